@@ -1,0 +1,1 @@
+"""Soft Happy Colouring: exact models and metaheuristics, side by side."""

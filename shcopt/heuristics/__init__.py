@@ -1,0 +1,1 @@
+"""Compiled kernels, and the algorithms built from them."""

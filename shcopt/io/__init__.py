@@ -1,0 +1,1 @@
+"""Reading and writing files, the bundled networks and the SBM generator."""

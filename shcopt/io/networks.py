@@ -1,0 +1,57 @@
+"""The six bundled networks, and the figures that the paper published for them."""
+
+import csv
+import json
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from shcopt.problem.errors import unknown
+from shcopt.problem.instance import FREE, Instance, adjacency
+
+NETWORKS = ("florentine", "karate", "dolphins", "lesmis", "polbooks", "football")
+PAPER_RHOS = ("0.1", "0.3", "0.5", "0.7", "0.9")
+
+
+class Published(NamedTuple):
+    happy: int
+    seconds: float  # CPU seconds over 32 threads for M1 and M2; one thread for CE+LS
+    at_limit: bool
+
+
+def data_folder() -> Path:
+    """`instances/`: inside the package when installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_instances" if (package / "_instances").is_dir() else package.parent / "instances"
+
+
+@cache
+def load_network(name: str) -> Instance:
+    """One of florentine, karate, dolphins, lesmis, polbooks and football, with a hub of each community precoloured."""
+    if name.lower() not in NETWORKS:
+        raise unknown("network", name, NETWORKS)
+    data = json.loads((data_folder() / f"{name.lower()}.json").read_text(encoding="utf-8"))
+    vertices, colours = data["vertices"], tuple(data["colours"])
+    edges = np.array([(v, u) for v, vertex in enumerate(vertices) for u in vertex["later_neighbours"]])
+    return Instance(
+        name.lower(),
+        *adjacency(len(vertices), edges[:, 0], edges[:, 1]),
+        precolour=np.array([colours.index(v["precolour"]) if "precolour" in v else FREE for v in vertices]),
+        vertices=tuple(v["name"] for v in vertices),
+        colours=colours,
+        communities=np.array([colours.index(v["community"]) for v in vertices]),
+        meta={"network": name.lower(), "title": data["title"]},
+    )
+
+
+def published_figures() -> dict[tuple[str, float, str], Published]:
+    """The paper's real-world table by (network, ρ, method). For reports only: no method reads it."""
+    with (data_folder() / "published.csv").open(encoding="utf-8") as file:
+        return {
+            (row["network"], float(row["rho"]), row["method"]): Published(
+                int(row["happy"]), float(row["seconds"]), row["at_limit"] == "1"
+            )
+            for row in csv.DictReader(file)
+        }

@@ -1,0 +1,146 @@
+"""The one registry: a method's name → its callable and parameters.
+
+A method is `function(task, **parameters)`. It returns a colouring, or None having offered its colourings to the
+task. If its module has `warm_up(task, **parameters)`, that is called first, outside the clock, to compile.
+Modules are named as text, so that listing the methods loads nothing heavy.
+"""
+
+import importlib
+import os
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from shcopt.problem.errors import InputError, unknown
+
+Function = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: bool | int | float
+    summary: str
+    least: float = 0
+    most: float = 1
+
+    def checked(self, value: object) -> bool | int | float:
+        if isinstance(self.default, bool):
+            if isinstance(value, bool):
+                return value
+            raise InputError(f"{self.name} must be true or false, not {value!r}")
+        kind, word = (Integral, "whole number") if isinstance(self.default, int) else (Real, "number")
+        if isinstance(value, kind) and not isinstance(value, bool) and self.least <= float(value) <= self.most:
+            return type(self.default)(value)  # type: ignore[call-overload]
+        raise InputError(f"{self.name} must be a {word} from {self.least:,} to {self.most:,}, not {value!r}")
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    label: str  # as tables and figures print it
+    function: str | Function  # "module:function", or a user's callable
+    summary: str
+    parameters: tuple[Parameter, ...] = ()
+    exact: bool = False  # proves bounds
+    uses_solver: bool = False  # takes `solver=`, the name of a back end
+    own: bool = False  # a user's, whose parameters we can't check
+
+    def load(self) -> Function:
+        if callable(self.function):
+            return self.function
+        module, _, name = self.function.partition(":")
+        return getattr(importlib.import_module(module), name)
+
+    def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every parameter's value: those given, checked, and the defaults of the rest."""
+        if self.own:
+            return dict(given)
+        known = {parameter.name: parameter for parameter in self.parameters}
+        for name in given:
+            if name not in known:
+                raise unknown(f"{self.name} parameter", name, known)
+        return {name: p.checked(given[name]) if name in given else p.default for name, p in known.items()}
+
+
+POPULATION = Parameter("population", 20, "colourings in a generation", 2, 100_000)
+CE = (
+    POPULATION,
+    Parameter("elite", 0.15, "share of the population that is learnt from, rounded up", 0.00001),
+    Parameter("beta", 0.1, "weight of the elite's frequencies in the update"),
+    Parameter("restart", 0, "reset the probabilities every so many generations; 0 is never", 0, 10**9),
+    Parameter("diagnostics", False, "record KL divergence and entropy by generation"),
+)
+GA = (POPULATION, Parameter("mutation", 0.005, "share f of the vertices recoloured in a child"))
+MILP = (Parameter("warm_start", False, "start the solver from a heuristic's colouring, with its time counted"),)
+
+
+def _milp(name: str, summary: str) -> Method:
+    return Method(name, name.upper(), f"shcopt.exact.milp:{name}", summary, MILP, exact=True, uses_solver=True)
+
+
+def _heuristic(name: str, label: str, function: str, summary: str, parameters: tuple[Parameter, ...] = ()) -> Method:
+    return Method(name, label, f"shcopt.heuristics.{function}", summary, parameters)
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        _milp("m1", "the paper's ILP with an integer colour for each vertex"),
+        _milp("m2", "the paper's ILP with a binary for each edge and colour"),
+        _milp("m3", "the ILP on vertices alone"),
+        Method("cpsat", "CP-SAT", "shcopt.exact.cpsat:cpsat", "the vertex model in OR-Tools CP-SAT", exact=True),
+        Method("exact", "Exact", "shcopt.exact.driver:exact", "presolve, then search and bound together", exact=True),
+        _heuristic("anneal", "Anneal", "anneal:anneal", "simulated annealing that needs no tuning"),
+        _heuristic("greedy", "Greedy", "constructive:greedy", "the best single colour for all free vertices"),
+        _heuristic("ngc", "NGC", "constructive:ngc", "Greedy's colour, given to one layer of neighbours at a time"),
+        _heuristic("growth", "Growth", "constructive:growth", "grow the classes by making one vertex happy at a time"),
+        _heuristic("lmc", "LMC", "constructive:lmc", "spread plurality colours from the precoloured vertices"),
+        _heuristic("ls", "LS", "local_search:ls", "one pass of plurality moves over the unhappy vertices"),
+        _heuristic("rls", "RLS", "local_search:rls", "LS, repeated"),
+        _heuristic("els", "ELS", "local_search:els", "local search that keeps only moves that raise the total"),
+        _heuristic("msls", "MSLS", "local_search:msls", "LS from one random colouring after another"),
+        _heuristic("ce", "CE", "cross_entropy:ce", "the cross-entropy method", CE),
+        _heuristic("ce+ls", "CE+LS", "cross_entropy:ce_ls", "cross-entropy, learning from colourings after LS", CE),
+        _heuristic("ga-rnd", "GA(Rnd)", "evolutionary:ga_rnd", "genetic algorithm from random colourings", GA),
+        _heuristic("ga-lmc", "GA(LMC)", "evolutionary:ga_lmc", "genetic algorithm from LMC colourings", GA),
+        _heuristic("ga-ls", "GA(LS)", "evolutionary:ga_ls", "genetic algorithm from LS colourings", GA),
+        _heuristic("ma-rnd", "MA(Rnd)", "evolutionary:ma_rnd", "GA(Rnd) with LS on each child", GA),
+        _heuristic("ma-lmc", "MA(LMC)", "evolutionary:ma_lmc", "GA(LMC) with LS on each child", GA),
+        _heuristic("ma+rls", "MA+RLS(LS)", "evolutionary:ma_rls", "GA(LS) with RLS on each child", GA),
+    )
+}
+
+
+def label(name: str) -> str:
+    """How tables and figures print the method of this name."""
+    return METHODS[name].label if name in METHODS else name
+
+
+def find_method(method: str | Function | Method) -> Method:
+    """One of ours by name, or a user's own as a callable or as "package.module:function"."""
+    if isinstance(method, Method):
+        return method
+    if callable(method):
+        name = getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
+        name = f"own:{name}" if name in METHODS else name
+        return Method(name, name, method, "your own", own=True)
+    if not isinstance(method, str):
+        raise InputError(f"a method must be a name or a callable, not {method!r}")
+    if method.lower() in METHODS:
+        return METHODS[method.lower()]
+    if ":" not in method:
+        raise unknown("method", method, METHODS)
+    own = Method(method, method, method, "your own", own=True)
+    # `python -m shcopt` finds modules in the current folder, so the `shcopt` script should too.
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
+    try:
+        function = own.load()
+    except (Exception, SystemExit) as error:
+        raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
+    if not callable(function):
+        raise InputError(f"the method {method!r} is not a function")
+    return own

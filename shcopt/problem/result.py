@@ -1,0 +1,85 @@
+"""The record of one run."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from shcopt.problem.instance import Ints
+from shcopt.problem.task import TracePoint
+
+Status = Literal["optimal", "feasible", "no_solution", "skipped", "error"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """What was run, what it found and what that cost. docs/formats.md describes each field."""
+
+    instance: str
+    n: int
+    m: int
+    k: int
+    rho: float
+    method: str
+    solver: str | None = None
+    seed: int = 0
+
+    status: Status
+    stop_reason: str
+    happy: int | None = None
+    bound: int | None = None
+
+    wall_s: float = 0.0
+    cpu_s: float = 0.0
+    build_s: float | None = None
+    time_to_best_s: float | None = None
+    peak_memory_mb: float | None = None
+    threads: int = 1
+    cores: int = 1
+    samples: int | None = None
+    nodes: int | None = None
+    acd: float | None = None
+    largest_class: float | None = None
+
+    rho_exact: str = ""
+    time_limit: float | None = None
+    iterations: int | None = None
+    target: int | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    instance_hash: str = ""
+    instance_meta: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    cpu_model: str = ""
+    trace: list[TracePoint] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+
+    # `colouring` is spelled out from these on demand: as a mapping it is some fifty times larger.
+    _colours: Ints | None = None
+    _vertex_names: tuple[str, ...] = ()
+    _colour_names: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if (self.status in ("optimal", "feasible")) != (self.happy is not None):
+            raise ValueError(f"status {self.status!r} doesn't fit happy={self.happy}")
+        if self.happy is not None and self.bound is not None and self.happy > self.bound:
+            raise ValueError(f"{self.happy} happy vertices contradict the bound {self.bound}")
+        if (self.status == "optimal") != (self.happy is not None and self.happy == self.bound):
+            raise ValueError(f"status {self.status!r} doesn't fit happy={self.happy}, bound={self.bound}")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.method} on {self.instance!r} at rho={self.rho}: {self.status}, "
+            f"happy={self.happy}, bound={self.bound}, {self.wall_s:.3g} s>"
+        )
+
+    @property
+    def colouring(self) -> dict[str, str] | None:
+        """Vertex name → colour name, both as the input spelled them."""
+        if self._colours is None:
+            return None
+        return {v: self._colour_names[c] for v, c in zip(self._vertex_names, self._colours.tolist(), strict=True)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record as JSON values."""
+        return {name: getattr(self, name) for name in FIELDS} | {"colouring": self.colouring}
+
+
+FIELDS = tuple(f.name for f in fields(Result) if not f.name.startswith("_"))

@@ -1,0 +1,73 @@
+"""The one plain scorer. Every colouring is checked and recounted here before it becomes a result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import FREE, Instance, Ints
+
+Colouring = Mapping[Any, Any] | ArrayLike
+
+
+def happy_vertices(instance: Instance, need: Ints, colours: NDArray[Any]) -> NDArray[np.bool_]:
+    """Which vertices have at least `need` neighbours of their own colour."""
+    agrees = np.repeat(colours, instance.degrees) == colours[instance.indices]
+    running = np.concatenate(([0], np.cumsum(agrees)))
+    return np.diff(running[instance.indptr]) >= need
+
+
+def count_happy(instance: Instance, need: Ints, colours: NDArray[Any]) -> int:
+    return int(np.count_nonzero(happy_vertices(instance, need, colours)))
+
+
+def violations(instance: Instance, colours: NDArray[Any]) -> NDArray[np.intp]:
+    """The precoloured vertices that don't have their given colour."""
+    return np.flatnonzero((instance.precolour != FREE) & (instance.precolour != colours))
+
+
+def as_numbers(instance: Instance, colouring: Colouring) -> Ints:
+    """A complete colouring as colour numbers, from such numbers or from a mapping of names to names."""
+    if isinstance(colouring, Mapping):
+        return _from_names(instance, {str(vertex): str(colour) for vertex, colour in colouring.items()})
+    colours = np.asarray(colouring)
+    if colours.shape != (instance.n,) or colours.dtype.kind not in "iu":
+        raise InputError(f"a colouring must map vertex names to colour names, or be {instance.n} whole numbers")
+    outside = np.flatnonzero((colours < 0) | (colours >= instance.k))
+    if len(outside):
+        v = outside[0]
+        raise InputError(f"vertex {instance.vertices[v]!r} has colour {colours[v]}, outside 0 to {instance.k - 1}")
+    return colours.astype(np.int32)
+
+
+def checked(instance: Instance, colouring: Colouring) -> Ints:
+    """`as_numbers`, refusing a colouring that changes a precoloured vertex."""
+    colours = as_numbers(instance, colouring)
+    broken = violations(instance, colours)
+    if len(broken):
+        raise InputError(f"the colouring changes the precoloured vertex {instance.vertices[broken[0]]!r}")
+    return colours
+
+
+def _from_names(instance: Instance, named: dict[str, str]) -> Ints:
+    number = {name: c for c, name in enumerate(instance.colours)}
+    for vertex in instance.vertices:
+        if vertex not in named:
+            raise InputError(f"the colouring gives no colour to vertex {vertex!r}")
+        if named[vertex] not in number:
+            raise InputError(f"vertex {vertex!r} has colour {named[vertex]!r}, which the instance doesn't have")
+    if len(named) > instance.n:
+        raise InputError(f"the colouring has a vertex {min(named.keys() - instance.vertices)!r} that the graph lacks")
+    return np.array([number[named[vertex]] for vertex in instance.vertices], np.int32)
+
+
+def community_accuracy(instance: Instance, colours: NDArray[Any]) -> float | None:
+    """ACD: the share of vertices that have their own community's colour, if the communities are known."""
+    return None if instance.communities is None else float(np.mean(instance.communities == colours))
+
+
+def largest_class(colours: NDArray[Any]) -> float:
+    """The share of vertices in the largest colour class."""
+    return float(np.bincount(colours).max() / len(colours))

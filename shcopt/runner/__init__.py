@@ -1,0 +1,1 @@
+"""Supervised runs, time accounting and the results store."""

@@ -1,0 +1,55 @@
+"""One run to be made, and its identity."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from shcopt.methods import Function, Method, find_method
+from shcopt.problem.errors import unknown
+from shcopt.problem.instance import Instance, Recipe
+from shcopt.problem.task import Budget, check_whole
+from shcopt.problem.thresholds import Rho, exact_rho
+from shcopt.solvers import SOLVERS
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Make one with `make_job`, which checks the arguments. `dataclasses.replace` is the quick way to vary one."""
+
+    source: Instance | Recipe
+    rho: Fraction
+    method: Method
+    budget: Budget
+    seed: int = 0
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # defaults included
+    solver: str | None = None
+    target_proved: bool = False  # the budget's target is an optimum that another run proved
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for jobs with the same content, ρ, method, parameters, limits and seed, whatever the file's name."""
+        limits = [None if value is None else float(value) for value in astuple(self.budget)]
+        identity = [self.source.content_hash, str(self.rho), self.method.name, self.solver, dict(self.parameters)]
+        text = json.dumps([*identity, limits, self.target_proved, self.seed], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def make_job(
+    source: Instance | Recipe,
+    rho: Rho,
+    method: str | Function | Method,
+    budget: Budget,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+    solver: str = "highs",
+) -> Job:
+    found = find_method(method)
+    check_whole("the seed", seed, 0)
+    if solver not in SOLVERS:
+        raise unknown("solver", solver, SOLVERS)
+    settings = found.settings(parameters or {})
+    return Job(source, exact_rho(rho), found, budget, int(seed), settings, solver if found.uses_solver else None)

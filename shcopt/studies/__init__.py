@@ -1,0 +1,1 @@
+"""Experiments, each a plan of runs."""
