@@ -1,0 +1,134 @@
+"""Graphs from the stochastic block model G(n, k, p, q), each rebuilt at will from a few numbers.
+
+Only the raw output of PCG64 and SHA-256 is used, since NumPy may change its distributions between releases.
+"""
+
+import hashlib
+import math
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import FREE, Instance, Ints, adjacency, numbered
+from shcopt.problem.limits import check_limit
+from shcopt.problem.task import check_whole
+
+GENERATOR_VERSION = 1  # raise it whenever a recipe would give another graph, so that stored runs aren't reused
+PAPER_MIN_N, PAPER_MAX_N, PAPER_GRAPHS = 200, 2999, 28_000
+_PAPER_MAX_K = 20
+
+
+@dataclass(frozen=True)
+class SbmRecipe:
+    """n vertices in k communities, joined with probability p within a community and q across."""
+
+    n: int
+    k: int
+    p: float
+    q: float
+    per_community: int = 1  # precoloured vertices
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_whole("n", self.n, 1)
+        check_whole("k", self.k, 1, self.n)
+        check_whole("the number precoloured per community", self.per_community, 0, self.n // self.k)
+        check_whole("the seed", self.seed, 0)
+        for name in ("p", "q"):
+            value = getattr(self, name)
+            if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+                raise InputError(f"{name} must be a probability from 0 to 1, not {value!r}")
+        # 1 and 1.0, or NumPy's numbers and Python's, must give one name and one hash.
+        for name, value in list(vars(self).items()):
+            object.__setattr__(self, name, float(value) if name in ("p", "q") else int(value))
+        within = self.n * (self.n / self.k - 1) / 2
+        check_limit("vertices", self.n, self.name)
+        check_limit("colours", self.k, self.name)
+        check_limit("edges", round(self.p * within + self.q * (math.comb(self.n, 2) - within)), self.name)
+
+    @property
+    def name(self) -> str:
+        return f"sbm-n{self.n}-k{self.k}-p{self.p}-q{self.q}-c{self.per_community}-s{self.seed}"
+
+    @cached_property
+    def content_hash(self) -> str:
+        return hashlib.sha256(f"{self.name}-v{GENERATOR_VERSION}".encode()).hexdigest()
+
+    def build(self) -> Instance:
+        n, k = self.n, self.k
+        inside, across, chosen = (np.random.PCG64([self.seed, stream]) for stream in range(3))
+        vertex = np.arange(n)
+        communities = np.where(vertex < n // k * k, vertex // (n // k), vertex % k)
+
+        # With the vertices in order of community, the later ones in v's community are one range and the rest another.
+        order = np.argsort(communities, kind="stable").astype(np.int32)
+        sizes = np.bincount(communities)
+        ends = np.repeat(np.cumsum(sizes), sizes)
+        pairs = [_pairs(inside, self.p, vertex + 1, ends), _pairs(across, self.q, ends, np.full(n, n))]
+        tails, heads = (order[np.concatenate(side)] for side in zip(*pairs, strict=True))
+
+        shuffled = np.lexsort((chosen.random_raw(n), communities))
+        seeds = shuffled[vertex - (ends - np.repeat(sizes, sizes)) < self.per_community]
+        precolour = np.full(n, FREE, np.int32)
+        precolour[seeds] = communities[seeds]
+
+        meta = {"generator": "sbm", "generator_version": GENERATOR_VERSION} | asdict(self)
+        graph = adjacency(n, tails, heads)
+        return Instance(self.name, *graph, precolour, numbered(n), numbered(k), communities.astype(np.int32), meta)
+
+
+def _pairs(bits: np.random.PCG64, chance: float, first: NDArray[np.int_], end: NDArray[np.int_]) -> tuple[Ints, Ints]:
+    """Each pair (u, v) with first[u] ≤ v < end[u], independently with this chance."""
+    starts = np.concatenate(([0], np.cumsum(end - first)))
+    hits = _successes(bits, chance, int(starts[-1]))
+    counts = np.diff(np.searchsorted(hits, starts))
+    hits += np.repeat(first - starts[:-1], counts)
+    return np.repeat(np.arange(len(first), dtype=np.int32), counts), hits.astype(np.int32)
+
+
+def _successes(bits: np.random.PCG64, chance: float, trials: int) -> NDArray[np.int64]:
+    """Which of so many trials succeed. Drawing the geometric gaps between them makes the failures free."""
+    if chance in (0, 1):
+        return np.arange(trials if chance else 0, dtype=np.int64)
+    batch = min(int(1.1 * chance * trials) + 16, 1 << 16)
+    found, last = [], -1
+    while last < trials:
+        uniform = ((bits.random_raw(batch) >> np.uint64(11)) + 1.0) / 2.0**53
+        gaps = np.minimum(np.log(uniform) / min(math.log1p(-chance), -1e-300), trials).astype(np.int64) + 1
+        found.append(last + np.cumsum(gaps))
+        last = int(found[-1][-1])
+    hits = np.concatenate(found)
+    return hits[: np.searchsorted(hits, trials)]
+
+
+def paper_graph(seed: int, index: int, max_n: int = PAPER_MAX_N) -> tuple[SbmRecipe, Fraction]:
+    """Graph number `index`, and its ρ, drawn from the paper's ranges.
+
+    k is from 2 to 20, p and ρ from (0, 1], q from (0, p/2], and 1 to 10 vertices of each community are precoloured.
+    n steps through 200 … max_n by the golden ratio of that range, so that any first few graphs cover it evenly
+    and each n comes up once before any comes up twice. With max_n under 200, n is max_n.
+    """
+    check_whole("the seed", seed, 0)
+    check_whole("the index", index, 0)
+    check_whole("the largest n", max_n, _PAPER_MAX_K)
+    span = max(1, max_n - PAPER_MIN_N + 1)
+    stride = span * 618_034 // 1_000_000
+    while math.gcd(stride, span) != 1:
+        stride += 1
+    n = max_n - (index + 1) * stride % span
+
+    entropy = int.from_bytes(hashlib.sha256(f"sbm {seed} {index}".encode()).digest(), "big")
+
+    def draw(least: int, most: int) -> int:
+        nonlocal entropy
+        entropy, value = divmod(entropy, most - least + 1)
+        return least + value
+
+    graph_seed, rho, k, thousandths = draw(0, 2**31 - 1), draw(1, 1000), draw(2, _PAPER_MAX_K), draw(1, 1000)
+    p, q = thousandths / 1000, draw(1, 5 * thousandths) / 10_000
+    return SbmRecipe(n, k, p, q, min(draw(1, 10), n // k), graph_seed), Fraction(rho, 1000)
