@@ -1,0 +1,88 @@
+"""The energy that is annealed: a smoothed count of the unhappy vertices, as a table look-up.
+
+Vertices of one degree share a row of the table, with a cell for each number of same-coloured neighbours. A vertex's
+*level* is the index of its present cell, so a move shifts its neighbours' levels by one, and nothing is kept for
+each pair of a vertex and a colour.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shcopt.heuristics.primitives import kernel
+from shcopt.problem.instance import FREE, Instance, Ints
+
+Indices = NDArray[np.uint32]  # unsigned, which spares every look-up Numba's test for a negative index
+UNIT = 1 << 20  # the energy of one unhappy vertex; whole numbers add faster than floats, and exactly
+
+
+class Landscape:
+    """What all searches of one instance at one ρ share. Nothing here changes."""
+
+    def __init__(self, instance: Instance, need: Ints) -> None:
+        self.instance = instance
+        self.graph = (instance.indptr.view(np.uint64), instance.indices.view(np.uint32))
+        self.free = instance.precolour == FREE
+        hopeful = _hopeful(*self.graph, instance.precolour, need, np.zeros(instance.k, np.int32), self.free.copy())
+        self.ceiling = int(np.count_nonzero(hopeful))  # no colouring makes more vertices happy
+
+        # Vertices that can never be happy get rows of their own that need nothing, so that they pull on no one.
+        degrees = instance.degrees
+        kinds, first, row = np.unique(2 * degrees + hopeful, return_index=True, return_inverse=True)
+        widths = kinds // 2 + 1
+        starts = np.cumsum(widths) - widths
+        self.base = starts[row].astype(np.uint32)
+        self._same = np.arange(widths.sum()) - np.repeat(starts, widths)
+        self._need = np.repeat((need * hopeful)[first], widths)
+        self.short = np.maximum(self._need - self._same, 0).astype(np.int32)  # neighbours lacking, by level
+
+        self.visits = np.flatnonzero((degrees > 0) & (self.free | hopeful)).astype(np.uint32)
+        self.sweep_work = instance.n + 2 * instance.m
+
+    def energies(self, step: float, reach: float, cohesion: float) -> Ints:
+        """The energy of each level. For a vertex that needs r neighbours, has s, and so lacks d > 0, it is
+
+            step + (1 - step) · (1 - exp(-d / (reach · r))) / (1 - exp(-1 / reach))
+
+        and 0 if it lacks none; cohesion · s / r is taken off both, which draws borders tight where the rest is flat.
+        """
+        need = np.maximum(self._need, 1)
+        slope = np.expm1(-self.short / (reach * need)) / np.expm1(-1 / reach)
+        surplus = np.minimum(self._same / need, 100) * (self._need > 0)
+        return (UNIT * (step * (self.short > 0) + (1 - step) * slope - cohesion * surplus)).astype(np.int32)
+
+    def levels(self, colours: Ints) -> Indices:
+        return _levels(*self.graph, colours, self.base.copy())
+
+    def happy(self, levels: Indices) -> int:
+        return self.ceiling - int(np.count_nonzero(self.short[levels]))
+
+
+@kernel
+def _hopeful(
+    indptr: NDArray[np.uint64], indices: Indices, given: Ints, need: Ints, tally: Ints, hopeful: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Which vertices would be happy in some colour that they may take, if all their free neighbours took it too."""
+    for v in range(len(given)):
+        free, most = 0, 0
+        for e in range(indptr[v], indptr[v + 1]):
+            c = given[indices[e]]
+            if c == FREE:
+                free += 1
+            elif given[v] == FREE or given[v] == c:
+                tally[c] += 1
+                most = max(most, tally[c])
+        hopeful[v] = free + most >= need[v]
+        if most:
+            for e in range(indptr[v], indptr[v + 1]):
+                tally[given[indices[e]]] = 0
+    return hopeful
+
+
+@kernel
+def _levels(indptr: NDArray[np.uint64], indices: Indices, colours: Ints, levels: Indices) -> Indices:
+    for v in range(len(colours)):
+        same = 0
+        for e in range(indptr[v], indptr[v + 1]):
+            same += colours[indices[e]] == colours[v]
+        levels[v] += same
+    return levels
