@@ -1,0 +1,27 @@
+"""Keeping names as text in a spreadsheet, which would otherwise run `=…`, `+…`, `-…` and `@…` as formulas."""
+
+import re
+from numbers import Real
+
+# Apostrophes before a risky character count too, so that a name such as '=x comes back as it went in.
+RISKY = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+
+
+def as_text(cell: str) -> str:
+    """The cell, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return "'" + cell if RISKY.match(cell) else cell
+
+
+def from_text(cell: str) -> str:
+    """The inverse of `as_text`."""
+    return cell[1:] if cell.startswith("'") and RISKY.match(cell) else cell
+
+
+def value_text(value: object) -> str:
+    """A Python or spreadsheet value as a name. A missing value is "", and 3.0 is "3": gaps turn integers to floats."""
+    if isinstance(value, str):
+        return str(value)
+    text = str(value)
+    if text in ("None", "nan", "<NA>", "NaT"):
+        return ""
+    return text.removesuffix(".0") if isinstance(value, Real) else text

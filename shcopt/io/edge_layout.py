@@ -1,0 +1,180 @@
+"""Where an edge table's data begin, and which two of its columns hold the vertices."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from shcopt.io.lines import is_whole, shown
+from shcopt.io.table import SPACE, Row, Table, TextTable, heading, is_number
+from shcopt.problem.errors import InputError, unknown, warn
+
+NOUN = r"(?:node|vertex|id|name|label)*"
+STEM = r"(?:node|vertex|id|name|actor|person|user|character|protein|gene|author|end|endpoint|column|col|nodeid)"
+END_HEADINGS = [  # the first pair found wins
+    (rf"{first}{NOUN}|{NOUN}{first}", rf"{second}{NOUN}|{NOUN}{second}")
+    for first, second in (
+        ("source", "target"),
+        ("from", "to"),
+        ("(?:source|src|origin)", "(?:destination|dest|dst|target|tgt|trg|sink)"),
+        ("sender", "(?:receiver|recipient)"),
+        ("start", "end"),
+        ("tail", "head"),
+        ("ego", "alter"),
+        ("parent", "child"),
+        (f"{STEM}[1a]", f"{STEM}[2b]"),
+        ("v1", "v2"),
+        ("u", "v"),
+        ("i", "j"),
+    )
+]
+WEIGHT_HEADINGS = ("weight", "weights", "w", "value", "count", "strength", "score", "cost", "distance")
+OTHER_HEADINGS = ("", "id", "index", "no", "row", "edge", "edgeid", "unnamed0", "type", "date", *WEIGHT_HEADINGS)
+TITLE_ROWS = 20
+
+
+@dataclass
+class Layout:
+    start: int  # how many rows lie above the data
+    source: int
+    target: int
+    headings: Sequence[str] = ()
+    doubtful: bool = False  # the first row may yet be a header: only the rest of the file can tell
+
+
+def find_layout(table: Table, rows: list[Row], header: bool | None, columns: Sequence[str | int] | None) -> Layout:
+    """`rows` are the table's first rows."""
+    if columns is not None and (isinstance(columns, str) or len(columns) != 2 or columns[0] == columns[1]):
+        raise InputError(f"--columns takes two different columns, not {columns!r}")
+    named = [str(column) for column in columns or () if not is_whole(str(column))]
+    layout = None
+    if named:
+        layout = _named_header(table, rows, named)
+    elif header is not False:
+        layout = _known_header(rows)
+    layout = layout or _by_shape(table, rows, header, columns is not None)
+    if columns is not None:
+        width = max(len(cells) for _, cells in rows)
+        layout.source, layout.target = (_position(str(column), layout.headings, width) for column in columns)
+    return layout
+
+
+def _position(column: str, headings: Sequence[str], width: int) -> int:
+    if not is_whole(column):
+        return [cell.casefold() for cell in headings].index(column.casefold())
+    if not 1 <= int(column) <= width:
+        raise InputError(f"--columns: there is no column {column}; they are numbered from 1 to {width}")
+    return int(column) - 1
+
+
+def _named_header(table: Table, rows: list[Row], names: list[str]) -> Layout:
+    def absent(cells: list[str]) -> list[str]:
+        return [name for name in names if name.casefold() not in map(str.casefold, cells)]
+
+    i, (_, cells) = min(enumerate(rows[:TITLE_ROWS]), key=lambda item: (len(absent(item[1][1])), len(item[1][1]) < 2))
+    if absent(cells):
+        raise InputError(f"{table.place}: {unknown('column', absent(cells)[0], filter(None, cells))}")
+    return Layout(i + 1, 0, 1, cells)
+
+
+def _known_header(rows: list[Row]) -> Layout | None:
+    for i, (_, cells) in enumerate(rows[:TITLE_ROWS]):
+        headings = [heading(cell)[:40] for cell in cells]
+        below = [later for _, later in rows[i + 1 :] if later != cells]
+        above = [earlier for _, earlier in rows[:i] if sum(map(bool, earlier)) > 1]
+        for rank, patterns in enumerate(END_HEADINGS):
+            found = [[c for c, word in enumerate(headings) if re.fullmatch(pattern, word)] for pattern in patterns]
+            if not all(found) or (above and rank > 2) or found[0][0] == found[1][0]:
+                continue
+            layout = Layout(i + 1, found[0][0], found[1][0], cells)
+            # A flow network has vertices called source and sink, and gene1, gene2 may go on to gene3.
+            names = {name for later in below for name in _ends(later, layout)}
+            if rank < 2 and not above and not names.issuperset(_ends(cells, layout)):
+                return layout
+            if not any(resembles(name, names) for name in _ends(cells, layout)):
+                return layout
+    return None
+
+
+def _ends(cells: list[str], layout: Layout) -> list[str]:
+    return [cells[c] for c in (layout.source, layout.target) if c < len(cells) and cells[c]]
+
+
+def resembles(name: str, others: Sequence[str] | set[str]) -> bool:
+    """Whether a name is among the others or of one series with them, as n1 is with n7, and a with b."""
+
+    def series(text: str) -> str:
+        return "" if len(text) == 1 and text.isalpha() else re.sub(r"[0-9]+", "0", text)
+
+    return series(name) in map(series, others)
+
+
+def _by_shape(table: Table, rows: list[Row], header: bool | None, chosen: bool) -> Layout:
+    """With no heading that we know, a title is a row too narrow for an edge, or words above numbers."""
+    filled = [[c for c, cell in enumerate(cells) if cell] for _, cells in rows]
+    if all(len(columns) < 2 for columns in filled):
+        raise InputError(
+            f"{table.place}, line {rows[0][0]}: not a graph in any format that shcopt reads: no row has two vertices. "
+            "If it is one, give --input-format or --delimiter"
+        )
+    used = sorted({c for columns in filled if len(columns) > 1 for c in columns})
+    layout = Layout(0, used[0], used[1])
+    numeric = [all(map(is_number, _ends(cells, layout))) for _, cells in rows]
+    words_end = max((i + 1 for i, flag in enumerate(numeric) if not flag), default=0)
+    first_wide = next(i for i, columns in enumerate(filled) if len(columns) > 1)
+    if header is not False:
+        if 0 < words_end < min(len(rows), TITLE_ROWS) and not any(
+            is_number(name) for _, cells in rows[words_end - 1 : words_end] for name in _ends(cells, layout)
+        ):
+            layout.start = words_end
+            layout.headings = rows[words_end - 1][1] if len(filled[words_end - 1]) > 1 else ()
+        elif header or _words_above_numbers(rows[first_wide:]):
+            layout.start, layout.headings = first_wide + 1, rows[first_wide][1]
+        else:
+            # A lone cell with delimiters after it and no space in it is more likely an isolated vertex.
+            titles = [len(cells) == 1 or " " in "".join(cells) for _, cells in rows[:first_wide]]
+            layout.start = first_wide if any(titles) and not all(numeric[:first_wide]) else 0
+            layout.doubtful = not numeric[layout.start]
+        if layout.start > bool(layout.headings) and not layout.headings:
+            warn(f"{table.place}, line {rows[0][0]}: taken as a title. If it is a vertex, give --no-header")
+    if not chosen:
+        _check_is_edge_list(table, rows[layout.start :], layout)
+        if layout.headings and len(used) > 2:
+            _choose_columns(table, layout)
+    return layout
+
+
+def _words_above_numbers(rows: list[Row]) -> bool:
+    first = rows[0][1]
+    if any(map(is_number, first)):
+        return False
+    for c, cell in enumerate(first):
+        below = [cells[c] for _, cells in rows[1:] if c < len(cells) and cells[c]]
+        if cell and cell.lower() not in ("na", "nan", "null") and below and all(map(is_number, below)):
+            return True
+    return False
+
+
+def _choose_columns(table: Table, layout: Layout) -> None:
+    likely = [c for c, cell in enumerate(layout.headings) if heading(cell) not in OTHER_HEADINGS]
+    if len(likely) >= 2:
+        layout.source, layout.target = likely[:2]
+    if len(likely) != 2 and len(layout.headings) > layout.target:
+        ends = " and ".join(shown(layout.headings[c]) for c in (layout.source, layout.target))
+        warn(f"{table.place}: edges are read from the columns {ends}; --columns picks others")
+
+
+def _check_is_edge_list(table: Table, rows: list[Row], layout: Layout) -> None:
+    """Refuse the tables that would otherwise pass for edge lists with extra columns."""
+    hint = "If it is an edge list, name its two columns with --columns"
+    widths = {len(cells) for _, cells in rows}
+    numbers = all(is_number(cell) for _, cells in rows[1:] for cell in cells[1:] if cell)
+    if numbers and len(widths) == 1 and (width := min(widths)) > 2 and width - len(rows) in (0, 1):
+        binary = all(cell in ("0", "1", "0.0", "1.0") for _, cells in rows[1:] for cell in cells[1:])
+        if width > 5 or binary:
+            raise InputError(f"{table.place}: this looks like an adjacency matrix, not a list of edges. {hint}")
+    if numbers and min(widths, default=0) > 50:
+        raise InputError(f"{table.place}: this looks like an adjacency matrix, not a list of edges. {hint}")
+    spaced = isinstance(table, TextTable) and table.delimiter == SPACE
+    whole = all(is_whole(cell) for _, cells in rows for cell in cells)
+    if spaced and whole and not layout.headings and len(widths - {1}) > 2:
+        raise InputError(f"{table.place}: this looks like an adjacency list, not a list of edges. {hint}")

@@ -1,0 +1,102 @@
+"""A graph as a reader found it, before it is made simple and given its precolouring."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shcopt.problem.errors import InputError, warn
+from shcopt.problem.instance import Instance, Ints, adjacency
+from shcopt.problem.limits import check_limit
+
+Attributes = Mapping[str, Mapping[int, str]]  # attribute → vertex number → value
+
+
+@dataclass
+class RawGraph:
+    vertices: tuple[str, ...]
+    edges: NDArray[Any]  # a row an edge, loops and repeats included
+    directed: bool = False
+    weighted: bool = False
+    attributes: Attributes = field(default_factory=dict)
+    ids: Sequence[str] = ()  # the file's own keys, where `vertices` holds its labels
+    colours: tuple[str, ...] = ()
+    precolour: Ints | None = None
+    communities: Ints | None = None
+    meta: dict[str, Any] = field(default_factory=dict)
+    meta_hash: str | None = None  # the content hash of the instance that `meta` describes
+
+    def simplified(self, name: str, place: str) -> Instance:
+        """The simple undirected graph, with one warning for all that it leaves out."""
+        n, tails, heads = len(self.vertices), self.edges[:, 0], self.edges[:, 1]
+        if n == 0:
+            raise InputError(f"{place}: the graph has no vertices")
+        check_limit("vertices", n, place)
+        indptr, indices = adjacency(n, tails, heads)
+        loops = int(np.count_nonzero(tails == heads))
+        repeats = len(tails) - loops - len(indices) // 2
+        dropped = ["directions"] * self.directed + ["weights"] * self.weighted
+        dropped += [counted(count, thing) for count, thing in ((loops, "loop"), (repeats, "repeated edge")) if count]
+        if dropped:
+            warn(f"{place}: reduced to a simple graph by dropping {', '.join(dropped)}")
+        precolour = np.full(n, -1, np.int32) if self.precolour is None else self.precolour
+        instance = Instance(name, indptr, indices, precolour, self.vertices, self.colours, self.communities, self.meta)
+        if self.meta_hash not in (None, "") and instance.content_hash != self.meta_hash:
+            warn(f"{place}: edited or cut short since shcopt wrote it, so its note of origin is ignored")
+            self.meta.clear()
+        return instance
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def best_names(ids: Sequence[str], labels: Mapping[int, str], place: str) -> tuple[str, ...]:
+    """The labels, with its id for a vertex that has none, unless that would give two vertices one name."""
+    names = tuple(labels.get(v) or key for v, key in enumerate(ids))
+    if len(set(names)) == len(names):
+        return names
+    warn(f"{place}: the labels aren't unique, so vertices are named by their ids; the labels are a vertex attribute")
+    return tuple(ids)
+
+
+class KeyedGraph:
+    """Collects a graph whose edges refer to vertices by id, as in GML, GraphML and GEXF."""
+
+    def __init__(self, place: str) -> None:
+        self.place = place
+        self.directed = self.weighted = False
+        self.attributes: dict[str, dict[int, str]] = {}
+        self.numbers: dict[str, int] = {}
+        self._edges: list[tuple[str, str, int]] = []
+
+    def add_vertex(self, key: str | None, values: Mapping[str, str], line: int) -> None:
+        if key is None:
+            raise InputError(f"{self.place}, line {line}: a node has no id")
+        if key in self.numbers:
+            raise InputError(f"{self.place}, line {line}: a second node has the id {key!r}")
+        for attribute, value in values.items():
+            if value:
+                self.attributes.setdefault(attribute, {})[len(self.numbers)] = value
+        self.numbers[key] = len(self.numbers)
+
+    def add_edge(self, source: str | None, target: str | None, line: int) -> None:
+        if source is None or target is None:
+            raise InputError(f"{self.place}, line {line}: an edge lacks its source or its target")
+        self._edges.append((source, target, line))
+
+    def finish(self, label: str | None) -> RawGraph:
+        """The graph, with its vertices named by the attribute `label` where that serves."""
+        check_limit("edges", len(self._edges), self.place)
+        ends = []
+        for *keys, line in self._edges:
+            for key in keys:
+                if key not in self.numbers:
+                    raise InputError(f"{self.place}, line {line}: an edge ends at {key!r}, but no node has that id")
+                ends.append(self.numbers[key])
+        ids = list(self.numbers)
+        names = best_names(ids, self.attributes.get(label or "", {}), self.place)
+        edges = np.array(ends, np.int32).reshape(-1, 2)
+        return RawGraph(names, edges, self.directed, self.weighted, self.attributes, ids)

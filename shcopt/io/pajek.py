@@ -1,0 +1,128 @@
+"""Pajek: `*Vertices`, then any number of `*Edges`, `*Arcs`, their list forms, `*Matrix` and `*Partition`."""
+
+import re
+
+import numpy as np
+
+from shcopt.io.graph import RawGraph, best_names
+from shcopt.io.lines import Lines, is_whole, shown
+from shcopt.io.table import is_number
+from shcopt.problem.errors import InputError, warn
+from shcopt.problem.instance import numbered
+from shcopt.problem.limits import check_limit
+
+VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|(\S+))(.*))?')
+EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+VALUE_SECTIONS = ("partition", "vector", "permutation", "cluster")  # in a project file; each has a value a line
+
+
+def read_pajek(text: str, place: str) -> RawGraph:
+    return _Reader(Lines(text, place)).read()
+
+
+class _Reader:
+    def __init__(self, lines: Lines) -> None:
+        self.lines = lines
+        self.n: int | None = None
+        self.first_mode = 0  # how many vertices are on the first side of a two-mode network
+        self.section = self.attribute = ""
+        self.seen: set[str] = set()
+        self.row = 0  # within the section
+        self.attributes: dict[str, dict[int, str]] = {}
+        self.listed: set[int] = set()
+
+    def read(self) -> RawGraph:
+        lines = self.lines
+        for line in lines:
+            if line.startswith("*"):
+                self._begin(line)
+            elif not line.startswith(("%", "#")):
+                self._data(line)
+                self.row += 1
+        self._end_section()
+        if self.n is None:
+            raise InputError(f"{lines.name}: there is no '*Vertices COUNT' line")
+        if self.seen.isdisjoint(EDGE_SECTIONS):
+            raise lines.error("the file is truncated: it ends before any *Edges or *Arcs line")
+        edges = lines.edges()
+        base = 0 if 0 in self.listed or (not self.listed and (edges == 0).any()) else 1
+        lines.check_ends(edges, base, self.n - 1 + base)
+        if base == 0 and self.n in self.listed:
+            raise InputError(f"{lines.name}: vertices 0 and {self.n} are both listed, but there are only {self.n}")
+        attributes = {
+            key: {v - (base if key in ("label", "ic") else 0): value for v, value in values.items()}
+            for key, values in self.attributes.items()
+        }
+        ids = numbered(self.n, base)
+        names = best_names(ids, attributes.get("label", {}), lines.name)
+        return RawGraph(names, edges - base, "directed" in self.seen, lines.has_values, attributes, ids)
+
+    def _begin(self, line: str) -> None:
+        keyword, *rest = line[1:].split() or [""]
+        keyword = keyword.lower()
+        if keyword == "vertices" and self.section in VALUE_SECTIONS:
+            return
+        self._end_section()
+        if keyword == "vertices":
+            if self.n is not None:
+                raise self.lines.error("a second network; a file must hold one")
+            if not rest or not is_whole(rest[0]):
+                raise self.lines.error(f"expected '*Vertices COUNT', not {shown(line)}")
+            self.n = int(rest[0])
+            self.first_mode = int(rest[1]) if len(rest) > 1 and is_whole(rest[1]) else 0
+            check_limit("vertices", self.n, self.lines.place())
+        elif keyword in EDGE_SECTIONS + VALUE_SECTIONS:
+            if self.n is None:
+                raise self.lines.error(f"*{keyword} comes before *Vertices")
+            self.attribute = " ".join(rest).strip('"') or keyword
+            self.attribute += " partition" * (self.attribute in ("label", "ic"))
+        elif keyword != "network":
+            raise self.lines.error(f"unknown section {shown(line)}")
+        self.section, self.row = keyword, 0
+        self.seen.add(keyword)
+
+    def _end_section(self) -> None:
+        rows = self.first_mode or self.n or 0
+        if self.section == "matrix" and self.row != rows:
+            raise self.lines.error(f"the matrix has {self.row} rows, not {rows}")
+
+    def _data(self, line: str) -> None:
+        lines, n = self.lines, self.n or 0
+        if self.section.startswith("arcs"):
+            self.seen.add("directed")
+        if self.section == "vertices":
+            self._vertex(line, n)
+        elif self.section in ("edges", "arcs"):
+            lines.take_edges("two vertex numbers")
+        elif self.section in ("edgeslist", "arcslist"):
+            words = [word.removeprefix("-") for word in line.split()]
+            if not all(map(is_whole, words)):
+                raise lines.error(f"expected vertex numbers, not {shown(line)}")
+            lines.add_edges(np.array([(int(words[0]), int(word)) for word in words[1:]], np.int64).reshape(-1, 2))
+        elif self.section == "matrix":
+            words = line.split()
+            if len(words) != n - self.first_mode or not all(map(is_number, words)):
+                raise lines.error(f"expected a row of {n - self.first_mode} numbers, not {shown(line)}")
+            values = np.array([float(word.replace(",", ".")) for word in words])
+            heads = np.flatnonzero(values) + self.first_mode + 1
+            lines.has_values |= bool((values[values != 0] != 1).any())
+            lines.add_edges(np.column_stack((np.full(len(heads), self.row + 1), heads)))
+        elif self.section in ("partition", "vector"):
+            if self.row >= n:
+                raise lines.error(f"more values than the {n} vertices")
+            self.attributes.setdefault(self.attribute, {})[self.row] = line
+        elif self.n is None and self.row == 0:
+            warn(f"{lines.place()}: ignored the text above *Vertices")
+
+    def _vertex(self, line: str, n: int) -> None:
+        found = VERTEX.fullmatch(line)
+        if not found or (found[3] or "").startswith('"'):
+            raise self.lines.error(f"expected a vertex number and a label in quotes, not {shown(line)}")
+        v = int(found[1])
+        if v > n or v in self.listed:
+            raise self.lines.error(f"vertex {v} is listed twice" if v <= n else f"vertex {v} is outside 1 to {n}")
+        self.listed.add(v)
+        colour = re.search(r"\sic\s+(\S+)", found[4] or "")  # Pajek's interior colour
+        for key, value in (("label", found[2] or found[3]), ("ic", colour and colour[1])):
+            if value:
+                self.attributes.setdefault(key, {})[v] = value

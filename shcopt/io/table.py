@@ -1,0 +1,137 @@
+"""Rows of text cells from a delimited file or a spreadsheet, however it was saved."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Protocol
+
+from shcopt.problem.errors import InputError, warn
+
+Row = tuple[int, list[str]]  # the line's number, and its cells
+SAMPLE = 300  # rows that decide the layout
+SPACE = " "  # as a delimiter: any run of blanks
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";"}
+NUMBER = re.compile(r"[+-]?(?:[0-9]++(?:[.,][0-9]*+)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?")
+PLAIN_COMMENT = re.compile(r"\s*(?:[#%](?:[\s#%]|$)|//\s)")
+# Lines that are split by spaces though they hold a tab or a comma: 1 2 …, a b 0,5 and NetworkX's a b {'w': 1, 'x': 2}.
+SPACED = re.compile(r"\s*(?:[0-9]+ +[0-9]+(?:\s|$)|[^\s,;]+ +[^\s,;]+ +(?:\{|[0-9]+,[0-9]+\s*$))")
+WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+
+
+class Table(Protocol):
+    place: str
+    comments: list[str]  # those above the first row
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that aren't empty or comments, with each cell stripped."""
+
+
+def is_number(cell: str) -> bool:
+    return NUMBER.fullmatch(cell) is not None
+
+
+def heading(cell: str) -> str:
+    """A column's name with case, spaces and punctuation set aside."""
+    return re.sub(r"[\W_]+", "", cell.lower())
+
+
+def split_lines(text: str) -> Iterator[str]:
+    """The lines, split a block at a time so that a large file is never held twice."""
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + (1 << 16))
+        stop = len(text) if stop < 0 else stop
+        yield from text[start:stop].split("\n")
+        start = stop + 1
+
+
+class TextTable:
+    """CSV, TSV and space-separated text.
+
+    `# …` and `% …` are comments. `#x` is one too if the data are numbers; among names it is a name, such as a hashtag.
+    """
+
+    def __init__(self, text: str, place: str, delimiter: str | None = None) -> None:
+        if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):  # Excel's own hint
+            text, delimiter = text[declared.end() :], delimiter or declared[1]
+        self.text, self.place = text, place
+        filled = (line for line in split_lines(text) if line.strip(" \t,;"))
+        self.comments = list(itertools.takewhile(lambda line: line.lstrip().startswith(("#", "%")), filled))
+        filled = (line for line in split_lines(text) if line.strip(" \t,;") and not PLAIN_COMMENT.match(line))
+        sample = list(itertools.islice(filled, SAMPLE))
+        unmarked = [line for line in sample if not line.lstrip().startswith(("#", "%"))]
+        self.delimiter = DELIMITER_NAMES.get(delimiter or "", delimiter) or _likely_delimiter(unmarked or sample)
+        if len(self.delimiter) != 1 or self.delimiter in '"\n\r':
+            raise InputError(f"--delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
+        self._numeric = bool(unmarked) and all(
+            is_number(cell)
+            for line in unmarked[len(unmarked) > 1 :]
+            for cell in re.split(r"[\s,;|]+", line.strip())[:2]
+        )
+        self._hash_warned = False
+
+    def rows(self) -> Iterator[Row]:
+        delimiter, strip = self.delimiter, str.strip
+        lines = enumerate(split_lines(self.text), 1)
+        for number, line in lines:
+            if ("#" in line or "%" in line or "//" in line) and self._is_comment(line, number):
+                continue
+            if '"' in line:
+                cells = self._quoted(line, number, lines)
+            elif delimiter == SPACE:
+                cells = line.split()
+            else:
+                cells = list(map(strip, line.split(delimiter)))
+            if any(cells):
+                yield number, cells
+
+    def _is_comment(self, line: str, number: int) -> bool:
+        if PLAIN_COMMENT.match(line):
+            return True
+        if not line.lstrip().startswith(("#", "%")) or line.startswith("#" + self.delimiter):
+            return False
+        words = line.split(None if self.delimiter == SPACE else self.delimiter)
+        prose = self.delimiter == SPACE and len(words) > 2 and not is_number(words[2]) and words[2][0] != "{"
+        if self._numeric or len(words) < 2 or prose:
+            return True
+        if not self._hash_warned:
+            mark = line.lstrip()[0]
+            warn(f"{self.place}, line {number}: {words[0]!r} is read as a name; a comment needs a space after {mark}")
+            self._hash_warned = True
+        return False
+
+    def _quoted(self, line: str, number: int, rest: Iterator[tuple[int, str]]) -> list[str]:
+        if self.delimiter == SPACE:
+            return [word or quoted.replace('""', '"').strip() for quoted, word in WORD.findall(line)]
+        ran_out = []
+
+        def following() -> Iterator[str]:  # a quoted cell may run over several lines
+            yield line + "\n"
+            yield from (later + "\n" for _, later in rest)
+            ran_out.append(True)
+
+        try:
+            cells = next(csv.reader(following(), delimiter=self.delimiter, skipinitialspace=True))
+        except csv.Error:
+            cells = []
+        # A quote that a later cell's opening quote closes would swallow the rows between them.
+        if ran_out or not cells or any(re.search(rf'\n.*{re.escape(self.delimiter)}.*"$', cell) for cell in cells):
+            raise InputError(f"{self.place}, line {number}: a quotation mark is never closed")
+        return [cell.strip() for cell in cells]
+
+
+def _likely_delimiter(lines: list[str]) -> str:
+    """The mark that splits the most lines. Spaces come last, since names may hold them."""
+    lines = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
+    if 2 * sum(bool(SPACED.match(line)) for line in lines) > len(lines):
+        return SPACE
+    if all(len(line.split()) == 2 and not re.search("[,;|]", line) for line in lines) and any(
+        "\t" not in line for line in lines[1:]
+    ):
+        return SPACE
+
+    split = {mark: sum(mark in line.rstrip("\t;") for line in lines) for mark in "\t;,|"}
+    best = max(split, key=split.__getitem__)
+    spaced = sum(len(line.split()) > 1 and best not in line for line in lines)
+    return best if split[best] >= max(1, spaced) else SPACE
