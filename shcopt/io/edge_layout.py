@@ -76,21 +76,25 @@ def _named_header(table: Table, rows: list[Row], names: list[str]) -> Layout:
     return Layout(i + 1, 0, 1, cells)
 
 
+def named_ends(cells: Sequence[str], pairs: Sequence[tuple[str, str]] = END_HEADINGS) -> tuple[int, int] | None:
+    """The columns that have a well-known pair of headings, such as Source and Target."""
+    headings = [heading(cell)[:40] for cell in cells]
+    for pair in pairs:
+        first, second = ([c for c, word in enumerate(headings) if re.fullmatch(pattern, word)] for pattern in pair)
+        if first and second:
+            return first[0], second[0]
+    return None
+
+
 def _known_header(rows: list[Row]) -> Layout | None:
     for i, (_, cells) in enumerate(rows[:TITLE_ROWS]):
-        headings = [heading(cell)[:40] for cell in cells]
-        below = [later for _, later in rows[i + 1 :] if later != cells]
-        above = [earlier for _, earlier in rows[:i] if sum(map(bool, earlier)) > 1]
-        for rank, patterns in enumerate(END_HEADINGS):
-            found = [[c for c, word in enumerate(headings) if re.fullmatch(pattern, word)] for pattern in patterns]
-            if not all(found) or (above and rank > 2) or found[0][0] == found[1][0]:
-                continue
-            layout = Layout(i + 1, found[0][0], found[1][0], cells)
+        at_top = all(sum(map(bool, earlier)) < 2 for _, earlier in rows[:i])
+        if ends := named_ends(cells, END_HEADINGS if at_top else END_HEADINGS[:2]):
+            layout = Layout(i + 1, *ends, cells)
             # A flow network has vertices called source and sink, and gene1, gene2 may go on to gene3.
-            names = {name for later in below for name in _ends(later, layout)}
-            if rank < 2 and not above and not names.issuperset(_ends(cells, layout)):
-                return layout
-            if not any(resembles(name, names) for name in _ends(cells, layout)):
+            names = {name for _, later in rows[i + 1 :] if later != cells for name in _ends(later, layout)}
+            beyond_doubt = at_top and named_ends(cells, END_HEADINGS[:2]) and not names.issuperset(_ends(cells, layout))
+            if beyond_doubt or not any(resembles(name, names) for name in _ends(cells, layout)):
                 return layout
     return None
 

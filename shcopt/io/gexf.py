@@ -14,7 +14,8 @@ def read_gexf(text: str, place: str) -> RawGraph:
             for attribute in element.find("attribute"):
                 key = attribute.attributes.get("id", "")
                 titles[key] = attribute.attributes.get("title", key)
-                defaults |= {titles[key]: default.text.strip() for default in attribute.find("default")}
+                for default in attribute.find("default"):
+                    defaults[titles[key]] = default.text.strip()
         elif element.tag == "node":
             values = defaults | {"label": own.get("label", "")}
             for value in element.find("attvalue"):

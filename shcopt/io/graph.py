@@ -43,10 +43,17 @@ class RawGraph:
             warn(f"{place}: reduced to a simple graph by dropping {', '.join(dropped)}")
         precolour = np.full(n, -1, np.int32) if self.precolour is None else self.precolour
         instance = Instance(name, indptr, indices, precolour, self.vertices, self.colours, self.communities, self.meta)
-        if self.meta_hash not in (None, "") and instance.content_hash != self.meta_hash:
+        if self.meta_hash and instance.content_hash != self.meta_hash:
             warn(f"{place}: edited or cut short since shcopt wrote it, so its note of origin is ignored")
             self.meta.clear()
         return instance
+
+
+def matrix_graph(vertices: tuple[str, ...], entries: NDArray[np.int64], weighted: bool) -> RawGraph:
+    """The graph of a full matrix. A symmetric one holds each edge twice, which is no repeat and no direction."""
+    n, rows, columns = len(vertices), entries[:, 0].astype(np.int64), entries[:, 1].astype(np.int64)
+    symmetric = np.array_equal(np.sort(rows * n + columns), np.sort(columns * n + rows))
+    return RawGraph(vertices, entries[rows <= columns] if symmetric else entries, not symmetric, weighted)
 
 
 def counted(count: int, thing: str) -> str:

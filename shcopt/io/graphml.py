@@ -26,7 +26,8 @@ def read_graphml(text: str, place: str) -> RawGraph:
         if element.tag == "key":
             name = names[own.get("id", "")] = own.get("attr.name", own.get("id", ""))
             if own.get("for", "all") in ("node", "all"):
-                defaults |= {name: default.text.strip() for default in element.find("default")}
+                for default in element.find("default"):
+                    defaults[name] = default.text.strip()
         elif element.tag == "node":
             graph.add_vertex(own.get("id"), defaults | _data(element, names), element.line)
         elif element.tag == "edge":

@@ -6,7 +6,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.io.graph import RawGraph
+from shcopt.io.graph import RawGraph, matrix_graph
 from shcopt.io.lines import Lines, is_whole, shown
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import numbered
@@ -42,13 +42,6 @@ def read_matrix_market(text: str, place: str) -> RawGraph:
         if "general" in banner
         else RawGraph(numbered(n), edges, False, weighted)
     )
-
-
-def matrix_graph(vertices: tuple[str, ...], entries: NDArray[np.int64], weighted: bool) -> RawGraph:
-    """The graph of a full matrix. A symmetric one holds each edge twice, which is no repeat and no direction."""
-    n, rows, columns = len(vertices), entries[:, 0].astype(np.int64), entries[:, 1].astype(np.int64)
-    symmetric = np.array_equal(np.sort(rows * n + columns), np.sort(columns * n + rows))
-    return RawGraph(vertices, entries[rows <= columns] if symmetric else entries, not symmetric, weighted)
 
 
 def _sparse(lines: Lines, n: int, count: int, banner: list[str]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:

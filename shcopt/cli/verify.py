@@ -1,0 +1,63 @@
+"""Recount anyone's colouring. Exits with 0 if it keeps the precolouring, and with 1 if it doesn't."""
+
+import argparse
+from typing import Any
+
+from shcopt.cli import options
+from shcopt.cli.terminal import print_facts, printable
+from shcopt.problem.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rho", required=True, metavar="R", help="a share from 0 to 1")
+    options.add_format(parser)
+    options.add_instance(parser)
+    help = "a table of vertex and colour, a DIMACS or GraphML file, or the JSON that solve prints"
+    parser.add_argument("colouring", metavar="COLOURING", help=help)
+
+
+def run(args: argparse.Namespace) -> int:
+    from dataclasses import replace
+
+    from shcopt.io.colouring import read_colour_names, read_colouring
+    from shcopt.problem.precolouring import classes
+    from shcopt.problem.scoring import count_happy, violations
+    from shcopt.problem.thresholds import exact_rho, thresholds
+
+    rho = exact_rho(args.rho)
+    if args.file is None and args.network is None:
+        raise InputError(
+            "give a graph and then its colouring: verify FILE COLOURING, or verify --network NAME COLOURING"
+        )
+    instance = options.given_instance(args)
+    if instance.k:
+        colours = read_colouring(instance, args.colouring, args.encoding)
+    else:  # a graph with no colours of its own takes the colouring's
+        colours, names = classes(
+            instance.n, dict(enumerate(read_colour_names(instance, args.colouring, args.encoding)))
+        )
+        instance = replace(instance, colours=names)
+    broken = [
+        {
+            "vertex": instance.vertices[v],
+            "precolour": instance.colours[instance.precolour[v]],
+            "colour": instance.colours[colours[v]],
+        }
+        for v in violations(instance, colours)
+    ]
+    facts: dict[str, Any] = {
+        "instance": instance.name,
+        "n": instance.n,
+        "precoloured": instance.precoloured,
+        "rho": float(rho),
+        "happy": count_happy(instance, thresholds(instance, rho), colours),
+        "valid": not broken,
+        "violations": broken if args.format == "json" else len(broken),
+    }
+    print_facts(facts, args.format)
+    if args.format == "table":
+        for violation in broken:
+            print(
+                printable("  vertex {vertex} is precoloured {precolour}, but has colour {colour}".format(**violation))
+            )
+    return int(bool(broken))

@@ -1,0 +1,117 @@
+"""Instances from the objects of a notebook: a NetworkX graph, a SciPy matrix or a pandas table of edges."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, Unpack
+
+import numpy as np
+
+from shcopt.io.assemble import PrecolouringOptions, assemble
+from shcopt.io.cells import value_text
+from shcopt.io.edge_layout import WEIGHT_HEADINGS, named_ends
+from shcopt.io.edge_table import in_numeric_order
+from shcopt.io.graph import RawGraph, matrix_graph
+from shcopt.io.table import heading
+from shcopt.problem.errors import InputError, unknown, warn
+from shcopt.problem.instance import Instance, numbered
+from shcopt.problem.limits import check_limit
+
+
+def from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[PrecolouringOptions]) -> Instance:
+    """An instance from any NetworkX graph. A node's name is `str(node)`.
+
+    `precolouring`, `communities`, `hubs`, `random` and `precolouring_seed` are as in `read_instance`:
+
+        from_networkx(nx.karate_club_graph(), communities="club", hubs=2)
+    """
+    if not hasattr(graph, "is_directed") or not hasattr(graph, "nodes"):
+        raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    name = name or str(graph.name or "graph")
+    number = {node: v for v, node in enumerate(graph)}
+    edges = np.fromiter((number[end] for edge in graph.edges() for end in edge), np.int32).reshape(-1, 2)
+    attributes: dict[str, dict[int, str]] = {}
+    for v, (_, values) in enumerate(graph.nodes(data=True)):
+        for key, value in values.items():
+            attributes.setdefault(str(key), {})[v] = value_text(value)
+    weighted = any(weight != 1 for _, _, weight in graph.edges(data="weight", default=1))
+    return assemble(
+        RawGraph(_names(graph, name), edges, graph.is_directed(), weighted, attributes), name, name, **options
+    )
+
+
+def from_scipy(
+    matrix: Any, *, vertices: Iterable[Any] | None = None, name: str = "matrix", **options: Unpack[PrecolouringOptions]
+) -> Instance:
+    """An instance from a square adjacency matrix, sparse or dense: each entry other than zero is an edge.
+
+    Vertices are named by `vertices`, or else 0, 1, … as the rows are. Other keywords are as in `read_instance`.
+    """
+    from scipy import sparse
+
+    try:
+        entries = sparse.coo_array(matrix, copy=True)
+    except (TypeError, ValueError):
+        raise InputError(f"expected a matrix of numbers, not this {type(matrix).__name__}") from None
+    if len(entries.shape) != 2 or entries.shape[0] != entries.shape[1]:
+        raise InputError(f"{name}: an adjacency matrix is square, but this one has shape {entries.shape}")
+    n = entries.shape[0]
+    check_limit("vertices", n, name)
+    names = numbered(n, 0) if vertices is None else _names(vertices, name)
+    if len(names) != n:
+        raise InputError(f"{name}: {len(names)} vertex names for {n} rows")
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    if np.isnan(entries.data).any():
+        raise InputError(f"{name}: the matrix holds NaN; put 0 where there is no edge")
+    graph = matrix_graph(names, np.column_stack((entries.row, entries.col)), bool((entries.data != 1).any()))
+    return assemble(graph, name, name, **options)
+
+
+def from_pandas(
+    edges: Any,
+    *,
+    columns: Sequence[Hashable] | None = None,
+    vertices: Iterable[Any] = (),
+    name: str = "edges",
+    **options: Unpack[PrecolouringOptions],
+) -> Instance:
+    """An instance from a DataFrame with a row for each edge.
+
+    `columns` are the labels of the two columns of vertices: by default a pair such as source and target, or else the
+    first two. `vertices` adds those that have no edge. Other keywords are as in `read_instance`.
+    """
+    import pandas as pd
+
+    if not isinstance(edges, pd.DataFrame) or edges.shape[1] < 2:
+        raise InputError("expected a pandas DataFrame with two columns of vertices")
+    labels = list(edges.columns)
+    if columns is None:
+        positions = named_ends(list(map(str, labels))) or (0, 1)
+    elif isinstance(columns, str) or len(columns) != 2:
+        raise InputError(f"columns takes two labels, not {columns!r}")
+    else:
+        for column in columns:
+            if column not in labels:
+                raise unknown("column", str(column), map(str, labels))
+        positions = labels.index(columns[0]), labels.index(columns[1])
+    # As objects, so that one column's floats can't round the other's large integers.
+    codes, values = pd.factorize(edges.iloc[:, list(positions)].astype(object).to_numpy().ravel())
+    number: dict[str, int] = {}
+    renumbered = [number.setdefault(text, len(number)) if (text := value_text(value)) else -1 for value in values]
+    ends = np.array([*renumbered, -1], np.int32)[codes].reshape(-1, 2)
+    whole = (ends >= 0).all(axis=1)
+    if not whole.all():
+        warn(
+            f"{name}: dropped {np.count_nonzero(~whole):,} of the rows for a missing vertex, the first at index "
+            f"{edges.index[whole.argmin()]}. If a vertex is called NA, read the table with keep_default_na=False"
+        )
+    graph = in_numeric_order(RawGraph(tuple(dict.fromkeys([*number, *map(value_text, vertices)])), ends[whole]))
+    graph.weighted = any(heading(str(label)) in WEIGHT_HEADINGS for c, label in enumerate(labels) if c not in positions)
+    return assemble(graph, name, name, **options)
+
+
+def _names(nodes: Iterable[Any], place: str) -> tuple[str, ...]:
+    names = tuple(map(str, nodes))
+    if len(set(names)) < len(names):
+        raise InputError(f"{place}: two vertices are both written {Counter(names).most_common(1)[0][0]!r}")
+    return names

@@ -1,0 +1,143 @@
+"""A picture of a colouring, with precoloured and unhappy vertices marked."""
+
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shcopt.io.colouring import palette
+from shcopt.io.files import PathLike, check_output, replacing
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.problem.scoring import Colouring, as_numbers, happy_vertices
+from shcopt.problem.thresholds import Rho, exact_rho, thresholds
+
+ENDINGS = (".png", ".pdf", ".svg")
+MOST_VERTICES = 500_000
+MOST_SPRUNG = 450  # a spring layout takes quadratic time, and shows little beyond this
+MOST_NAMED = 120
+MOST_EDGES = 10_000
+MOST_IN_LEGEND = 20
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+def check_plot(instance: Instance, path: PathLike) -> None:
+    """Refuse now what `draw_colouring` would refuse after a long run."""
+    if Path(path).suffix.lower() not in ENDINGS:
+        raise InputError(f"{path}: name the picture's file {', '.join(ENDINGS[:-1])} or {ENDINGS[-1]}")
+    if instance.n > MOST_VERTICES:
+        raise InputError(f"{instance.name}: over {MOST_VERTICES:,} vertices are too many to draw. Try --save FILE.csv")
+    check_output(path)
+
+
+def draw_colouring(instance: Instance, colouring: Colouring, rho: Rho, path: PathLike) -> None:
+    """Draw the graph by colour into a .png, .pdf or .svg file. Squares are precoloured; hollow shapes are unhappy."""
+    import matplotlib
+
+    check_plot(instance, path)
+    colours = as_numbers(instance, colouring)
+    literal: Any = {"text.parse_math": False, "text.usetex": False, "pdf.fonttype": 42}  # a $ in a name is a $
+    with matplotlib.rc_context(literal), warnings.catch_warnings(), replacing(path) as draft:
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = colouring_figure(instance, colours, rho)
+        figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=170, bbox_inches="tight")
+
+
+def colouring_figure(instance: Instance, colours: Ints, rho: Rho) -> Any:
+    from matplotlib.figure import Figure
+
+    happy = happy_vertices(instance, thresholds(instance, rho), colours)
+    shades = np.array(palette(instance.k)) / 255
+    sprung = instance.n <= MOST_SPRUNG and instance.m <= MOST_EDGES
+    points = _springs(instance, colours) if sprung else _discs(instance, colours, happy)
+    figure = Figure(figsize=(9, 9))
+    axes = figure.add_subplot(aspect="equal")
+    axes.set_axis_off()
+    _draw_edges(axes, instance, points, colours, shades)
+
+    area = min(130, 50_000 / instance.n) if sprung else min(40, 30_000 / instance.n)
+    given = instance.precolour != FREE
+    for marker, chosen, size in (("o", ~given, area), ("s", given, max(1.6 * area, 14))):
+        face = np.where(happy[chosen, None], shades[colours[chosen]], 1.0)
+        outline = np.where(happy[chosen, None] & (marker == "s"), 0.0, shades[colours[chosen]])
+        style = {"linewidths": min(1.8, math.sqrt(size) / 5), "rasterized": instance.n > 5000}
+        axes.scatter(*points[chosen].T, size, face, marker=marker, edgecolors=outline, zorder=2, **style)
+    if instance.n <= MOST_NAMED:
+        for name, point in zip(instance.vertices, points, strict=True):
+            axes.annotate(_label(name), point, (0, 7.5), textcoords="offset points", ha="center", fontsize=6.5)
+
+    title = f"{_label(instance.name, 50)}: {happy.sum():,} of {instance.n:,} happy at ρ = {float(exact_rho(rho)):g}"
+    if not sprung:
+        drawn = f"; {MOST_EDGES:,} of {instance.m:,} edges drawn" if instance.m > MOST_EDGES else ""
+        title += f"\nA disc for each colour, with its unhappy vertices outermost{drawn}"
+    axes.set_title(title, fontsize=11)
+    _draw_legend(axes, instance, colours, shades)
+    return figure
+
+
+def _springs(instance: Instance, colours: Ints) -> NDArray[np.float64]:
+    import networkx as nx
+
+    graph = nx.empty_graph(instance.n + 1)
+    tails, heads = instance.edges()
+    pull = np.where(colours[tails] == colours[heads], 1.0, 0.25) * min(1.0, 3 * instance.n / max(instance.m, 1))
+    graph.add_weighted_edges_from(zip(tails.tolist(), heads.tolist(), pull.tolist(), strict=True))
+    # A weak tie to an undrawn centre keeps small components from flying off and shrinking the rest.
+    graph.add_weighted_edges_from((v, instance.n, 0.08) for v in range(instance.n))
+    placed = nx.spring_layout(graph, k=2 / math.sqrt(instance.n), iterations=150, seed=0)
+    return np.array([placed[v] for v in range(instance.n)])
+
+
+def _discs(instance: Instance, colours: Ints, happy: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """Each class as a sunflower whose area is its size, set side by side in rows from the largest down."""
+    sizes = np.bincount(colours)
+    widths = 2.3 * np.sqrt(sizes) + 0.02 * math.sqrt(instance.n) + 1
+    row_width = 1.25 * math.sqrt(np.square(widths[sizes > 0]).sum())
+    centres, x, top, height = np.zeros((len(sizes), 2)), 0.0, 0.0, 0.0
+    for c in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]:
+        if x + widths[c] > row_width:
+            x, top, height = 0.0, top - height, 0.0
+        height = height or widths[c]
+        centres[c] = x + widths[c] / 2, top - height / 2
+        x += widths[c]
+    order = np.lexsort((-instance.degrees, ~happy, colours))
+    rank = np.empty(instance.n)
+    rank[order] = np.arange(instance.n) - np.searchsorted(colours[order], colours[order])
+    angle = rank * GOLDEN_ANGLE
+    return centres[colours] + np.sqrt(rank + 0.5)[:, None] * np.column_stack((np.cos(angle), np.sin(angle)))
+
+
+def _draw_edges(axes: Any, instance: Instance, points: NDArray[Any], colours: Ints, shades: NDArray[Any]) -> None:
+    from matplotlib.collections import LineCollection
+
+    ends = np.column_stack(instance.edges())
+    if len(ends) > MOST_EDGES:
+        ends = np.random.default_rng(0).choice(ends, MOST_EDGES, replace=False)
+    agree = colours[ends[:, :1]] == colours[ends[:, 1:]]
+    alpha = min(0.55, 8 / math.sqrt(len(ends) + 1))
+    shade = np.where(agree, shades[colours[ends[:, 0]]], 0.55)
+    axes.add_collection(LineCollection(list(points[ends]), colors=shade, linewidths=0.6, alpha=alpha, zorder=1))
+
+
+def _draw_legend(axes: Any, instance: Instance, colours: Ints, shades: NDArray[Any]) -> None:
+    from matplotlib.lines import Line2D
+
+    def key(marker: str, face: Any, outline: Any) -> Line2D:
+        return Line2D([], [], linestyle="", marker=marker, markersize=8, markerfacecolor=face, markeredgecolor=outline)
+
+    sizes = np.bincount(colours)
+    largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+    entries = [(key("s", "0.6", "black"), "precoloured"), (key("o", "white", "0.3"), "unhappy (hollow)")]
+    for c in sorted(largest[:MOST_IN_LEGEND]):
+        entries.append((key("o", shades[c], shades[c]), f"colour {_label(instance.colours[c])} ({sizes[c]:,})"))
+    if len(largest) > MOST_IN_LEGEND:
+        entries.append((key("", "none", "none"), f"and {len(largest) - MOST_IN_LEGEND:,} smaller classes"))
+    axes.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+
+
+def _label(name: str, most: int = 24) -> str:
+    name = "".join(c if c.isprintable() else " " for c in name)
+    return name if len(name) <= most else name[: most - 1] + "…"
