@@ -1,1 +1,62 @@
-"""Soft Happy Colouring: exact models and metaheuristics, side by side."""
+"""Soft Happy Colouring: exact models and metaheuristics, side by side.
+
+The names here are the public API; the modules under this package are not. Each loads on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from shcopt.api import build_model, compare, count_happy, solve, solve_model
+    from shcopt.io.colouring import save_colouring
+    from shcopt.io.convert import from_networkx, from_pandas, from_scipy
+    from shcopt.io.networks import load_network
+    from shcopt.io.read import read_instance
+    from shcopt.problem.errors import InputError, RunError, ShcoptWarning
+    from shcopt.problem.instance import Instance
+    from shcopt.problem.result import Result
+    from shcopt.problem.task import Task
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "RunError",
+    "ShcoptWarning",
+    "Task",
+    "build_model",
+    "compare",
+    "count_happy",
+    "from_networkx",
+    "from_pandas",
+    "from_scipy",
+    "load_network",
+    "read_instance",
+    "save_colouring",
+    "solve",
+    "solve_model",
+]
+
+_HOMES = {
+    "api": ("build_model", "compare", "count_happy", "solve", "solve_model"),
+    "io.colouring": ("save_colouring",),
+    "io.convert": ("from_networkx", "from_pandas", "from_scipy"),
+    "io.networks": ("load_network",),
+    "io.read": ("read_instance",),
+    "problem.errors": ("InputError", "RunError", "ShcoptWarning"),
+    "problem.instance": ("Instance",),
+    "problem.result": ("Result",),
+    "problem.task": ("Task",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"shcopt.{module}"), name)
+    raise AttributeError(f"module 'shcopt' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -5,11 +5,14 @@ task. If its module has `warm_up(task, **parameters)`, that is called first, out
 Modules are named as text, so that listing the methods loads nothing heavy.
 """
 
+import hashlib
 import importlib
+import inspect
 import os
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -25,6 +28,10 @@ class Parameter:
     summary: str
     least: float = 0
     most: float = 1
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
 
     def checked(self, value: object) -> bool | int | float:
         if isinstance(self.default, bool):
@@ -47,12 +54,18 @@ class Method:
     exact: bool = False  # proves bounds
     uses_solver: bool = False  # takes `solver=`, the name of a back end
     own: bool = False  # a user's, whose parameters we can't check
+    revision: str = ""  # a digest of a user's code, so that a store doesn't answer for a method since edited
 
     def load(self) -> Function:
         if callable(self.function):
             return self.function
         module, _, name = self.function.partition(":")
         return getattr(importlib.import_module(module), name)
+
+    def warm_up(self) -> Function | None:
+        if self.own or callable(self.function):
+            return None
+        return getattr(importlib.import_module(self.function.partition(":")[0]), "warm_up", None)
 
     def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter's value: those given, checked, and the defaults of the rest."""
@@ -119,14 +132,14 @@ def label(name: str) -> str:
     return METHODS[name].label if name in METHODS else name
 
 
-def find_method(method: str | Function | Method) -> Method:
-    """One of ours by name, or a user's own as a callable or as "package.module:function"."""
+def find_method(method: str | Function | Method, name: str | None = None) -> Method:
+    """One of ours by name, or a user's own as "package.module:function" or as a callable, which `name` names."""
     if isinstance(method, Method):
         return method
     if callable(method):
-        name = getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
+        name = name or getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
         name = f"own:{name}" if name in METHODS else name
-        return Method(name, name, method, "your own", own=True)
+        return Method(name, name, method, "your own", own=True, revision=_revision(method))
     if not isinstance(method, str):
         raise InputError(f"a method must be a name or a callable, not {method!r}")
     if method.lower() in METHODS:
@@ -143,4 +156,15 @@ def find_method(method: str | Function | Method) -> Method:
         raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
     if not callable(function):
         raise InputError(f"the method {method!r} is not a function")
-    return own
+    return replace(own, revision=_revision(function))
+
+
+def _revision(function: Function) -> str:
+    if isinstance(function, partial):
+        text = f"{_revision(function.func)} {function.args} {sorted(function.keywords.items())}"
+    else:
+        try:
+            text = inspect.getsource(function)
+        except (OSError, TypeError):
+            text = ""
+    return hashlib.sha256(text.encode()).hexdigest()

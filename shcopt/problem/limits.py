@@ -9,6 +9,7 @@ DEFAULTS = {
     "edges": 200_000_000,
     "colours": 10_000,
     "model_variables": 5_000_000,
+    "model_terms": 50_000_000,
     "file_bytes": 4_000_000_000,  # after decompression
     "table_cells": 1_000_000_000,  # vertices × colours, for methods that keep a number for each pair
 }

@@ -73,6 +73,8 @@ class Task:
         self.build_s: float | None = None
         self.details: dict[str, Any] = {}
 
+        # A solver's running figures for best and bound, where it can't hand them over yet. Shown, never recorded.
+        self._solver_says: tuple[int | None, int | None] | None = None
         self._lock = threading.RLock()
         self._on_stop: list[Callable[[], object]] = []
         self._timer: threading.Timer | None = None

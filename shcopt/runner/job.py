@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from shcopt.methods import Function, Method, find_method
-from shcopt.problem.errors import unknown
+from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance, Recipe
 from shcopt.problem.task import Budget, check_whole
 from shcopt.problem.thresholds import Rho, exact_rho
@@ -34,7 +34,7 @@ class Job:
         """Equal for jobs with the same content, ρ, method, parameters, limits and seed, whatever the file's name."""
         limits = [None if value is None else float(value) for value in astuple(self.budget)]
         identity = [self.source.content_hash, str(self.rho), self.method.name, self.solver, dict(self.parameters)]
-        text = json.dumps([*identity, limits, self.target_proved, self.seed], sort_keys=True)
+        text = json.dumps([*identity, self.method.revision, limits, self.target_proved, self.seed], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -52,4 +52,8 @@ def make_job(
     if solver not in SOLVERS:
         raise unknown("solver", solver, SOLVERS)
     settings = found.settings(parameters or {})
+    try:
+        json.dumps(settings, allow_nan=False)
+    except (TypeError, ValueError):
+        raise InputError(f"the parameters of {found.name} must be JSON values, since records keep them") from None
     return Job(source, exact_rho(rho), found, budget, int(seed), settings, solver if found.uses_solver else None)

@@ -1,0 +1,81 @@
+"""Run methods side by side on each graph and ρ, every run supervised and timed, and print the table."""
+
+import argparse
+import sys
+from typing import TYPE_CHECKING
+
+from shcopt.cli import options
+from shcopt.cli.graph_options import add_graph_options, load_bundled, load_graph
+from shcopt.cli.terminal import print_results, progress_display
+from shcopt.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from shcopt.problem.instance import Instance
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    several = {"nargs": "+", "action": "extend"}
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="graph files")
+    add("--network", **several, default=[], metavar="NAME", help=f"{options.NETWORK_HELP}; or all")  # type: ignore[arg-type]
+    add("--rho", **several, required=True, metavar="R", help="shares from 0 to 1")  # type: ignore[arg-type]
+    add("--method", **several, metavar="M", help="ours, or package.module:function (default: m1 m2 ce+ls)")  # type: ignore[arg-type]
+    options.add_solver(
+        parser, "for m1, m2 and m3 (default: highs); repeat the flag to compare solvers", action="append"
+    )
+    options.add_limits(parser, "for exact methods (default: the cores available, up to 32)")
+    add("--heuristic-time-limit", type=float, metavar="S", help="a limit for heuristics apart from --time-limit")
+    add("--heuristic-threads", type=int, metavar="N", help="default: 1")
+    add("--runs", type=int, default=1, metavar="N", help="repeat with N seeds from --seed up; gives best, mean and SD")
+    add("--no-early-stop", action="store_true", help="don't stop a heuristic at an optimum that was proved")
+    add(
+        "--protocol",
+        choices=("default", "paper"),
+        default="default",
+        help="paper: 32 threads and an hour for exact methods; 60 s and no early stop for heuristics",
+    )
+    add("--paper", action="store_true", help="show the paper's published figures beside ours")
+    options.add_format(parser)
+    options.add_store(parser)
+    options.add_parameters(parser)
+    add_graph_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from shcopt.problem.thresholds import exact_rho
+    from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison
+    from shcopt.runner.session import Session
+
+    rhos = [exact_rho(rho) for rho in args.rho]
+    settings = Settings(
+        time_limit=args.time_limit,
+        heuristic_time_limit=args.heuristic_time_limit,
+        iterations=args.iterations,
+        threads=args.threads,
+        heuristic_threads=args.heuristic_threads,
+        protocol=args.protocol,
+        solvers=args.solver or ["highs"],
+        seed=args.seed,
+        runs=args.runs,
+        parameters=options.given_parameters(args),
+    )
+    jobs = plan_comparison(_instances(args), rhos, args.method or DEFAULT_METHODS, settings)
+    try:
+        with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:
+            results = run_comparison(session, jobs, not (args.no_early_stop or args.protocol == "paper"))
+    except Interrupted as interrupted:
+        print_results(interrupted.results, args.format, args.paper)
+        raise
+    if session.reused:
+        print(f"{session.reused} of {session.reused + session.ran} runs came from the store", file=sys.stderr)
+    print_results(results, args.format, args.paper)
+    return int(any(result.status == "error" for result in results))
+
+
+def _instances(args: argparse.Namespace) -> list["Instance"]:
+    from shcopt.io.networks import NETWORKS
+
+    if not args.files and not args.network:
+        raise InputError("give a FILE, or --network NAME, or --network all")
+    names = [name for given in args.network for name in (NETWORKS if given.lower() == "all" else [given])]
+    return [load_graph(path, args) for path in args.files] + [load_bundled(name, args) for name in names]

@@ -1,0 +1,43 @@
+"""Write M1, M2 or M3 for a graph as an LP or MPS file, for any solver to read."""
+
+import argparse
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from shcopt.cli import options
+from shcopt.problem.errors import InputError
+
+FORMATS = ("lp", "mps")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rho", required=True, metavar="R", help="a share from 0 to 1")
+    parser.add_argument("--method", choices=("m1", "m2", "m3"), type=str.lower, default="m2", help="default: m2")
+    parser.add_argument("--format", choices=FORMATS, type=str.lower, help="default: from the name of --out, or lp")
+    parser.add_argument("--out", metavar="FILE", help="default: standard output")
+    options.add_instance(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from shcopt.models.files import write_model
+    from shcopt.models.formulations import build
+    from shcopt.problem.precolouring import require_precolouring
+    from shcopt.problem.thresholds import exact_rho
+
+    rho = exact_rho(args.rho)
+    format = args.format or (Path(args.out).suffix.lower().lstrip(".") if args.out else "lp")
+    if format not in FORMATS:
+        raise InputError(f"{args.out}: name the file .lp or .mps, or give --format")
+    instance = options.given_instance(args)
+    require_precolouring(instance)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"model.{format}"
+        write_model(build(args.method, instance, rho), path)
+        if args.out is None:
+            with path.open() as text:
+                shutil.copyfileobj(text, sys.stdout)
+        else:
+            shutil.copyfile(path, args.out)
+    return 0

@@ -1,0 +1,35 @@
+"""List the methods and their parameters."""
+
+import argparse
+import json
+
+from shcopt.cli.options import PARAMETERS
+from shcopt.methods import METHODS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=("table", "json"), type=str.lower, default="table", help="default: table")
+
+
+def run(args: argparse.Namespace) -> int:
+    listing = [
+        {
+            "name": method.name,
+            "kind": "exact" if method.exact else "heuristic",
+            "summary": method.summary,
+            "parameters": method.settings({}),
+        }
+        for method in METHODS.values()
+    ]
+    if args.format == "json":
+        print(json.dumps(listing, indent=2))
+        return 0
+    for method, entry in zip(METHODS.values(), listing, strict=True):
+        print(f"{method.name:<8}{entry['kind']:<11}{method.summary}")
+        if method.parameters:
+            print(" " * 21 + " ".join(parameter.flag for parameter in method.parameters))
+    print("\nParameters")
+    for parameter in PARAMETERS.values():
+        default = "" if isinstance(parameter.default, bool) else f" (default: {parameter.default})"
+        print(f"  {parameter.flag:<17}{parameter.summary}{default}")
+    return 0

@@ -1,0 +1,32 @@
+"""Make tables and figures from the runs stored in DIR, without solving anything. They are written to DIR/report."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from shcopt.cli import options
+from shcopt.cli.terminal import print_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="the --out folder of compare, solve or study")
+    parser.add_argument("--out", metavar="DIR", help="write the tables, figures and index.html here instead")
+    parser.add_argument("--paper", action="store_true", help="show the paper's published figures beside ours")
+    options.add_format(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from shcopt.reporting.formats import write_csv, write_json
+    from shcopt.runner.store import Store
+
+    with Store(args.folder) as store:
+        if args.format in ("json", "csv"):
+            (write_json if args.format == "json" else write_csv)(store.results(), sys.stdout)
+            return 0
+        from shcopt.reporting.report import write_report
+
+        folder = Path(args.out or Path(args.folder) / "report")
+        for table in write_report(store, folder):
+            print_table(table, args.format)
+    print(f"Tables and figures: {folder / 'index.html'}", file=sys.stderr)
+    return 0

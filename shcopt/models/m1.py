@@ -1,0 +1,38 @@
+"""M1: an integer colour for each vertex and a binary for each edge. models/m1.md has the mathematics."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from shcopt.models.common import Value, base_model, edge, edge_set
+from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.thresholds import Rho
+
+
+def build(instance: Instance, rho: Rho) -> pyo.ConcreteModel:
+    n, k = instance.n, instance.k
+    m = base_model("M1", instance, rho)
+    m.E = edge_set(m)
+
+    m.x = pyo.Var(m.V, domain=pyo.Integers, bounds=(1, k))  # the colour of i
+    m.y = pyo.Var(m.V, domain=pyo.Binary)  # i is unhappy
+    m.w = pyo.Var(m.E, domain=pyo.Binary)  # i and j share a colour
+
+    m.happy = pyo.Objective(expr=n - sum(m.y.values()), sense=pyo.maximize)
+    m.precolour = pyo.Constraint(m.P, rule=lambda m, i: m.x[i] == m.given[i])
+    m.not_above = pyo.Constraint(m.E, rule=lambda m, i, j: m.x[i] - m.x[j] <= k * (1 - m.w[i, j]))
+    m.not_below = pyo.Constraint(m.E, rule=lambda m, i, j: m.x[j] - m.x[i] <= k * (1 - m.w[i, j]))
+    m.threshold = pyo.Constraint(
+        [i for i in m.V if m.N[i]],  # an isolated vertex's row would read 0 ≥ 0
+        rule=lambda m, i: sum(m.w[edge(i, j)] for j in m.N[i]) >= m.r[i] - len(m.N[i]) * m.y[i],
+    )
+    return m
+
+
+def colours(m: pyo.ConcreteModel, value: Value) -> Ints:
+    return np.array([round(value(x)) - 1 for x in m.x.values()], np.int32)
+
+
+def assign(m: pyo.ConcreteModel, colour: dict[int, int], happy: dict[int, bool]) -> None:
+    m.x.set_values(colour)
+    m.y.set_values({i: int(not happy[i]) for i in m.V})
+    m.w.set_values({(i, j): int(colour[i] == colour[j]) for i, j in m.E})

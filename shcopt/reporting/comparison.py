@@ -1,0 +1,201 @@
+"""The comparison table, in the layout of the paper's real-world table."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from shcopt.io.networks import Published, published_figures
+from shcopt.methods import METHODS, label
+from shcopt.problem.errors import warn
+from shcopt.problem.result import Result
+from shcopt.reporting.tables import Cell, Table
+from shcopt.solvers import SOLVERS
+
+HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
+AT_LIMIT = ("time_limit", "killed_past_time_limit")
+WITHOUT_VALUE = {"no_solution": "none", "skipped": "skipped", "error": "error"}
+MOST_REASONS = 6
+
+
+class Column(NamedTuple):
+    """Runs share a column only if they differ in nothing but instance, ρ, seed and target."""
+
+    method: str
+    solver: str | None
+    settings: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def of(cls, result: Result) -> "Column":
+        limits = {"limit": result.time_limit, "iterations": result.iterations, "threads": result.threads}
+        settings = {name: _plain(value) for name, value in (limits | result.parameters).items()}
+        return cls(result.method, result.solver, tuple(sorted(settings.items())))
+
+    @property
+    def exact(self) -> bool:
+        return self.method in METHODS and METHODS[self.method].exact
+
+    def title(self, others: Iterable["Column"]) -> str:
+        """The method and solver, with each setting that isn't the default or that tells it from a sibling."""
+        siblings = [dict(other.settings) for other in others if other[:2] == self[:2]]
+        defaults = (
+            {p.name: _plain(p.default) for p in METHODS[self.method].parameters} if self.method in METHODS else {}
+        )
+        shown = [
+            f"{name}={value}"
+            for name, value in self.settings
+            if defaults.get(name, value) != value or any(sibling.get(name) != value for sibling in siblings)
+        ]
+        within = ", ".join(([SOLVERS[self.solver]] if self.solver else []) + shown)
+        return label(self.method) + (f" ({within})" if within else "")
+
+
+def comparison_table(results: Iterable[Result], published: bool = False) -> Table:
+    """A row for each instance and ρ, and a group of columns for each method. `published` adds the paper's figures."""
+    grid: dict[tuple[str, str], dict[Fraction, dict[Column, dict[int, Result]]]]
+    grid = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
+    for r in results:  # of two runs that differ only in target, the later stands
+        grid[r.instance, r.instance_hash][Fraction(r.rho_exact or str(r.rho))][Column.of(r)][r.seed] = r
+    lines = [line for by_rho in grid.values() for line in by_rho.values()]
+    shown = [r for line in lines for runs in line.values() for r in runs.values()]
+    order = {name: i for i, name in enumerate(METHODS)}
+    columns = sorted(dict.fromkeys(map(Column.of, shown)), key=lambda column: order.get(column.method, len(order)))
+    seeds = {column: max(len(line.get(column, ())) for line in lines) for column in columns}
+    paper = published_figures() if published else {}
+    in_paper = {method for _, _, method in paper}
+
+    top: list[Cell | str] = ["", "", "", ""]
+    heads: list[Cell | str] = ["Network", Cell("n", latex="$n$"), Cell("k", latex="$k$"), "ρ"]
+    last_of = {column.method: column for column in columns if column.method in in_paper}
+    for column in columns:
+        own: list[Cell | str] = [*(["Best", "Mean", "SD"] if seeds[column] > 1 else [HAPPY]), "Wall", "CPU"]
+        top.append(Cell(column.title(columns), columns=len(own)))
+        heads += own
+        if last_of.get(column.method) == column:
+            top.append(Cell(f"Paper's {label(column.method)}", columns=2))
+            heads += [HAPPY, "CPU" if column.exact else "Time"]
+
+    rows: list[list[Cell | str]] = []
+    breaks = set()
+    for by_rho in grid.values():
+        breaks.add(len(rows))
+        for i, rho in enumerate(sorted(by_rho)):
+            runs = {column: list(by_rho[rho].get(column, {}).values()) for column in columns}
+            everything = [r for group in runs.values() for r in group]
+            first, span = everything[0], 0 if i else len(by_rho)
+            title = str(
+                first.instance_meta.get("title", first.instance) if "network" in first.instance_meta else first.instance
+            )
+            row: list[Cell | str] = [*(Cell(str(text), rows=span) for text in (title, first.n, first.k)), _rho(rho)]
+            bound = min((r.bound for r in everything if r.bound is not None), default=first.n)
+            for column in columns:
+                row += _ours(column, runs[column], seeds[column] > 1, bound)
+                if last_of.get(column.method) == column:
+                    row += _theirs(paper.get((first.instance_meta.get("network", ""), first.rho, column.method)))
+            rows.append(row)
+    notes = _notes(shown, columns, max(seeds.values(), default=1), bool(last_of))
+    return Table("comparison", _caption(shown), [top, heads], rows, notes, frozenset(breaks - {0}), keys=4)
+
+
+def _plain(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _rho(rho: Fraction) -> str:
+    if (100 * rho).denominator == 1:
+        return f"{float(rho):.2f}"
+    return str(float(rho)) if Fraction(str(float(rho))) == rho else str(rho)
+
+
+def seconds(value: float) -> str:
+    return f"{value:.2f}" if value >= 0.095 else f"{value:.3f}" if value >= 0.0005 else "<0.001"
+
+
+def _ours(column: Column, runs: list[Result], several: bool, bound: int) -> list[Cell | str]:
+    spread: list[Cell | str] = ["–", "–"] if several else []
+    if not runs:
+        return ["–", *spread, "–", "–"]
+    values = [r.happy for r in runs if r.happy is not None]
+    own_bound = min((r.bound for r in runs if r.bound is not None), default=None)
+    after = "" if own_bound is None else f" (≤{own_bound})"
+    if not values:
+        value = Cell(WITHOUT_VALUE[runs[0].status], after=after)
+    elif column.exact and max(values) != own_bound:
+        value = Cell(str(max(values)), mark="†", after=after)
+    else:
+        value = Cell(str(max(values)), bold=not column.exact and max(values) == bound)
+    if several and values:
+        spread[0] = Cell(
+            f"{statistics.fmean(values):.1f}",
+            after="" if len(values) == len(runs) else f" ({len(values)} of {len(runs)})",
+        )
+        spread[1] = f"{statistics.stdev(values):.1f}" if len(values) > 1 else "–"
+    timed = [r for r in runs if r.status != "skipped"]
+    if not timed:
+        return [value, *spread, "–", "–"]
+    mark = "*" if any(r.stop_reason in AT_LIMIT for r in timed) else ""
+    wall, cpu = statistics.fmean(r.wall_s for r in timed), statistics.fmean(r.cpu_s for r in timed)
+    return [value, *spread, Cell(seconds(wall), mark=mark), seconds(cpu)]
+
+
+def _theirs(figure: Published | None) -> list[Cell | str]:
+    if figure is None:
+        return ["–", "–"]
+    return [str(figure.happy), Cell(f"{figure.seconds:.2f}", mark="*" if figure.at_limit else "")]
+
+
+def _counted(values: Iterable[int], noun: str) -> str:
+    distinct = sorted(set(values))
+    return f"{' or '.join(map(str, distinct))} {noun}{'' if distinct == [1] else 's'}"
+
+
+def _caption(results: list[Result]) -> str:
+    parts = ["Happy vertices, with wall and CPU time in seconds."]
+    for exact, kind in ((True, "Exact methods"), (False, "Heuristics")):
+        if runs := [r for r in results if Column.of(r).exact == exact]:
+            limits = [f"{limit:g} s" for limit in sorted({r.time_limit for r in runs if r.time_limit})]
+            limits += [_counted([n], "iteration") for n in sorted({r.iterations for r in runs if r.iterations})]
+            parts.append(
+                f"{kind}: {_counted((r.threads for r in runs), 'thread')}, limit {' or '.join(limits) or 'none'}."
+            )
+    if results:
+        machines = " and ".join(sorted({r.cpu_model for r in results}))
+        parts.append(f"Run on {_counted((r.cores for r in results), 'core')} of {machines}.")
+    return " ".join(parts)
+
+
+def _notes(results: list[Result], columns: list[Column], seeds: int, published: bool) -> list[str]:
+    legend = []
+    if any(r.stop_reason in AT_LIMIT for r in results) or published:
+        legend.append("* Stopped at the time limit.")
+    if any(Column.of(r).exact and r.status == "feasible" for r in results):
+        legend.append("† Not proved optimal by this method; its upper bound is in brackets.")
+    if not all(column.exact for column in columns):
+        legend.append("A heuristic's value is bold where it is a proved optimum.")
+    if any(r.stop_reason == "reached_proved_optimum" for r in results):
+        legend.append("Heuristics stopped on reaching an optimum proved here.")
+    if any(r.status == "no_solution" for r in results):
+        legend.append("none: no colouring was found.")
+    if seeds > 1:
+        legend.append(f"Best, mean and standard deviation over up to {seeds} seeds; times are means.")
+    notes = [" ".join(legend)] if legend else []
+    if published:
+        notes.append(
+            "Paper's columns: as published by Shekarriz, Nazari and Thiruvady, from another machine "
+            "(CPLEX on 32 threads; CE+LS on one, for up to 60 s)."
+        )
+        if any(r.instance_meta.get("network") == "dolphins" and r.rho in (0.7, 0.9) for r in results):
+            notes[-1] += " Its Dolphins values at ρ = 0.7 and 0.9 can't be reached with our precolouring."
+    reasons = list(
+        dict.fromkeys(
+            f"{label(r.method)} {r.status}: {r.stop_reason}" for r in results if r.status in ("skipped", "error")
+        )
+    )
+    notes += reasons[:MOST_REASONS]
+    if len(reasons) > MOST_REASONS:
+        notes.append(f"The records give {len(reasons) - MOST_REASONS} more such reasons.")
+    if len({(r.cpu_model, r.cores, *sorted(r.versions.items())) for r in results}) > 1:
+        notes.append("This table mixes machines or software versions, so its times may not be comparable.")
+        warn(notes[-1])
+    return notes

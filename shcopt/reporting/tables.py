@@ -1,0 +1,104 @@
+"""A table as plain data, and its CSV and HTML forms. All text is taken literally; `latex.py` has the LaTeX form."""
+
+import csv
+import html
+import io
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from shcopt.io.cells import as_text
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    bold: bool = False
+    mark: str = ""  # a footnote sign after the text
+    after: str = ""  # text after the sign
+    columns: int = 1  # how many columns it spans
+    rows: int = 1  # how many rows it stands for; the cells below it repeat its text with rows=0
+    latex: str | None = None  # our own markup to print in place of `text`; never a user's words
+
+    def __str__(self) -> str:
+        return self.text + self.mark + self.after
+
+
+Row = Sequence[Cell | str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`header` is one or more rows; in the first of several, a spanning cell groups the columns under it."""
+
+    name: str  # for file names and labels
+    caption: str
+    header: Sequence[Row]
+    rows: Sequence[Row]
+    notes: Sequence[str] = ()
+    breaks: frozenset[int] = field(default_factory=frozenset)  # the rows that have a rule above them
+    keys: int = 1  # the leading columns that say what a row is about, repeated if the table is split
+
+    @property
+    def width(self) -> int:
+        return sum(cell.columns for cell in cells(self.header[0]))
+
+    def panels(self, fits: Callable[["Table"], bool]) -> list["Table"]:
+        """The table split between column groups into as few as will each fit."""
+        ends = [start + cell.columns for start, cell in placed(self.header[0]) if start >= self.keys]
+        panels, first, last = [], self.keys, self.keys
+        for end in ends:
+            if last > first and not fits(self._panel(first, end)):
+                panels.append(self._panel(first, last))
+                first = last
+            last = end
+        return [*panels, self._panel(first, last)]
+
+    def _panel(self, first: int, end: int) -> "Table":
+        def cut(row: Row) -> Row:
+            return [cell for start, cell in placed(row) if start < self.keys or first <= start < end]
+
+        return replace(self, header=[cut(row) for row in self.header], rows=[cut(row) for row in self.rows])
+
+
+def cells(row: Row) -> list[Cell]:
+    return [cell if isinstance(cell, Cell) else Cell(str(cell)) for cell in row]
+
+
+def placed(row: Row) -> Iterator[tuple[int, Cell]]:
+    """Each cell with the column in which it starts."""
+    start = 0
+    for cell in cells(row):
+        yield start, cell
+        start += cell.columns
+
+
+def to_csv(table: Table) -> str:
+    """One header line, each group's name joined to its columns' names."""
+    levels = [[str(cell) for cell in cells(row) for _ in range(cell.columns)] for row in table.header]
+    lines = [[" ".join(filter(None, names)) for names in zip(*levels, strict=True)]]
+    lines += [[text for c in cells(row) for text in [str(c), *[""] * (c.columns - 1)]] for row in table.rows]
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([[_csv_cell(text) for text in line] for line in lines])
+    return out.getvalue()
+
+
+def _csv_cell(text: str) -> str:
+    return text if text.lstrip("+-").replace(".", "", 1).isdigit() else as_text(text)
+
+
+def to_html(table: Table) -> str:
+    def line(row: Row, tag: str, rule: bool = False) -> str:
+        parts = []
+        for cell in cells(row):
+            text = html.escape(cell.text) if cell.rows else ""
+            text = f"<b>{text}</b>" if cell.bold else text
+            mark = f"<sup>{html.escape(cell.mark)}</sup>" if cell.mark else ""
+            span = f' colspan="{cell.columns}"' if cell.columns > 1 else ""
+            parts.append(f"<{tag}{span}>{text}{mark}{html.escape(cell.after)}</{tag}>")
+        return ('<tr class="rule">' if rule else "<tr>") + "".join(parts) + "</tr>"
+
+    head = "\n".join(line(row, "th") for row in table.header)
+    body = "\n".join(line(row, "td", i in table.breaks) for i, row in enumerate(table.rows))
+    notes = "".join(f'<p class="note">{html.escape(note)}</p>\n' for note in table.notes)
+    caption = f"<caption>{html.escape(table.caption)}</caption>"
+    return f"<table>\n{caption}\n<thead>\n{head}\n</thead>\n<tbody>\n{body}\n</tbody>\n</table>\n{notes}"

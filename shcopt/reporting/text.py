@@ -1,0 +1,36 @@
+"""Tables as lines for a terminal. Rich's own tables can't span columns, so the lines are laid out here."""
+
+from collections.abc import Callable
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from shcopt.reporting.tables import Row, Table, placed
+
+GAP = 2
+
+
+def text_lines(table: Table, printable: Callable[[str], str]) -> list[Text]:
+    """The first line is a rule as wide as the table."""
+    widths = [0] * table.width
+    everything = [item for row in (*table.header, *table.rows) for item in placed(row)]
+    for start, cell in sorted(everything, key=lambda item: item[1].columns):
+        room = sum(widths[start : start + cell.columns]) + GAP * (cell.columns - 1)
+        widths[start] += max(0, cell_len(printable(str(cell))) - room)
+
+    def line(row: Row) -> Text:
+        parts = []
+        for start, cell in placed(row):
+            part = Text(printable(str(cell)) if cell.rows else "", "bold green" if cell.bold else "")
+            room = sum(widths[start : start + cell.columns]) + GAP * (cell.columns - 1)
+            part.align("center" if cell.columns > 1 else "right" if start else "left", room)
+            parts.append(part)
+        return Text(" " * GAP).join(parts)
+
+    rule = "─" * (sum(widths) + GAP * (table.width - 1))
+    lines = [Text(rule, "dim"), *map(line, table.header)]
+    for i, row in enumerate(table.rows):
+        if i == 0 or i in table.breaks:
+            lines.append(Text(rule, "dim"))
+        lines.append(line(row))
+    return [*lines, Text(rule, "dim")]

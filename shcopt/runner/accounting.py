@@ -1,0 +1,69 @@
+"""CPU time and peak memory, over all threads and child processes."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from shcopt.runner.processes import descendants, has_children
+
+
+def cpu_seconds(processes: list[psutil.Process]) -> float:
+    """User and system time of these processes, and of the children that they have waited for."""
+    total = 0.0
+    for process in processes:
+        with suppress(psutil.Error):
+            total += sum(process.cpu_times()[:4])
+    return total
+
+
+def tree_cpu_seconds(pid: int) -> float:
+    """The CPU time of another process and its descendants so far, to the clock tick."""
+    try:
+        return cpu_seconds([psutil.Process(pid), *descendants(pid)])
+    except psutil.Error:
+        return 0.0
+
+
+def _peak_bytes(process: psutil.Process) -> int:
+    # VmHWM, because ru_maxrss is inherited from the parent. Without /proc, the current size is all there is.
+    with suppress(OSError, IndexError):
+        return 1024 * int(Path(f"/proc/{process.pid}/status").read_text().split("VmHWM:")[1].split()[0])
+    with suppress(psutil.Error):
+        return process.memory_info().rss
+    return 0
+
+
+def _waited_for_seconds() -> float:
+    try:
+        import resource
+    except ImportError:  # Windows keeps no account of finished children
+        return 0.0
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+class Meter:
+    """Measures this process and its descendants from the moment it is made."""
+
+    def __init__(self) -> None:
+        with suppress(OSError):
+            Path("/proc/self/clear_refs").write_text("5")  # resets VmHWM, so that an earlier run's peak doesn't count
+        self._peak = 0
+        self.cpu_before = self._cpu_total()
+
+    def cpu_s(self) -> float:
+        return self._cpu_total() - self.cpu_before
+
+    def peak_memory_mb(self) -> float:
+        """The largest total seen so far. A child counts only if this is called while it lives."""
+        self._peak = max(self._peak, sum(map(_peak_bytes, [psutil.Process(), *self._children()])))
+        return self._peak / 1e6
+
+    def _cpu_total(self) -> float:
+        return time.process_time() + _waited_for_seconds() + cpu_seconds(self._children())
+
+    @staticmethod
+    def _children() -> list[psutil.Process]:
+        return descendants(os.getpid()) if has_children() else []

@@ -1,0 +1,80 @@
+"""From a worker's unchecked report to a `Result`. Methods don't mark their own work: it is recounted here."""
+
+from typing import Any
+
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import Instance
+from shcopt.problem.result import Result
+from shcopt.problem.scoring import checked, community_accuracy, count_happy, largest_class
+from shcopt.problem.thresholds import thresholds
+from shcopt.runner import machine
+from shcopt.runner.job import Job
+from shcopt.runner.messages import Report
+
+
+def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
+    """`instance` is None if the run failed before its recipe was built."""
+    outcome: dict[str, Any] = {"status": "skipped" if report.state == "skipped" else "error"}
+    if report.state == "finished" and instance is not None:
+        try:
+            outcome = _recounted(job, instance, report)
+        except InputError as error:
+            outcome["stop_reason"] = str(error)
+    return Result(
+        instance=job.source.name,
+        n=instance.n if instance else 0,
+        m=instance.m if instance else 0,
+        k=instance.k if instance else 0,
+        rho=float(job.rho),
+        rho_exact=str(job.rho),
+        method=job.method.name,
+        solver=job.solver,
+        seed=job.seed,
+        wall_s=report.wall_s,
+        cpu_s=report.cpu_s,
+        build_s=report.build_s,
+        peak_memory_mb=report.peak_memory_mb,
+        threads=job.budget.threads,
+        cores=machine.cores(),
+        samples=report.samples,
+        nodes=report.nodes,
+        time_limit=job.budget.time_limit,
+        iterations=job.budget.iterations,
+        target=job.budget.target,
+        parameters=dict(job.parameters),
+        instance_hash=(instance or job.source).content_hash,
+        instance_meta=dict(instance.meta) if instance else {},
+        versions=machine.versions(),
+        cpu_model=machine.cpu_model(),
+        details=report.details,
+        **({"stop_reason": report.reason} | outcome),
+    )
+
+
+def _recounted(job: Job, instance: Instance, report: Report) -> dict[str, Any]:
+    bound, reason = report.bound, report.reason
+    if report.colours is None:
+        return {"status": "no_solution", "bound": bound, "trace": report.trace}
+    colours = checked(instance, report.colours)
+    happy = count_happy(instance, thresholds(instance, job.rho), colours)
+    if happy != report.happy:
+        raise InputError(f"the method claimed {report.happy} happy vertices, but its colouring has {happy}")
+    if bound is not None and happy > bound:
+        raise InputError(f"CONTRADICTION: the method claimed a bound of {bound}, but its colouring has {happy}")
+    if bound is None and happy == instance.n:
+        bound = happy
+    elif bound is None and job.target_proved and happy == job.budget.target:
+        bound, reason = happy, "reached_proved_optimum"
+    return {
+        "status": "optimal" if happy == bound else "feasible",
+        "stop_reason": reason,
+        "happy": happy,
+        "bound": bound,
+        "trace": report.trace,
+        "time_to_best_s": next((seconds for seconds, best, _ in report.trace if best == happy), report.wall_s),
+        "acd": community_accuracy(instance, colours),
+        "largest_class": largest_class(colours),
+        "_colours": colours,
+        "_vertex_names": instance.vertices,
+        "_colour_names": instance.colours,
+    }

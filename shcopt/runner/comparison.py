@@ -1,0 +1,135 @@
+"""A comparison: every method on every instance and ρ, the exact methods first so that heuristics know when to stop."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from shcopt.methods import Function, Method, find_method
+from shcopt.problem.errors import InputError, unknown, warn
+from shcopt.problem.instance import Instance
+from shcopt.problem.precolouring import require_precolouring
+from shcopt.problem.result import Result
+from shcopt.problem.task import Budget, check_whole
+from shcopt.problem.thresholds import Rho
+from shcopt.runner.job import Job, make_job
+from shcopt.runner.machine import PAPER_THREADS, default_threads
+from shcopt.runner.session import Session
+
+DEFAULT_METHODS = ("m1", "m2", "ce+ls")
+DEFAULT_TIME_LIMIT = 60.0
+PAPER_EXACT_LIMIT = 3600.0
+PROTOCOLS = ("default", "paper")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What the user asked for. None leaves the choice to the protocol."""
+
+    time_limit: float | None = None
+    heuristic_time_limit: float | None = None
+    iterations: int | None = None
+    threads: int | None = None
+    heuristic_threads: int | None = None
+    protocol: str = "default"
+    solvers: Sequence[str] = ("highs",)
+    seed: int = 0
+    runs: int = 1
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.protocol not in PROTOCOLS:
+            raise unknown("protocol", self.protocol, PROTOCOLS)
+        check_whole("runs", self.runs, 1, 100_000)
+        check_whole("the seed", self.seed, 0)
+        # Checked even where no method would use them, so that a mistake never passes in silence.
+        Budget(self.time_limit, self.iterations, 1 if self.threads is None else self.threads)
+        Budget(self.heuristic_time_limit, None, 1 if self.heuristic_threads is None else self.heuristic_threads)
+
+    def budget(self, method: Method) -> Budget:
+        paper = self.protocol == "paper"
+        if method.exact:
+            limit = self.time_limit or (PAPER_EXACT_LIMIT if paper else DEFAULT_TIME_LIMIT)
+            return Budget(limit, None, self.threads or (PAPER_THREADS if paper else default_threads()))
+        # A run counted in iterations is repeatable only if no clock cuts it short. A user's method may not count them.
+        default = None if self.iterations and not method.own else DEFAULT_TIME_LIMIT
+        return Budget(
+            self.heuristic_time_limit or self.time_limit or default, self.iterations, self.heuristic_threads or 1
+        )
+
+
+def plan_comparison(
+    instances: Sequence[Instance], rhos: Sequence[Rho], methods: Iterable[str | Function | Method], settings: Settings
+) -> list[Job]:
+    """Each of our methods takes those of the settings' parameters that it has."""
+    found = _named_apart(methods)
+    for instance in instances:
+        require_precolouring(instance)
+    taken = {parameter.name for method in found for parameter in method.parameters}
+    for name in settings.parameters.keys() - taken:
+        raise InputError(f"none of the methods ({', '.join(m.name for m in found)}) has the parameter {name!r}")
+    if (settings.threads or 1) > 1 and not settings.heuristic_threads and not any(method.exact for method in found):
+        warn("in a comparison --threads is for exact methods; heuristics get one, or --heuristic-threads")
+    jobs = []
+    for instance, rho, method in itertools.product(instances, rhos, found):
+        own = {p.name: settings.parameters[p.name] for p in method.parameters if p.name in settings.parameters}
+        for solver in settings.solvers if method.uses_solver else settings.solvers[:1]:
+            for seed in range(settings.seed, settings.seed + settings.runs):
+                jobs.append(make_job(instance, rho, method, settings.budget(method), seed, own, solver))
+    return list({(job.source.name, job.key): job for job in jobs}.values())
+
+
+def _named_apart(methods: Iterable[str | Function | Method]) -> list[Method]:
+    """Two lambdas share a name, and the name is what keeps their runs apart."""
+    found: dict[str, Method] = {}
+    for method in map(find_method, methods):
+        if found.get(method.name, method) != method:
+            name = f"{method.name} #{len(found) + 1}"
+            method = replace(method, name=name, label=name)
+        found[method.name] = method
+    return list(found.values())
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a comparison, with the results that were finished."""
+
+    def __init__(self, results: list[Result]) -> None:
+        self.results = results
+
+
+def run_comparison(session: Session, jobs: Sequence[Job], stop_at_optimum: bool = True) -> list[Result]:
+    """The results, in the order of the jobs."""
+    session.expected = len({job.key for job in jobs})
+    # On one worker go cell by cell, so that an interrupted table has whole rows. On many, keep them all busy.
+    alone = session.jobs == 1 and session.scheduler is None
+    as_run: list[Job] = []
+    try:
+        for _, group in itertools.groupby(jobs, lambda job: _cell(job) if alone else None):
+            batch = list(group)
+            session.run(job for job in batch if job.method.exact)
+            as_run += _with_targets(session, batch) if stop_at_optimum else batch
+            session.run(as_run[-len(batch) :])
+    except KeyboardInterrupt:
+        raise Interrupted(_stored(session, [*as_run, *jobs[len(as_run) :]])) from None
+    return _stored(session, as_run)
+
+
+def _stored(session: Session, jobs: Iterable[Job]) -> list[Result]:
+    return [result for job in jobs if (result := session.result(job))]
+
+
+def _cell(job: Job) -> tuple[str, object]:
+    return job.source.content_hash, job.rho
+
+
+def _with_targets(session: Session, jobs: Sequence[Job]) -> list[Job]:
+    optima = {}
+    for job in jobs:
+        if job.method.exact and (result := session.result(job)) and result.status == "optimal":
+            optima[_cell(job)] = result.happy
+    return [
+        job
+        if job.method.exact or _cell(job) not in optima
+        else replace(job, budget=replace(job.budget, target=optima[_cell(job)]), target_proved=True)
+        for job in jobs
+    ]

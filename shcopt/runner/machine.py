@@ -1,0 +1,65 @@
+"""What a record says about the machine and the software that made it."""
+
+import math
+import os
+import platform
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from shcopt.problem.errors import warn
+
+PAPER_THREADS = 32
+PACKAGES = ("shcopt", "numpy", "numba", "pyomo", "highspy", "pulp", "ortools", "cplex")
+
+
+def usable_cores() -> set[int]:
+    return os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set(range(os.cpu_count() or 1))
+
+
+@cache
+def cores() -> int:
+    """The cores that this process may use: its affinity mask, capped by a container's CPU quota."""
+    count = len(usable_cores())
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        count = min(count, math.ceil(int(quota) / int(period)))
+    return count
+
+
+def default_threads() -> int:
+    """What exact methods get unless told otherwise."""
+    return min(PAPER_THREADS, cores())
+
+
+def warn_if_crowded(jobs: int, threads: int, available: int, where: str = "this machine") -> None:
+    if jobs * threads > available:
+        asked = f"{threads} threads" if jobs == 1 else f"{jobs} jobs × {threads} thread{'s' * (threads > 1)}"
+        warn(
+            f"{asked} asked for, but {where} has {available} core{'s' * (available > 1)}: "
+            "they will compete, which spoils timings"
+        )
+
+
+@cache
+def cpu_model() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    if sys.platform == "darwin":
+        with suppress(OSError, subprocess.CalledProcessError):
+            return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
+    return platform.processor() or platform.machine()
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {"python": platform.python_version()}
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            found[package] = metadata.version(package)
+    return found

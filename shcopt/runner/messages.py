@@ -1,0 +1,65 @@
+"""What a supervisor and its worker tell each other, as pickles over a pair of pipes."""
+
+import pickle
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import IO, Any, Literal
+
+from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.task import Budget, TracePoint
+
+INTERRUPT = "interrupt"
+
+
+@dataclass(frozen=True)
+class Order:
+    instance: Instance | None  # None: the same as last time
+    rho: Fraction
+    method: bytes  # unpickled inside the run, so that a method which can't be loaded fails only that run
+    parameters: dict[str, Any]
+    budget: Budget
+    seed: int
+
+
+@dataclass
+class Report:
+    """The state of a run: sent when its clock starts, every so often, and at its end. Nothing here is checked yet."""
+
+    state: Literal["preparing", "running", "finished", "skipped", "failed"]
+    reason: str = ""
+    colours: Ints | None = None  # left out when the supervisor already has them
+    happy: int | None = None
+    bound: int | None = None
+    trace: list[TracePoint] = field(default_factory=list)  # only the points that are new
+    solver_says: tuple[int | None, int | None] | None = None
+    wall_s: float = 0.0
+    cpu_s: float = 0.0
+    cpu_before: float = 0.0  # what the worker had used when the clock started
+    peak_memory_mb: float | None = None
+    build_s: float | None = None
+    samples: int | None = None
+    nodes: int | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+    reusable: bool = False  # nothing of this run lingers in the worker
+
+
+class Sender:
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe, self._lock = pipe, threading.Lock()
+
+    def __call__(self, message: object) -> None:
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        with self._lock:
+            self._pipe.write(data)
+            self._pipe.flush()
+
+
+def received(pipe: IO[bytes]) -> Iterator[Any]:
+    """The messages in a pipe, until its other end closes."""
+    while True:
+        try:
+            yield pickle.load(pipe)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            return

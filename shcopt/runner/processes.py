@@ -1,0 +1,47 @@
+"""Finding and ending a worker's whole process tree."""
+
+import ctypes
+import os
+import signal
+import sys
+from contextlib import suppress
+
+import psutil
+
+PR_SET_CHILD_SUBREAPER = 36
+
+
+def descendants(pid: int) -> list[psutil.Process]:
+    try:
+        return psutil.Process(pid).children(recursive=True)
+    except psutil.Error:
+        return []
+
+
+def has_children() -> bool:
+    """Whether this process has any child. One system call, where `descendants` reads the whole process table."""
+    if not hasattr(os, "waitid"):
+        return bool(descendants(os.getpid()))
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
+
+
+def adopt_orphans() -> None:
+    """On Linux, keep grandchildren in this process's tree when their parent exits, to be counted and ended."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def kill_tree(pid: int) -> None:
+    """Kill the leader of a process group, its group, and any descendants that left the group."""
+    for process in descendants(pid):
+        with suppress(psutil.Error):
+            process.kill()
+    with suppress(OSError):
+        if hasattr(os, "killpg"):
+            os.killpg(pid, signal.SIGKILL)
+        else:
+            os.kill(pid, signal.SIGTERM)

@@ -1,0 +1,130 @@
+"""The coordinator: runs the jobs that a store lacks, and is the only one to write to it."""
+
+import os
+import queue
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from shcopt.problem.errors import InputError, warn
+from shcopt.problem.result import Result
+from shcopt.problem.task import check_whole
+from shcopt.runner.cluster import ClusterPool
+from shcopt.runner.job import Job
+from shcopt.runner.messages import Report
+from shcopt.runner.pool import LocalPool, Pool
+from shcopt.runner.store import Store
+
+TICK_S = 0.2
+
+
+@dataclass(frozen=True)
+class Progress:
+    done: int
+    total: int
+    running: list[tuple[Job, Report]]
+
+
+class Session:
+    """A store (in memory if `out` is None) and a place to run jobs: `jobs` local workers, or a Dask scheduler."""
+
+    def __init__(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        jobs: int = 1,
+        scheduler: str | None = None,
+        retry_failed: bool = False,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        check_whole("jobs", jobs, 1, 1024)
+        if scheduler is not None and jobs > 1:
+            raise InputError("--jobs is for this machine and --scheduler for a cluster: give one of them")
+        self.jobs, self.scheduler = jobs, scheduler
+        self.ran = self.reused = 0
+        self.expected = 0  # the number of jobs over all calls of `run`, where the caller knows it
+        self.cut_short: list[Result] = []  # what interrupted runs had found; these are never stored
+        self._redo = (None, "error", "skipped") if retry_failed else (None,)
+        self._progress = progress
+        self._pool: Pool | None = None
+        self._checked: set[tuple[int, frozenset[str]]] = set()
+        self._seen: set[str] = set()
+        self.store = Store(out, write=True)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        try:
+            if self._pool is not None:
+                self._pool.close()
+        finally:
+            self.store.close()
+
+    def result(self, job: Job) -> Result | None:
+        """The stored result, under the name that the instance has in this job."""
+        result = self.store.get(job.key)
+        return result and replace(result, instance=job.source.name)
+
+    def run(self, jobs: Iterable[Job]) -> None:
+        """Run the jobs that the store lacks, committing each as it ends. After Ctrl-C, finished runs are kept."""
+        missing = []
+        for job in jobs:
+            if job.key not in self._seen:
+                self._seen.add(job.key)
+                if self.store.status(job.key) in self._redo:
+                    missing.append(job)
+                else:
+                    self.reused += 1
+        if missing:
+            self._execute(self._pool_for(missing), missing)
+
+    def _pool_for(self, jobs: list[Job]) -> Pool:
+        if self._pool is None:
+            self._pool = LocalPool(self.jobs) if self.scheduler is None else ClusterPool(self.scheduler)
+        threads, solvers = max(job.budget.threads for job in jobs), {job.solver for job in jobs if job.solver}
+        if (threads, frozenset(solvers)) not in self._checked:
+            self._checked.add((threads, frozenset(solvers)))
+            self._pool.check(threads, solvers)
+        return self._pool
+
+    def _execute(self, pool: Pool, jobs: list[Job]) -> None:
+        waiting = jobs[::-1]
+        pending: dict[Any, Job] = {}
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        try:
+            while waiting or pending:
+                while waiting and len(pending) < pool.capacity():
+                    future = pool.submit(waiting[-1])
+                    pending[future] = waiting.pop()
+                    future.add_done_callback(finished.put)
+                self._show(pool)
+                try:
+                    future = finished.get(timeout=TICK_S)
+                except queue.Empty:
+                    continue
+                self._keep(pending[future], pool.result(pending[future], future))
+                del pending[future]
+            self._show(pool)
+        except KeyboardInterrupt:
+            prompt = pool.interrupt()
+            for future, job in pending.items():
+                if prompt or future.done():
+                    self._keep(job, pool.result(job, future))
+            raise
+
+    def _keep(self, job: Job, result: Result) -> None:
+        if result.stop_reason == "interrupted":
+            self.cut_short.append(result)
+            return
+        self.store.add(job.key, result)
+        self.ran += 1
+        cell = f"{result.instance} at rho={result.rho}"
+        if result.status == "error":
+            warn(f"{result.method} failed on {cell}: {result.stop_reason}")
+        for reason in self.store.refute_bounds(result.instance_hash, result.rho_exact):
+            warn(f"{cell}: {reason}. The run with the false bound is now recorded as an error")
+
+    def _show(self, pool: Pool) -> None:
+        if self._progress is not None:
+            self._progress(Progress(self.ran + self.reused, max(self.expected, len(self._seen)), pool.running()))

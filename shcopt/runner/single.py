@@ -1,0 +1,48 @@
+"""One run on its own, as `solve` makes it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from shcopt.methods import Function, Method, find_method
+from shcopt.models.sizes import check_model_size
+from shcopt.problem.instance import Instance
+from shcopt.problem.precolouring import require_precolouring
+from shcopt.problem.result import Result
+from shcopt.problem.thresholds import Rho
+from shcopt.runner.comparison import Settings
+from shcopt.runner.job import Job, make_job
+from shcopt.runner.session import Session
+
+
+def plan_single(
+    instance: Instance,
+    rho: Rho,
+    method: str | Function | Method,
+    parameters: Mapping[str, Any],
+    *,
+    time_limit: float | None,
+    iterations: int | None,
+    threads: int | None,
+    seed: int,
+    solver: str,
+) -> Job:
+    """Unlike in a comparison, a heuristic gets the threads asked for, and a model past the size limit is refused."""
+    found = find_method(method)
+    require_precolouring(instance)
+    if found.uses_solver and not found.own:
+        check_model_size(found.name, instance)
+    settings = Settings(time_limit=time_limit, iterations=iterations, threads=threads, heuristic_threads=threads)
+    return make_job(instance, rho, found, settings.budget(found), seed, parameters, solver)
+
+
+def run_single(session: Session, job: Job) -> Result:
+    """After Ctrl-C, the result is the best found by then, if there is any, with the stop reason "interrupted"."""
+    try:
+        session.run([job])
+    except KeyboardInterrupt:
+        if session.cut_short and session.cut_short[0].happy is not None:
+            return session.cut_short[0]
+        raise
+    result = session.result(job)
+    assert result is not None
+    return result

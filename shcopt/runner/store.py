@@ -1,0 +1,225 @@
+"""The results store: one SQLite file, with each run committed as it ends. docs/formats.md describes it."""
+
+import hashlib
+import json
+import os
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from shcopt.problem.errors import InputError, RunError
+from shcopt.problem.result import FIELDS, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"SHCO")
+FILE_NAME = "results.sqlite"
+JSON_FIELDS = ("parameters", "instance_meta", "versions", "trace", "details")
+BULKY = ("trace", "details")  # kept with the colouring, apart from the rest, so that reading all runs is quick
+SLIM = tuple(name for name in FIELDS if name not in BULKY)
+SCHEMA = f"""
+    BEGIN;
+    CREATE TABLE runs (key TEXT PRIMARY KEY, {", ".join(SLIM)});
+    CREATE INDEX runs_by_cell ON runs (instance_hash, rho_exact);
+    CREATE TABLE bulk (key TEXT PRIMARY KEY, trace TEXT, details TEXT, colours BLOB, names TEXT);
+    CREATE TABLE names (digest TEXT PRIMARY KEY, names BLOB);
+    CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT);
+    PRAGMA application_id = {APPLICATION_ID};
+    PRAGMA user_version = {FORMAT_VERSION};
+    COMMIT;
+"""
+SELECT = f"SELECT runs.rowid, {', '.join(FIELDS)}, colours, names FROM runs JOIN bulk USING (key)"
+Names = tuple[tuple[str, ...], tuple[str, ...]]
+
+
+class Store:
+    """The runs kept in a folder, or in memory if the folder is None. One writer at a time; any number of readers.
+
+    SQLite's plain journal is used rather than its write-ahead log, which fails on a cluster's network disk.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str] | None, write: bool = False) -> None:
+        self.folder = None if folder is None else Path(folder)
+        self._place = "the store in memory" if self.folder is None else str(self.folder / FILE_NAME)
+        self._connections: list[sqlite3.Connection] = []
+        self._names = lru_cache(maxsize=8)(self._read_names)
+        try:
+            with self._explained():
+                self._db = self._connect(write)
+                self._check_format(write or self.folder is None)
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        while self._connections:
+            self._connections.pop().close()
+
+    def __contains__(self, key: str) -> bool:
+        return self.status(key) is not None
+
+    def status(self, key: str) -> str | None:
+        rows = self._query("SELECT status FROM runs WHERE key = ?", key)
+        return rows[0][0] if rows else None
+
+    def get(self, key: str) -> Result | None:
+        rows = self._query(f"{SELECT} WHERE key = ?", key)
+        return self._result(rows[0]) if rows else None
+
+    def results(self) -> Iterator[Result]:
+        """Every record, oldest first. Read a page at a time, so that a slow reader never holds up the writer."""
+        last = 0
+        while rows := self._query(f"{SELECT} WHERE runs.rowid > ? ORDER BY runs.rowid LIMIT 200", last):
+            yield from map(self._result, rows)
+            last = rows[-1][0]
+
+    def frame(self, *extra: str) -> "pd.DataFrame":
+        """A row for each run, oldest first. JSON fields stay text; `trace` and `details` come only if named."""
+        import pandas as pd
+
+        bulky = [name for name in BULKY if name in extra]
+        join = "JOIN bulk USING (key)" if bulky else ""
+        query = f"SELECT key, {', '.join([*SLIM, *bulky])} FROM runs {join} ORDER BY runs.rowid"
+        with self._explained():
+            cursor = self._db.execute(query)
+            columns = [column[0] for column in cursor.description]
+            shared: dict[str, str] = {}  # most text repeats from row to row, so keep one copy of each
+            rows = [tuple(shared.setdefault(v, v) if type(v) is str else v for v in row) for row in cursor]
+        return pd.DataFrame.from_records(rows, columns=columns)
+
+    def note(self, name: str) -> Any:
+        rows = self._query("SELECT value FROM notes WHERE name = ?", name)
+        return json.loads(rows[0][0]) if rows else None
+
+    def set_note(self, name: str, value: Any) -> None:
+        with self._explained(), self._db:
+            self._db.execute("REPLACE INTO notes VALUES (?, ?)", (name, json.dumps(value)))
+
+    def add(self, key: str, result: Result) -> None:
+        self.add_many([(key, result)])
+
+    def add_many(self, runs: Iterable[tuple[str, Result]]) -> None:
+        """Commit all these runs or none. A run replaces any with the same key."""
+        with self._explained(), self._db:
+            for key, result in runs:
+                slim, bulky = ([_encoded(result, name) for name in names] for names in (SLIM, BULKY))
+                self._db.execute(
+                    f"REPLACE INTO runs (key, {', '.join(SLIM)}) VALUES (?{', ?' * len(SLIM)})", (key, *slim)
+                )
+                colours = digest = None
+                if result._colours is not None:
+                    colours = zlib.compress(result._colours.astype("<i4").tobytes(), 1)
+                    digest, names = _packed((result._vertex_names, result._colour_names))
+                    self._db.execute("INSERT OR IGNORE INTO names VALUES (?, ?)", (digest, names))
+                self._db.execute("REPLACE INTO bulk VALUES (?, ?, ?, ?, ?)", (key, *bulky, colours, digest))
+
+    def refute_bounds(self, instance_hash: str, rho_exact: str) -> list[str]:
+        """Turn each run whose bound some colouring of the same instance beats into an error, and say why."""
+        cell = "FROM runs WHERE instance_hash = ? AND rho_exact = ?"
+        [(best, finder)] = self._query(f"SELECT max(happy), method {cell}", instance_hash, rho_exact)
+        reasons = []
+        for key, method, bound in self._query(
+            f"SELECT key, method, bound {cell} AND bound < ?", instance_hash, rho_exact, best
+        ):
+            reasons.append(f"CONTRADICTION: {method} claimed a bound of {bound}, but {finder} found {best}")
+            with self._explained(), self._db:
+                self._db.execute(
+                    "UPDATE runs SET status = 'error', happy = NULL, bound = NULL, stop_reason = ? WHERE key = ?",
+                    (reasons[-1], key),
+                )
+        return reasons
+
+    def _connect(self, write: bool) -> sqlite3.Connection:
+        if self.folder is None:
+            return self._open(":memory:")
+        path = (self.folder / FILE_NAME).absolute()
+        if not write:
+            if not path.is_file():
+                raise InputError(f"{self.folder}: no results store here. One is made by --out on compare or study")
+            # Not mode=ro: after a killed writer, a reader must be able to roll the journal back.
+            return self._open(f"{path.as_uri()}?mode=rw")
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.folder}: can't be used as a folder for results: {error.strerror}") from None
+        # An open transaction on an empty database is a portable lock, which the system frees if we are killed.
+        lock = self._open(path.with_suffix(".lock").as_uri(), timeout=1)
+        try:
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            raise InputError(f"{self.folder}: another shcopt is writing to this store. Wait for it to end") from None
+        return self._open(path.as_uri())
+
+    def _open(self, uri: str, timeout: float = 120) -> sqlite3.Connection:
+        self._connections.append(sqlite3.connect(uri, uri=True, timeout=timeout))
+        return self._connections[-1]
+
+    def _check_format(self, write: bool) -> None:
+        if write and not self._query("SELECT 1 FROM sqlite_master"):
+            self._db.executescript(SCHEMA)
+        if self._query("PRAGMA application_id") != [(APPLICATION_ID,)]:
+            raise InputError(f"{self._place}: not a shcopt results store")
+        [(version,)] = self._query("PRAGMA user_version")
+        if version > FORMAT_VERSION:
+            raise InputError(f"{self._place}: format {version} is newer than this shcopt reads. Upgrade shcopt")
+        self._db.execute(f"PRAGMA query_only = {int(not write)}")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                raise RunError(
+                    f"{self._place}: can't write ({error}). If the disk is full, free some space and run the same "
+                    "command again: the runs stored so far are safe"
+                ) from None
+            raise InputError(f"{self._place}: can't be used as a results store: {error}") from None
+
+    def _query(self, sql: str, *values: object) -> list[Any]:
+        with self._explained():
+            return self._db.execute(sql, values).fetchall()
+
+    def _read_names(self, digest: str) -> Names:
+        vertices, colours = json.loads(
+            zlib.decompress(self._query("SELECT names FROM names WHERE digest = ?", digest)[0][0])
+        )
+        return tuple(vertices), tuple(colours)
+
+    def _result(self, row: tuple[Any, ...]) -> Result:
+        _, *values, colours, digest = row
+        record = dict(zip(FIELDS, values, strict=True))
+        record |= {name: json.loads(record[name]) for name in JSON_FIELDS}
+        record["trace"] = [tuple(point) for point in record["trace"]]
+        if colours is not None:
+            record["_colours"] = np.frombuffer(zlib.decompress(colours), "<i4")
+            record["_vertex_names"], record["_colour_names"] = self._names(digest)
+        return Result(**record)
+
+
+def _encoded(result: Result, name: str) -> Any:
+    value = getattr(result, name)
+    return json.dumps(value, sort_keys=True) if name in JSON_FIELDS else value
+
+
+@lru_cache(maxsize=2)
+def _packed(names: Names) -> tuple[str, bytes]:
+    text = json.dumps(names).encode()
+    return hashlib.sha256(text).hexdigest()[:32], zlib.compress(text, 1)

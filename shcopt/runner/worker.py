@@ -1,0 +1,137 @@
+"""The process in which methods run, one after another, under a supervisor."""
+
+import json
+import os
+import pickle
+import queue
+import shutil
+import sys
+import threading
+import traceback
+from typing import IO, Any
+
+from shcopt.problem.errors import InputError, RunError, Skip
+from shcopt.problem.instance import Instance
+from shcopt.problem.task import Task
+from shcopt.runner.accounting import Meter
+from shcopt.runner.messages import INTERRUPT, Order, Report, Sender, received
+from shcopt.runner.processes import adopt_orphans, has_children, kill_tree
+
+FIRST_REPORT_S, REPORT_EVERY_S = 0.05, 0.5
+
+
+class Run:
+    """One order, from warm-up to its last report."""
+
+    def __init__(self, order: Order, instance: Instance, send: Sender) -> None:
+        self.order, self.send = order, send
+        self.task = Task(instance, order.rho, order.budget, order.seed)
+        self._sent_happy: int | None = None
+        self._sent_points = 0
+
+    def execute(self) -> None:
+        try:
+            report = self._timed(*self._prepared())
+        except BaseException as error:
+            report = Report("failed")
+            _explain(report, error)
+        self.send(report)
+
+    def _prepared(self) -> tuple[Any, bool]:
+        """Import and compile, outside the clock."""
+        method = pickle.loads(self.order.method)
+        function = method.load()
+        warm_up = method.warm_up()
+        if warm_up is not None:
+            warm_up(Task(self.task.instance, self.order.rho, self.order.budget), **self.order.parameters)
+        return function, method.own
+
+    def _timed(self, function: Any, own: bool) -> Report:
+        task, over, failure, colouring = self.task, threading.Event(), None, None
+        threads_before = set(threading.enumerate())
+        meter = Meter()
+        self.send(Report("running", cpu_before=meter.cpu_before))
+        heartbeat = threading.Thread(target=self._keep_reporting, args=(meter, over), daemon=True)
+        heartbeat.start()
+        with task:
+            cpu_before = meter.cpu_s()
+            try:
+                colouring = function(task, **self.order.parameters)
+            except BaseException as error:
+                failure = error
+            wall_s, cpu_s = task.elapsed(), meter.cpu_s() - cpu_before
+        over.set()
+        heartbeat.join()
+
+        details = {}
+        try:
+            if colouring is not None:
+                task.offer(colouring)
+            details = json.loads(json.dumps(task.details, default=lambda array: array.tolist(), allow_nan=False))
+        except Exception as error:
+            failure = failure or error
+        report = self._report(meter)
+        report.state, report.reason, report.details = "finished", task.stop_reason or "finished", details
+        report.wall_s, report.cpu_s = wall_s, cpu_s
+        # A returned colouring was found by the time the method returned, though it is counted only afterwards.
+        report.trace = [(min(seconds, wall_s), happy, bound) for seconds, happy, bound in report.trace]
+        lingering = own and any(not isinstance(t, threading.Timer) for t in set(threading.enumerate()) - threads_before)
+        report.reusable = not (lingering or has_children())
+        if failure is not None:
+            _explain(report, failure)
+        return report
+
+    def _keep_reporting(self, meter: Meter, over: threading.Event) -> None:
+        pause = FIRST_REPORT_S
+        while not over.wait(pause):
+            self.send(self._report(meter))
+            pause = REPORT_EVERY_S
+
+    def _report(self, meter: Meter) -> Report:
+        task = self.task
+        with task._lock:
+            colours = task.best if task.happy != self._sent_happy else None
+            report = Report("running", "", colours, task.happy, task.bound, task.trace[self._sent_points :])
+            self._sent_happy, self._sent_points = task.happy, len(task.trace)
+        report.solver_says, report.build_s = task._solver_says, task.build_s
+        report.samples, report.nodes = (None if count is None else int(count) for count in (task.samples, task.nodes))
+        report.wall_s, report.cpu_s, report.cpu_before = task.elapsed(), meter.cpu_s(), meter.cpu_before
+        report.peak_memory_mb = meter.peak_memory_mb()
+        return report
+
+
+def _explain(report: Report, error: BaseException) -> None:
+    report.state, report.reason = "skipped" if isinstance(error, Skip) else "failed", str(error)
+    if not isinstance(error, Skip | InputError | RunError):
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        report.reason = f"{type(error).__name__}: {error} ({os.path.basename(frame.filename)}, line {frame.lineno})"
+        report.reusable = False
+
+
+def _listen(pipe: IO[bytes], send: Sender, runs: queue.SimpleQueue[Run], scratch: str) -> None:
+    """Pass orders to the main thread. The pipe closes when the supervisor dies, however it dies, and so do we."""
+    try:
+        for message in received(pipe):
+            if isinstance(message, Order):
+                if message.instance is not None:
+                    instance = message.instance
+                run = Run(message, instance, send)
+                runs.put(run)
+            elif message == INTERRUPT:
+                run.task.stop("interrupted")
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        kill_tree(os.getpid())
+
+
+def main(scratch: str) -> None:
+    # Take the pipes for ourselves: what a method or a solver prints goes to standard error.
+    orders, send = os.fdopen(os.dup(0), "rb"), Sender(os.fdopen(os.dup(1), "wb"))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    adopt_orphans()
+    runs: queue.SimpleQueue[Run] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, send, runs, scratch), daemon=True).start()
+    while True:
+        runs.get().execute()

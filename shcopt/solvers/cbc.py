@@ -1,0 +1,84 @@
+"""CBC, as a child process. It gives its bound and node count only in its log, so they are read from there."""
+
+import os
+import re
+import signal
+import subprocess
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from shcopt.problem.errors import RunError
+from shcopt.solvers import cbc_path
+from shcopt.solvers.request import Answer, Request
+
+NUMBER = r"(-?\d[\d.e+-]*)"
+PROGRESS = re.compile(rf"Cbc0010I .* {NUMBER} best solution, best possible {NUMBER}")
+MOST_THREADS = 99  # from 100 up, the option means something else
+
+
+def solve(request: Request) -> Answer:
+    solution = request.path.with_name("solution.txt")
+    threads = min(request.task.budget.threads, MOST_THREADS)
+    command = [str(cbc_path()), "-import", request.path.name, "-timeMode", "elapsed", "-sec", f"{request.seconds:.3f}"]
+    command += ["-ratioGap", "0", "-randomSeed", str(request.seed), "-randomCbcSeed", str(request.seed)]
+    if threads > 1:
+        command += ["-threads", str(threads)]
+    if request.start is not None:
+        lines = (f"{i} {name} {value:g}\n" for i, (name, value) in enumerate(request.start.items()))
+        request.path.with_name("start.txt").write_text("".join(lines))
+        command += ["-mipstart", "start.txt"]
+    log = []
+    for line in _log([*command, "-solve", "-solution", solution.name], request):
+        log.append(line)
+        if progress := PROGRESS.match(line):
+            request.on_log(float(progress[1]), float(progress[2]))
+    if not solution.exists():
+        if request.task.done():
+            return Answer("stopped")
+        raise RunError(f"CBC ended with no answer: {' '.join(''.join(log[-3:]).split())}")
+    return _answer(solution, "".join(log), request.task.done())
+
+
+def _log(command: list[str], request: Request) -> Iterator[str]:
+    """Run CBC to its end. Its output goes through a terminal where there are any, since into a pipe it comes late."""
+    reader, writer = os.openpty() if hasattr(os, "openpty") else os.pipe()
+    with open(reader, errors="replace") as output:
+        try:
+            cbc = subprocess.Popen(
+                command, cwd=request.path.parent, stdin=subprocess.DEVNULL, stdout=writer, stderr=writer
+            )
+        finally:
+            os.close(writer)
+
+        def stop() -> None:
+            # CBC keeps its own time limit. On SIGINT it ends its search and still writes its incumbent.
+            if request.task.stop_reason != "time_limit":
+                cbc.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+
+        request.task.on_stop(stop)
+        with cbc, suppress(OSError):  # a terminal reports its end as an error
+            yield from output
+
+
+def _answer(solution: Path, log: str, stopped: bool) -> Answer:
+    heading, *rows = solution.read_text().splitlines()
+    counted = re.search(r"Enumerated nodes:\s+(\d+)", log)
+    nodes = int(counted[1]) if counted else 0
+    if "nfeasible" in heading:  # also what CBC says when time runs out in its preprocessing
+        return Answer("stopped" if stopped else "infeasible", nodes=nodes)
+    if not heading.startswith(("Optimal", "Stopped")):
+        raise RunError(f"CBC ended with the status {heading!r}")
+    objective = float(heading.split()[-1])
+    # With no incumbent CBC still lists values: those of the relaxation.
+    values = None
+    if "no integer solution" not in heading and objective < 1e49:
+        values = {fields[-3]: float(fields[-2]) for fields in map(str.split, rows) if fields}
+    if heading.startswith("Optimal"):
+        return Answer("optimal", values, objective, nodes)
+    printed = re.search(rf"Lower bound:\s+{NUMBER}", log)
+    bound = float(printed[1]) if printed else None
+    # Some builds print the incumbent as the bound when stopped at the root. A search that stopped proved no such thing.
+    if bound is not None and values is not None and bound > objective - 0.999:
+        bound = None
+    return Answer("stopped", values, bound, nodes)

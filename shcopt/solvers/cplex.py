@@ -1,0 +1,79 @@
+"""CPLEX, through docplex. Pyomo has no plug-in for docplex, so docplex reads Pyomo's LP file."""
+
+from functools import cache
+from typing import Any
+
+from docplex.mp.model import Model
+from docplex.mp.model_reader import ModelReader
+from docplex.mp.progress import ProgressClock, SolutionListener
+from docplex.mp.utils import DOcplexLimitsExceeded
+
+from shcopt.problem.errors import RunError, Skip
+from shcopt.solvers.request import Answer, Request
+
+COMMUNITY_LIMIT = 1000
+TOO_LARGE = "the model is over the CPLEX Community Edition's limit of 1,000 variables and 1,000 constraints"
+OPTIMAL, INFEASIBLE = (1, 101, 102), (3, 103)
+STOPPED = (11, 13, 107, 108, 113, 114)  # at the time limit or by us, with an incumbent or without
+
+
+@cache
+def is_community_edition() -> bool:
+    with Model() as probe:
+        probe.minimize(probe.sum(probe.continuous_var_list(COMMUNITY_LIMIT + 1)))
+        probe.parameters.threads = 1
+        try:
+            probe.solve()
+        except DOcplexLimitsExceeded:
+            return True
+    return False
+
+
+def check_size(variables: int) -> None:
+    """Skip before a model is built where it plainly won't fit. `solve` catches the rest."""
+    if is_community_edition() and variables > COMMUNITY_LIMIT:
+        raise Skip(TOO_LARGE)
+
+
+class Listener(SolutionListener):
+    def __init__(self, request: Request) -> None:
+        super().__init__(ProgressClock.Gap, absdiff=0.1, reldiff=1e-9)
+        self.request = request
+
+    def notify_progress(self, data: Any) -> None:
+        self.request.on_bound(data.best_bound)
+
+    def notify_solution(self, solution: Any) -> None:
+        self.request.on_solution(_values(solution))
+
+
+def solve(request: Request) -> Answer:
+    import cplex
+
+    with ModelReader.read(str(request.path)) as model:
+        parameters = model.parameters
+        parameters.threads, parameters.randomseed = request.task.budget.threads, request.seed
+        parameters.mip.tolerances.mipgap = 0
+        if request.start is not None:
+            start = {model.get_var_by_name(name): value for name, value in request.start.items()}
+            model.add_mip_start(model.new_solution(start), complete_vars=True)
+        model.add_progress_listener(Listener(request))
+        request.task.on_stop(model.get_cplex().use_aborter(cplex.Aborter()).abort)
+        parameters.timelimit = request.seconds
+        try:
+            solution = model.solve()
+        except DOcplexLimitsExceeded:
+            raise Skip(TOO_LARGE) from None
+        details = model.solve_details
+        if details.status_code in INFEASIBLE:
+            return Answer("infeasible")
+        if details.status_code not in OPTIMAL + STOPPED:
+            raise RunError(f"CPLEX ended with the status {details.status!r}")
+        values = None if solution is None else _values(solution)
+        if details.status_code in OPTIMAL:
+            return Answer("optimal", values, solution.objective_value, details.nb_nodes_processed)
+        return Answer("stopped", values, details.best_bound, details.nb_nodes_processed)
+
+
+def _values(solution: Any) -> dict[str, float]:
+    return {variable.name: value for variable, value in solution.iter_var_values()}
