@@ -12,6 +12,8 @@ from shcopt.heuristics.primitives import kernel
 from shcopt.problem.instance import FREE, Instance, Ints
 
 Indices = NDArray[np.uint32]  # unsigned, which spares every look-up Numba's test for a negative index
+Offsets = NDArray[np.uint64]
+Flags = NDArray[np.bool_]
 UNIT = 1 << 20  # the energy of one unhappy vertex; whole numbers add faster than floats, and exactly
 
 
@@ -31,36 +33,34 @@ class Landscape:
         widths = kinds // 2 + 1
         starts = np.cumsum(widths) - widths
         self.base = starts[row].astype(np.uint32)
-        self._same = np.arange(widths.sum()) - np.repeat(starts, widths)
-        self._need = np.repeat((need * hopeful)[first], widths)
-        self.short = np.maximum(self._need - self._same, 0).astype(np.int32)  # neighbours lacking, by level
+        same = np.arange(widths.sum()) - np.repeat(starts, widths)
+        needed = np.repeat((need * hopeful)[first], widths)
+        self.unhappy = same < needed  # this and the next two are by level
+        self._lacking = self.unhappy * (needed - same) / np.maximum(needed, 1)
+        self._agreeing = (needed > 0) * same / np.repeat(np.maximum(widths - 1, 1), widths)
 
         self.visits = np.flatnonzero((degrees > 0) & (self.free | hopeful)).astype(np.uint32)
-        self.sweep_work = instance.n + 2 * instance.m
+        self.mean_degree = 2 * instance.m / max(1, int(np.count_nonzero(degrees)))
 
     def energies(self, step: float, reach: float, cohesion: float) -> Ints:
-        """The energy of each level. For a vertex that needs r neighbours, has s, and so lacks d > 0, it is
+        """The energy of each level: 0 if happy, and for a vertex that lacks a share x of the neighbours that it needs,
 
-            step + (1 - step) · (1 - exp(-d / (reach · r))) / (1 - exp(-1 / reach))
+            step + (1 - step) · (1 - exp(-x / reach)) / (1 - exp(-1 / reach)).
 
-        and 0 if it lacks none; cohesion · s / r is taken off both, which draws borders tight where the rest is flat.
+        From either is taken `cohesion` times the share of its neighbours that have its colour.
         """
-        need = np.maximum(self._need, 1)
-        slope = np.expm1(-self.short / (reach * need)) / np.expm1(-1 / reach)
-        surplus = np.minimum(self._same / need, 100) * (self._need > 0)
-        return (UNIT * (step * (self.short > 0) + (1 - step) * slope - cohesion * surplus)).astype(np.int32)
+        slope = np.expm1(-self._lacking / reach) / np.expm1(-1 / reach)
+        return (UNIT * (step * self.unhappy + (1 - step) * slope - cohesion * self._agreeing)).astype(np.int32)
 
     def levels(self, colours: Ints) -> Indices:
         return _levels(*self.graph, colours, self.base.copy())
 
-    def happy(self, levels: Indices) -> int:
-        return self.ceiling - int(np.count_nonzero(self.short[levels]))
+    def happy(self, colours: Ints) -> int:
+        return self.ceiling - int(np.count_nonzero(self.unhappy[self.levels(colours)]))
 
 
 @kernel
-def _hopeful(
-    indptr: NDArray[np.uint64], indices: Indices, given: Ints, need: Ints, tally: Ints, hopeful: NDArray[np.bool_]
-) -> NDArray[np.bool_]:
+def _hopeful(indptr: Offsets, indices: Indices, given: Ints, need: Ints, tally: Ints, hopeful: Flags) -> Flags:
     """Which vertices would be happy in some colour that they may take, if all their free neighbours took it too."""
     for v in range(len(given)):
         free, most = 0, 0
@@ -79,7 +79,7 @@ def _hopeful(
 
 
 @kernel
-def _levels(indptr: NDArray[np.uint64], indices: Indices, colours: Ints, levels: Indices) -> Indices:
+def _levels(indptr: Offsets, indices: Indices, colours: Ints, levels: Indices) -> Indices:
     for v in range(len(colours)):
         same = 0
         for e in range(indptr[v], indptr[v + 1]):
