@@ -1,78 +1,78 @@
-"""Colourings built in one go."""
+"""Colourings built in one go: Greedy, NGC, Growth and LMC."""
+
+from functools import cache
 
 import numpy as np
 
-from shcopt.heuristics.primitives import Rng, kernel, random_below
-from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.heuristics.kernels.graph import Graph, graph_of, make_graph, offer_counted, rehearsal
+from shcopt.heuristics.kernels.growth import grow
+from shcopt.heuristics.kernels.layers import account_all, add_layers
+from shcopt.heuristics.kernels.lists import make_tally
+from shcopt.heuristics.kernels.memory import Array
+from shcopt.heuristics.kernels.starts import spread
+from shcopt.heuristics.primitives import Rng, seeded
+from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.task import Task
+
+
+def greedy(task: Task) -> None:
+    task.offer(*greedy_colouring(task.instance, task.need))
+
+
+def ngc(task: Task) -> None:
+    graph = graph_of(task)
+    colours, gain, border, _ = _accounts(graph)
+    lists, marks = np.zeros((4, max(len(colours), graph.k)), np.int32), np.zeros((2, len(colours)), np.bool_)
+    add_layers(graph, colours, gain, border, make_tally(graph.k), lists, marks)
+    offer_counted(task, graph, _completed(graph, colours, gain.argmax()))
+
+
+def growth(task: Task) -> None:
+    graph, n = graph_of(task), task.instance.n
+    colours, pools, sizes = graph.precolour.astype(np.uint32), np.zeros((3, n), np.uint32), np.zeros(3, np.int64)
+    grow(graph, colours, pools, sizes, np.zeros(n, np.bool_), make_tally(graph.k), seeded(task.seed))
+    offer_counted(task, graph, _completed(graph, colours, 0))
+
+
+def lmc(task: Task) -> None:
+    graph = graph_of(task)
+    offer_counted(task, graph, _lmc(graph, seeded(task.seed)))
+
+
+def warm_up(task: Task) -> None:
+    _compile()
 
 
 def greedy_colouring(instance: Instance, need: Ints) -> tuple[Ints, int]:
-    """The best colouring that gives all free vertices one colour, and its happy count."""
-    gain, tally = np.zeros(instance.k, np.int64), np.zeros(instance.k, np.int64)
-    always = _gains(instance.indptr, instance.indices, need, instance.precolour, gain, tally)
-    best = int(gain.argmax())
-    return np.where(instance.precolour == FREE, best, instance.precolour).astype(np.int32), int(always + gain[best])
+    """The best colouring that gives all free vertices one colour, and its happy count, in linear time."""
+    graph = make_graph(instance, need)
+    colours, gain, _, always = _accounts(graph)
+    return _completed(graph, colours, gain.argmax()).view(np.int32), int(always + gain.max())
 
 
 def lmc_colouring(instance: Instance, rng: Rng) -> Ints:
     """Spread plurality colours from the precoloured vertices, in random order."""
-    colours = instance.precolour.copy()
-    _spread(instance.indptr, instance.indices, colours, np.empty_like(colours), np.zeros(instance.k, np.int64), rng)
+    return _lmc(make_graph(instance), rng).view(np.int32)
+
+
+def _lmc(graph: Graph, rng: Rng) -> Array:
+    colours, frontier = np.zeros((2, len(graph.precolour)), np.uint32)
+    spread(graph, None, colours, frontier, np.zeros(len(colours), np.bool_), make_tally(graph.k), rng)
     return colours
 
 
-@kernel
-def _gains(indptr: Ints, indices: Ints, need: Ints, colours: Ints, gain: Ints, tally: Ints) -> int:
-    always = 0
-    for v in range(len(colours)):
-        short = need[v]
-        for e in range(indptr[v], indptr[v + 1]):
-            c = colours[indices[e]]
-            if c == colours[v]:
-                short -= 1
-            elif c != FREE and colours[v] == FREE:
-                tally[c] += 1
-            elif c == FREE:
-                tally[colours[v]] += 1
-        always += short <= 0
-        for e in range(indptr[v], indptr[v + 1]):
-            c = colours[indices[e]] if colours[v] == FREE else colours[v]
-            if c != FREE:
-                gain[c] += 0 < short <= tally[c]
-                tally[c] = 0
-    return always
+def _accounts(graph: Graph) -> tuple[Array, Array, Array, int]:
+    """The precolouring, and what `account_all` finds for it."""
+    colours, (gain, border) = graph.precolour.astype(np.uint32), np.zeros((2, graph.k), np.int64)
+    return colours, gain, border, account_all(graph, colours, gain, border, make_tally(graph.k))
 
 
-@kernel
-def _spread(indptr: Ints, indices: Ints, colours: Ints, frontier: Ints, tally: Ints, rng: Rng) -> None:
-    size, lone = 0, 0
-    for v in range(len(colours)):
-        if colours[v] >= 0:
-            for e in range(indptr[v], indptr[v + 1]):
-                if colours[indices[e]] == FREE:
-                    colours[indices[e]], frontier[size] = -2, indices[e]
-                    size += 1
-    while True:
-        if size:
-            i = random_below(rng, size)
-            size -= 1
-            v, frontier[i] = frontier[i], frontier[size]
-        else:
-            while lone < len(colours) and colours[lone] != FREE:
-                lone += 1
-            if lone == len(colours):
-                return
-            v = lone
-        best = random_below(rng, len(tally))
-        for e in range(indptr[v], indptr[v + 1]):
-            c = colours[indices[e]]
-            if c >= 0:
-                tally[c] += 1
-                if tally[c] > tally[best]:
-                    best = c
-            elif c == FREE:
-                colours[indices[e]], frontier[size] = -2, indices[e]
-                size += 1
-        for e in range(indptr[v], indptr[v + 1]):
-            tally[max(colours[indices[e]], 0)] = 0
-        colours[v] = best
+def _completed(graph: Graph, colours: Array, colour: int | np.intp) -> Array:
+    colours[colours >= graph.k] = colour
+    return colours
+
+
+@cache
+def _compile() -> None:
+    for method in (greedy, ngc, growth, lmc):
+        method(rehearsal(2))

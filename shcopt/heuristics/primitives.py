@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Rng = NDArray[np.uint64]  # one word of state
 Kernel = Callable[..., Any]
+STRIDE = np.uint64(0x9E3779B97F4A7C15)  # what a draw adds to the state
 
 
 def kernel(function: Kernel) -> Kernel:
@@ -17,19 +18,36 @@ def kernel(function: Kernel) -> Kernel:
     return njit(cache=True, nogil=True, error_model="numpy")(function)
 
 
+def lean_kernel(function: Kernel) -> Kernel:
+    """A `kernel` that allocates nothing. It counts no references, so threads that share arrays don't contend."""
+    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
+    return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+
+
+def inlined(function: Kernel) -> Kernel:
+    """A part of kernels, which allocates nothing. Python can't call it, and that halves the time to compile it."""
+    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return njit(forceinline=True, error_model="numpy", **options)(function)
+
+
 def seeded(*seed: int) -> Rng:
     """The state of a generator. Different tuples of non-negative numbers give independent streams."""
     return np.random.SeedSequence([len(seed), *seed]).generate_state(1, np.uint64)
 
 
-@kernel
-def random_bits(rng: Rng) -> np.uint64:
-    """64 random bits by SplitMix64 (Steele, Lea and Flood, 2014): the state is a counter, so draws don't wait."""
-    rng[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = rng[0]
+@inlined
+def scrambled(z: Any) -> Any:
+    """SplitMix64's output for a state, or for a vector of states."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def random_bits(rng: Rng) -> np.uint64:
+    """64 random bits by SplitMix64 (Steele, Lea and Flood, 2014): the state is a counter, so draws don't wait."""
+    rng[0] += STRIDE
+    return scrambled(rng[0])
 
 
 @kernel

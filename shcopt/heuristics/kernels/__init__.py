@@ -1,0 +1,1 @@
+"""The compiled parts that the paper's algorithms share. The tricks for speed live here."""

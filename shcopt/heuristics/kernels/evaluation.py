@@ -1,0 +1,127 @@
+"""Improve and score rows of a population, on one thread or several.
+
+The thread that runs the algorithm posts the rows on a board, in blocks. It and any helpers claim blocks until none
+is left. Each row has its own random stream, so the outcome doesn't depend on who claims what.
+"""
+
+from typing import NamedTuple
+
+from shcopt.heuristics.kernels import bitsets, lists
+from shcopt.heuristics.kernels.bitsets import Bitsets
+from shcopt.heuristics.kernels.graph import Graph
+from shcopt.heuristics.kernels.memory import Array, atomic_add, atomic_read, atomic_write
+from shcopt.heuristics.kernels.moves import ls_pass, shuffle_unhappy
+from shcopt.heuristics.primitives import Rng, halted, inlined, lean_kernel, random_bits
+
+UNSCORED = -1
+NO_LS, LS, RLS = 0, 1, 2**62  # the most passes to make
+
+# The board: blocks not yet claimed and not yet finished, rows scored in all, and what the posted blocks are.
+UNCLAIMED, UNFINISHED, SAMPLES, FIRST, LAST, WIDTH, PASSES = range(7)
+
+
+class Batch(NamedTuple):
+    """What the threads share."""
+
+    colours: Array  # [row, vertex], padded to whole vectors with colour 0
+    scores: Array  # of each row
+    rows: Array  # the rows in the order that `select` left them
+    streams: Array  # each row's generator, on a cache line of its own
+    board: Array
+
+
+class Scratch(NamedTuple):
+    """What each thread has to itself."""
+
+    abreast: Array
+    unhappy: Array
+    scores: Array
+    order: Array
+    tally: Array
+
+
+@inlined
+def improve(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, rows: Array, passes: int) -> None:
+    """Make passes of LS over a block of rows, until there have been enough or one changes nothing, and score them."""
+    moving = -1  # a bit for each row that its last pass changed
+    while moving:
+        if bits is None:
+            lists.judge(graph, batch.colours, rows, scratch.abreast, scratch.unhappy, scratch.scores)
+        else:
+            scratch.scores[0] = bitsets.judge(graph, bits, batch.colours[rows[0]], scratch.unhappy)
+        if passes == 0:
+            break
+        passes -= 1
+        moved = 0
+        for lane in range(len(rows)):
+            if (moving >> lane) & 1 and not halted(graph.halt):
+                colours, rng = batch.colours[rows[lane]], batch.streams[rows[lane]]
+                count = shuffle_unhappy(graph, scratch.unhappy, lane, scratch.order, rng)
+                moved |= ls_pass(graph, bits, colours, scratch.order, count, scratch.tally, rng) << lane
+        moving = moved
+    if not halted(graph.halt):
+        for lane in range(len(rows)):
+            batch.scores[rows[lane]] = scratch.scores[lane]
+        atomic_add(batch.board, SAMPLES, len(rows))
+
+
+@lean_kernel
+def work(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, patience: int) -> None:
+    """Claim blocks and improve them, until the board has been empty for `patience` looks in a row."""
+    board, looks = batch.board, 0
+    while looks < patience:
+        looks += 1
+        # Two threads may both see one block left. The loser takes the count below zero, where it means none.
+        left = atomic_add(board, UNCLAIMED, -1) if atomic_read(board, UNCLAIMED) > 0 else 0
+        if left > 0:
+            if not halted(graph.halt):
+                last = board[LAST] - (left - 1) * board[WIDTH]
+                rows = batch.rows[max(last - board[WIDTH], board[FIRST]) : last]
+                improve(graph, bits, scratch, batch, rows, board[PASSES])
+            atomic_add(board, UNFINISHED, -1)
+            looks = 0
+
+
+@lean_kernel
+def evaluate(
+    graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, rng: Rng, first: int, last: int, passes: int
+) -> int:
+    """Give `rows[first:last]` so many passes, and return the best score. Rows that a halt cuts short are unscored."""
+    board, best = batch.board, UNSCORED
+    for i in range(first, last):
+        batch.scores[batch.rows[i]] = UNSCORED
+        batch.streams[batch.rows[i], 0] = random_bits(rng)
+    board[FIRST], board[LAST], board[PASSES] = first, last, passes
+    board[UNFINISHED] = blocks = (last - first + board[WIDTH] - 1) // board[WIDTH]
+    atomic_write(board, UNCLAIMED, blocks)
+    while atomic_read(board, UNFINISHED):
+        work(graph, bits, scratch, batch, 1)
+    for i in range(first, last):
+        best = max(best, batch.scores[batch.rows[i]])
+    return best
+
+
+@inlined
+def select(batch: Batch, count: int, best: int) -> None:
+    """Order `rows` so that the `count` with the highest scores come first. Ties go to the earlier row.
+
+    Bisection finds the lowest score that gets in. A sort would take a second to compile.
+    """
+    scores, low, high, places = batch.scores, UNSCORED, best, count
+    while low < high:
+        middle, above = (low + high) >> 1, 0
+        for row in range(len(scores)):
+            above += scores[row] > middle
+        if above < count:
+            high, places = middle, count - above
+        else:
+            low = middle + 1
+    chosen, others = 0, count
+    for row in range(len(scores)):
+        if scores[row] > low or (scores[row] == low and places > 0):
+            places -= scores[row] == low
+            batch.rows[chosen] = row
+            chosen += 1
+        else:
+            batch.rows[others] = row
+            others += 1

@@ -1,0 +1,55 @@
+"""ELS's pass, which weighs a move by its effect on the whole count."""
+
+import numpy as np
+
+from shcopt.heuristics.kernels.graph import Graph, agreeing
+from shcopt.heuristics.kernels.memory import Array
+from shcopt.heuristics.kernels.moves import shuffle_unhappy
+from shcopt.heuristics.primitives import Rng, halted, inlined, lean_kernel
+
+
+@inlined
+def best_move(graph: Graph, colours: Array, same: Array, v: int, tally: Array, gain: Array) -> tuple[int, int]:
+    """Of the colours that would make the unhappy v happy, the one that adds most to the count, and what it adds.
+
+    On a tie it is the first among v's neighbours. `same` is how many neighbours agree with each vertex.
+    """
+    lost, best, most = 0, np.int64(colours[v]), 0
+    for e in range(graph.indptr[v], graph.indptr[v + 1]):
+        u = graph.indices[e]
+        tally[colours[u]] += 1
+        gain[colours[u]] += same[u] == graph.need[u] - 1
+        lost += colours[u] == colours[v] and same[u] == graph.need[u]
+    for e in range(graph.indptr[v], graph.indptr[v + 1]):
+        c = colours[graph.indices[e]]
+        if tally[c] >= graph.need[v] and 1 + gain[c] - lost > most:
+            best, most = c, 1 + gain[c] - lost
+        tally[c] = gain[c] = 0
+    return best, most  # type: ignore[return-value]
+
+
+@lean_kernel
+def els_pass(
+    graph: Graph, colours: Array, same: Array, unhappy: Array, order: Array, tally: Array, gain: Array, rng: Rng
+) -> int:
+    """Visit the unhappy free vertices once, in random order, making moves that raise the count. Return the count."""
+    happy = 0
+    for v in range(len(same)):
+        same[v] = agreeing(graph, colours, v, colours[v])
+        unhappy[v] = same[v] < graph.need[v]
+        happy += same[v] >= graph.need[v]
+    for i in range(shuffle_unhappy(graph, unhappy, 0, order, rng)):
+        if halted(graph.halt):
+            break
+        v = order[i]
+        if same[v] < graph.need[v]:
+            new, rise = best_move(graph, colours, same, v, tally, gain)
+            if rise > 0:
+                for e in range(graph.indptr[v], graph.indptr[v + 1]):
+                    u = graph.indices[e]
+                    change = np.int64(colours[u] == new) - np.int64(colours[u] == colours[v])
+                    same[u] += change
+                    same[v] += change
+                colours[v] = new
+                happy += rise
+    return happy

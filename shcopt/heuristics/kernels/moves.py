@@ -1,0 +1,84 @@
+"""The plurality move and the LS pass, on either path. `bits` is None on the path over neighbour lists.
+
+Numba drops the branches that a None rules out, so each path is compiled alone.
+"""
+
+import numpy as np
+
+from shcopt.heuristics.kernels import bitsets, lists
+from shcopt.heuristics.kernels.bitsets import WORDS, Bitsets
+from shcopt.heuristics.kernels.graph import Graph
+from shcopt.heuristics.kernels.lists import LANES
+from shcopt.heuristics.kernels.memory import Array, prefetch
+from shcopt.heuristics.primitives import Rng, halted, inlined, random_below
+from shcopt.problem.instance import FREE
+
+AHEAD = 16  # how far past its end a pass reads its order, to prefetch
+
+
+@inlined
+def plurality(graph: Graph, bits: Bitsets | None, colours: Array, v: int, tally: Array, rng: Rng) -> int:
+    """The most frequent colour around v, which must have a coloured neighbour.
+
+    On a tie: v's own colour if that is one of them, and otherwise any of them with equal chance.
+    """
+    if bits is not None:
+        degree = np.int64(graph.indptr[v + 1] - graph.indptr[v])
+        # A colour that holds most of the neighbourhood needs no comparing with the others.
+        if 2 * bitsets.agreeing(bits, v, bits.likely[v]) > degree:
+            return np.int64(bits.likely[v])  # type: ignore[return-value]
+        if graph.k <= LANES and degree >= bits.slice_from:
+            return lists.break_tie(bitsets.leaders(bits, v), colours[v], rng)
+    if graph.k <= LANES:
+        return lists.break_tie(lists.leaders(graph, colours, v), colours[v], rng)
+    return lists.plurality_of_many(graph, colours, v, tally, rng)
+
+
+@inlined
+def take_plurality(graph: Graph, bits: Bitsets | None, colours: Array, v: int, tally: Array, rng: Rng) -> bool:
+    """Give v its plurality colour, and say whether that changed it."""
+    old, new = colours[v], plurality(graph, bits, colours, v, tally, rng)
+    colours[v] = new
+    if bits is not None:
+        bits.likely[v] = new
+        if new != old:
+            bitsets.toggle(bits, v, new)
+            if old < graph.k:
+                bitsets.toggle(bits, v, old)
+    return new != old
+
+
+@inlined
+def shuffle_unhappy(graph: Graph, unhappy: Array, lane: int, order: Array, rng: Rng) -> int:
+    """List the free vertices that have bit `lane` of `unhappy` set, in random order, and return their number."""
+    count = 0
+    for v in range(len(graph.need)):
+        order[np.uint64(count)] = v  # kept only if it qualifies, with no branch to mispredict
+        count += (unhappy[v] >> lane) & (graph.precolour[v] == FREE)
+    for i in range(1, count):
+        j = np.uint64(random_below(rng, i + 1))
+        order[i], order[j] = order[j], order[i]
+    return count
+
+
+@inlined
+def ls_pass(
+    graph: Graph, bits: Bitsets | None, colours: Array, order: Array, count: int, tally: Array, rng: Rng
+) -> bool:
+    """Give each of the first `count` vertices of `order` its plurality colour in turn, and say whether any changed."""
+    moved = False
+    for i in range(count):
+        if halted(graph.halt):
+            break
+        # The CPU can't guess a random order, so it is told which neighbourhoods come next.
+        if bits is None:
+            prefetch(graph.indptr, order[i + AHEAD])
+            soon = order[i + AHEAD // 2]
+            prefetch(graph.indices, graph.indptr[soon])
+            prefetch(graph.indices, graph.indptr[soon + 1])
+        else:
+            words = bits.adjacency.shape[1]
+            for w in range(0, min(words, 8 * WORDS), WORDS):
+                prefetch(bits.adjacency, order[i + 3] * words + w)
+        moved |= take_plurality(graph, bits, colours, order[i], tally, rng)
+    return moved
