@@ -1,0 +1,115 @@
+"""Run one of the paper's experiments, or your own from a TOML file, and write its report to DIR/report.
+
+Each run is stored as it ends, so the same command resumes, and a larger study reuses a smaller one.
+"""
+
+import argparse
+import shlex
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shcopt.cli import options
+from shcopt.cli.terminal import print_table, progress_display
+from shcopt.problem.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from shcopt.studies.plan import Plan
+
+PLACEHOLDERS = {"--out": "DIR", "--scheduler": "ADDRESS"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    add = parser.add_argument
+    add("name", metavar="NAME", help="networks, sbm, ablation, calibration, ttt or convergence; or FILE.toml")
+    options.add_store(parser)
+    add("--protocol", choices=("default", "paper"), default="default", help="default: minutes; paper: the full size")
+    add("--dry-run", action="store_true", help="only print the number of runs and the worst-case CPU hours")
+    add("--jobs", type=int, default=1, metavar="N", help="runs at a time on this machine (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    options.add_limits(parser, "for each run (default: 1)", "default: the study's own")
+    parser.set_defaults(seed=None)
+    options.add_solver(parser, "for m1, m2 and m3 (default: highs)")
+
+    add = parser.add_argument_group("size (default: the study's own)").add_argument
+    add("--method", **several, metavar="M", help="ours, or package.module:function")
+    add("--graphs", type=int, metavar="N", help="random graphs: for sbm, ablation, calibration and convergence")
+    add("--max-n", type=int, metavar="N", help="the most vertices in a random graph")
+    add("--runs", type=int, metavar="N", help="seeds from --seed up: for networks, ttt and FILE.toml")
+    add("--network", **several, metavar="NAME", help="for networks and FILE.toml")
+    add("--rho", **several, metavar="R", help="for networks and FILE.toml")
+    options.add_parameters(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from shcopt.runner.session import Session
+
+    plan = _plan(args)
+    if args.dry_run:
+        _print_cost(plan)
+        return 0
+    if args.out is None:
+        raise InputError("give --out DIR to keep the runs in, or --dry-run")
+    folder = Path(args.out) / "report"
+    where = {"jobs": args.jobs, "scheduler": args.scheduler, "retry_failed": args.retry_failed}
+    with progress_display() as show, Session(args.out, progress=show, **where) as session:
+        failed = plan.run(session, _command(args))
+        from shcopt.reporting.report import write_report
+
+        tables = write_report(session.store, folder)
+    for table in tables:
+        print_table(table)
+        print()
+    print(
+        f"{session.ran:,} runs made, {session.reused:,} from the store. Report: {folder / 'index.html'}",
+        file=sys.stderr,
+    )
+    if failed:
+        print(f"{failed:,} failed. Add --retry-failed to run them again", file=sys.stderr)
+    return int(failed > 0)
+
+
+def _plan(args: argparse.Namespace) -> "Plan":
+    from shcopt.studies.paper import STUDIES
+    from shcopt.studies.plan import Choice, Options
+
+    same = ("time_limit", "iterations", "threads", "seed", "runs", "graphs", "max_n", "rho", "solver")
+    methods = args.method and [Choice(name, {}) for name in args.method]
+    given = Options(methods, networks=args.network, **{name: getattr(args, name) for name in same})
+    if args.name.lower() in STUDIES:
+        return STUDIES[args.name.lower()].plan(given, args.protocol, options.given_parameters(args))
+    if not args.name.lower().endswith(".toml"):
+        raise unknown("study", args.name, [*STUDIES, "FILE.toml"])
+    if args.protocol == "paper":
+        raise InputError("--protocol paper is for the paper's studies. A file sets its own size")
+    from shcopt.studies.custom import plan_file
+
+    return plan_file(Path(args.name), given, options.given_parameters(args))
+
+
+def _print_cost(plan: "Plan") -> None:
+    from shcopt.studies.plan import worst_cpu_hours
+
+    by_method = defaultdict(list)
+    for job in plan.jobs:
+        by_method[job.method.name].append(job)
+    for name, jobs in [(plan.name, plan.jobs), *((f"  {name}", jobs) for name, jobs in by_method.items())]:
+        hours = worst_cpu_hours(jobs)
+        if hours is None:
+            print(f"{name}: {len(jobs):,} runs; CPU hours have no bound without --time-limit")
+        else:
+            print(f"{name}: {len(jobs):,} runs, at most {hours:{',.1f' if hours >= 1 else '.2g'}} CPU hours")
+
+
+def _command(args: argparse.Namespace) -> str:
+    """The command as typed, less the paths and addresses that mean nothing elsewhere: a report gets passed around."""
+    words = ["shcopt"]
+    for word in args.argv:
+        flag, equals, _ = word.partition("=")
+        if equals and flag in PLACEHOLDERS:
+            words += [flag, PLACEHOLDERS[flag]]
+        else:
+            words.append(PLACEHOLDERS.get(words[-1], Path(word).name if word == args.name else word))
+    return shlex.join(words)

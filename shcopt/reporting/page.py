@@ -1,0 +1,74 @@
+"""The report as one HTML page that needs no other file, no script and no network."""
+
+import base64
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from shcopt.reporting.figures import Plot
+from shcopt.reporting.runs import Section
+from shcopt.reporting.tables import Table, to_html
+
+CSS = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 78rem; margin: 0 auto;
+       padding: 1rem 1.25rem 4rem; }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc; }
+a { color: #0060a0; }
+nav a { margin-right: 1rem; }
+pre { background: #f3f3f3; padding: .6rem .8rem; overflow-x: auto; }
+.warning { border-left: 4px solid #d55e00; background: #fdf3ec; padding: .5rem .8rem; }
+.table { overflow-x: auto; margin: 2rem 0 .2rem; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px; min-width: min(48rem, 100%); }
+caption { text-align: left; padding-bottom: .5rem; }
+th, td { padding: .15rem .55rem; text-align: right; white-space: nowrap; }
+th:first-child, td:first-child { text-align: left; }
+th[colspan] { text-align: center; border-bottom: 1px solid #bbb; }
+thead, tbody { border-block: 1.5px solid #333; }
+tr.rule { border-top: 1px solid #bbb; }
+tbody tr:hover { background: #f3f6fa; }
+.note, .files, figcaption { font-size: 13px; color: #444; margin: .3rem 0; max-width: 60rem; }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(22rem, 100%), 1fr)); gap: 2rem;
+           margin-top: 2rem; }
+figure { margin: 0; }
+img { width: 100%; }
+"""
+
+
+def page(
+    sections: Sequence[tuple[str, Section]], commands: Sequence[str], warnings: Sequence[str], folder: Path
+) -> str:
+    """`folder` holds the files of the sections' tables and figures, which the page takes in."""
+    body = ["<h1>Soft Happy Colouring: results</h1>"]
+    body += [f'<p class="warning">{escape(warning)}</p>' for warning in warnings]
+    if commands:
+        body.append("<p>Made by:</p><pre>" + escape("\n".join(commands)) + "</pre>")
+    if len(sections) > 1:
+        links = (f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(sections))
+        body.append(f"<nav>{' '.join(links)}</nav>")
+    for i, (title, section) in enumerate(sections):
+        body.append(f'<h2 id="s{i}">{escape(title)}</h2>')
+        body += (_table(table, folder) for table in section.headline)
+        body += ['<div class="figures">', *(_plot(plot, folder) for plot in section.plots), "</div>"]
+        body += (_table(table, folder) for table in section.tables)
+    head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    head += f"<title>shcopt report</title><style>{CSS}</style>"
+    return "\n".join(
+        ["<!DOCTYPE html>", '<html lang="en-GB">', f"<head>{head}</head>", "<body>", *body, "</body></html>\n"]
+    )
+
+
+def _table(table: Table, folder: Path) -> str:
+    links = (
+        f'<a download="{table.name}.{kind}" href="{_inline(folder / f"{table.name}.{kind}", "text/plain")}">{text}</a>'
+        for kind, text in (("tex", "LaTeX"), ("csv", "CSV"))
+    )
+    return f'<div class="table">{to_html(table)}</div><p class="files">{table.name}: {" · ".join(links)}</p>'
+
+
+def _plot(plot: Plot, folder: Path) -> str:
+    image = f'<img alt="{escape(plot.caption.partition(". ")[0])}" src="{_inline(folder / f"{plot.name}.png", "image/png")}">'
+    return f"<figure>{image}<figcaption>{escape(plot.caption)} <code>{plot.name}.pdf</code></figcaption></figure>"
+
+
+def _inline(file: Path, kind: str) -> str:
+    return f"data:{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"

@@ -1,0 +1,146 @@
+"""The stored runs that one section of a report is about, and what every section says of them."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from shcopt.methods import METHODS
+from shcopt.problem.result import Result
+from shcopt.reporting.comparison import Column
+from shcopt.reporting.figures import Plot, Style, styles
+from shcopt.reporting.tables import Row, Table
+from shcopt.runner.store import Store
+
+LIMITS = ["time_limit", "iterations", "threads"]
+CASE = ["instance_hash", "rho_exact", "seed"]
+MIXED = "These runs mix machines or software versions, so they may not be comparable."
+MOST_REASONS = 5
+
+
+@dataclass
+class Section:
+    """`headline` tables are also printed on the terminal."""
+
+    headline: list[Table] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    plots: list[Plot] = field(default_factory=list)
+
+
+class Runs:
+    """Rows of `Store.frame`, with `label`, which only runs of one method, parameters and limits share.
+
+    `found` has the runs that ended with a colouring, and `alpha`, their share of happy vertices.
+    """
+
+    def __init__(self, store: Store, frame: pd.DataFrame, name: str) -> None:
+        self.store, self.name = store, name
+        setting = frame.groupby(["method", "solver", "parameters", *LIMITS], dropna=False, sort=False).ngroup()
+        firsts = frame.key.groupby(setting).first()
+        columns = {number: _column(self.result(key)) for number, key in firsts.items()}
+        labels = {number: column.title(columns.values()) for number, column in columns.items()}
+        order = {method: place for place, method in enumerate(METHODS)}
+        ranked = sorted(columns, key=lambda number: (order.get(columns[number].method, len(order)), labels[number]))
+        self.methods = {labels[number]: columns[number].method for number in ranked}
+        self.styles: dict[str, Style] = styles(self.methods)
+        self.all = frame.assign(label=setting.map(labels), alpha=frame.happy.astype(float) / frame.n)
+        self.found = self.all[self.all.alpha.notna()]
+
+    def result(self, key: str) -> Result:
+        result = self.store.get(key)
+        assert result is not None
+        return result
+
+    def by_label(self, frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+        """The rows of each label that has any, in the order of the methods."""
+        groups = frame.groupby("label").indices
+        return ((label, frame.iloc[groups[label]]) for label in self.methods if label in groups)
+
+    def labels_of(self, method: str) -> list[str]:
+        return [label for label, name in self.methods.items() if name == method]
+
+    def paired(self, value: str) -> pd.DataFrame:
+        """A row for each instance, ρ and seed and a column for each label; NaN where there is no colouring."""
+        return self.found.groupby([*CASE, "label"])[value].last().unstack().reindex(columns=list(self.methods))
+
+    @cached_property
+    def conditions(self) -> str:
+        """The size, limits, threads, cores and CPU, for the end of every caption."""
+        runs = self.all
+        size = f"{counted([runs.instance_hash.nunique()], 'graph')} of {_range(runs.n)} vertices"
+        limits = [f"{_either(runs.time_limit)} s"] if runs.time_limit.notna().any() else []
+        limits += [counted(runs.iterations, "generation")] if runs.iterations.notna().any() else []
+        return (
+            f"{counted([len(runs)], 'run')} on {size}; limit {' or '.join(limits) or 'none'}; "
+            f"{counted(runs.threads, 'thread')} a run; {counted(runs.cores, 'core')} of "
+            f"{' and '.join(sorted(runs.cpu_model.unique()))}."
+        )
+
+    @cached_property
+    def mixed(self) -> bool:
+        versions = {item for text in self.all.versions.unique() for item in json.loads(text).items()}
+        return len(versions) > len(dict(versions)) or len(self.all[["cpu_model", "cores"]].drop_duplicates()) > 1
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """What a reader must know before trusting a mean."""
+        notes = [MIXED] if self.mixed else []
+        if lacking := len(self.all) - len(self.found):
+            notes.append(f"Failed, skipped or without a colouring: {lacking:,} of {len(self.all):,} runs.")
+        if (self.found.groupby(CASE[:2]).label.nunique() < len(self.methods)).any():
+            notes.append("Not every method has a result on every graph, so means may be over different graphs.")
+        return notes
+
+    def table(
+        self, name: str, caption: str, header: Sequence[Row], rows: Sequence[Row], *notes: str, **layout: Any
+    ) -> Table:
+        return Table(
+            f"{self.name}-{name}", f"{caption} {self.conditions}", header, rows, [*notes, *self.doubts], **layout
+        )
+
+    def plot(self, name: str, caption: str, figure: Figure) -> Plot:
+        return Plot(f"{self.name}-figure-{name}", " ".join([caption, self.conditions, *self.doubts]), figure)
+
+    def status_table(self) -> Table:
+        statuses = ("optimal", "feasible", "no_solution", "skipped", "error")
+        rows = [
+            [
+                label,
+                str(len(runs)),
+                *(str((runs.status == status).sum()) for status in statuses),
+                f"{runs.cpu_s.sum():.1f}",
+            ]
+            for label, runs in self.by_label(self.all)
+        ]
+        reasons = self.all[self.all.status.isin(statuses[-2:])].groupby(["label", "stop_reason"]).size()
+        notes = [f"{label}, {count} ×: {why}" for (label, why), count in reasons.nlargest(MOST_REASONS).items()]
+        header = ["Method", "Runs", "Optimal", "Feasible", "No colouring", "Skipped", "Failed", "CPU (s)"]
+        return self.table("runs", "How the runs ended, and their total CPU time.", [header], rows, *notes)
+
+
+def _column(result: Result) -> Column:
+    """Watching a run doesn't change it, so that needn't lengthen its label."""
+    column = Column.of(result)
+    return column._replace(settings=tuple(item for item in column.settings if item[0] != "diagnostics"))
+
+
+def fixed(value: float, places: int = 3) -> str:
+    return f"{value:.{places}f}" if math.isfinite(value) else "–"
+
+
+def counted(values: Sequence[int] | pd.Series, noun: str) -> str:
+    text = _either(pd.Series(values))
+    return f"{text} {noun}{'' if text == '1' else 's'}"
+
+
+def _either(values: pd.Series) -> str:
+    return " or ".join(f"{value:,.10g}" for value in sorted(values.dropna().unique()))
+
+
+def _range(values: pd.Series) -> str:
+    return f"{values.min():,}" if values.nunique() == 1 else f"{values.min():,} to {values.max():,}"

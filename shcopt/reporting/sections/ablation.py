@@ -1,0 +1,34 @@
+"""What the cross-entropy learning adds: CE+LS against LS from random starts."""
+
+from shcopt.reporting.figures import Plot, literal, single
+from shcopt.reporting.pairs import against_each, duel_table
+from shcopt.reporting.runs import Runs, Section
+from shcopt.reporting.sections.sbm import alpha_table, with_regimes
+from shcopt.reporting.statistics import wins_ties_losses
+
+
+def ablation_section(runs: Runs) -> Section:
+    duels = against_each(runs, "ce+ls") or against_each(runs, next(iter(runs.methods.values())))
+    return Section(
+        [*([duel_table(runs, duels)] if duels else []), alpha_table(runs, with_regimes(runs.found))],
+        plots=[_scatter(runs, label, rival, number) for number, (label, [rival]) in enumerate(duels, 1)],
+    )
+
+
+def _scatter(runs: Runs, label: str, rival: str, number: int) -> Plot:
+    alpha = runs.paired("alpha")[[label, rival]].dropna()
+    ours, theirs = alpha[label], alpha[rival]
+    figure, axes = single(rf"$\alpha$ of {literal(rival)}", rf"$\alpha$ of {literal(label)}", height=3.3)
+    axes.axline((0, 0), slope=1, color="0.4", linewidth=0.6)
+    kinds = (
+        (ours > theirs, f"{label} better", runs.styles[label]),
+        (ours == theirs, "Tied", {"color": "0.45", "marker": "+"}),
+        (ours < theirs, f"{rival} better", runs.styles[rival]),
+    )
+    for (chosen, text, style), count in zip(kinds, wins_ties_losses(ours, theirs), strict=True):
+        look = style | {"linestyle": "", "markerfacecolor": "none", "rasterized": len(alpha) > 2000}
+        axes.plot(theirs[chosen], ours[chosen], label=f"{literal(text)} ({count:,})", **look)
+    axes.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), aspect="equal")
+    axes.legend(loc="lower right", handletextpad=0.2)
+    caption = f"The share α of happy vertices on each graph. Above the diagonal, {label} did better than {rival}."
+    return runs.plot("scatter" if number == 1 else f"scatter-{number}", caption, figure)

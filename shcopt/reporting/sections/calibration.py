@@ -1,0 +1,71 @@
+"""Population size by β, for CE and CE+LS."""
+
+import json
+
+import pandas as pd
+
+from shcopt.methods import METHODS, label
+from shcopt.reporting.figures import DASHES, LOOKS, MARKERS, Plot, legend, literal, panels
+from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.tables import Cell, Row, Table
+
+Grids = dict[tuple[str, str], pd.DataFrame]  # (method, title) → mean α, population by β
+
+
+def calibration_section(runs: Runs) -> Section:
+    settings = {text: json.loads(text) for text in runs.found.parameters.unique()}
+    chosen = runs.found.parameters.map(settings)
+    found = runs.found.assign(
+        population=[own["population"] for own in chosen],
+        beta=[own["beta"] for own in chosen],
+        title=list(map(_title, runs.found.method, chosen)),
+    )
+    grids = {
+        variant: own.pivot_table("alpha", "population", "beta").reindex(columns=sorted(found.beta.unique()))
+        for variant, own in found.groupby(["method", "title"])
+    }
+    return Section([_table(runs, grids)], plots=[_plot(runs, grids)])
+
+
+def _title(method: str, settings: dict[str, float]) -> str:
+    """The method, with any other parameter that isn't at its default."""
+    defaults = {p.name: p.default for p in METHODS[method].parameters if p.name not in ("population", "beta")}
+    changed = [f"{name}={value}" for name, value in settings.items() if defaults.get(name, value) != value]
+    return label(method) + (f" ({', '.join(changed)})" if changed else "")
+
+
+def _table(runs: Runs, grids: Grids) -> Table:
+    rows: list[Row] = []
+    breaks = []
+    for (_, title), grid in grids.items():
+        breaks.append(len(rows))
+        best = fixed(grid.max(axis=None), 4)
+        for place, (population, means) in enumerate(grid.iterrows()):
+            values = [Cell(fixed(mean, 4), bold=fixed(mean, 4) == best) for mean in means]
+            rows.append([Cell(title, rows=0 if place else len(grid)), str(population), *values])
+    betas = [f"{beta:g}" for beta in grid.columns]
+    return runs.table(
+        "alpha",
+        "Mean share α of happy vertices by population size and smoothing factor β, with each method's highest in bold.",
+        [["", "", Cell("β", columns=len(betas))], ["Method", "Population", *betas]],
+        rows,
+        breaks=frozenset(breaks[1:]),
+        keys=2,
+    )
+
+
+def _plot(runs: Runs, grids: Grids) -> Plot:
+    figure, stack = panels(len(grids), height=0.5 + 1.35 * len(grids), sharex=True)
+    looks = {}
+    for axes, ((method, title), grid) in zip(stack, grids.items(), strict=True):
+        for place, beta in enumerate(grid.columns):
+            look = {"marker": MARKERS[place % len(MARKERS)], "linestyle": DASHES[place % len(DASHES)]}
+            axes.plot(grid.index, grid[beta], color=LOOKS[method][0], markerfacecolor="white", **look)
+            looks[f"β = {beta:g}"] = look | {"color": "0.25", "markerfacecolor": "white"}
+        axes.set(title=literal(title), ylabel=r"Mean $\alpha$")
+        axes.ticklabel_format(useOffset=False)
+        axes.grid()
+    stack[-1].set(xlabel="Population size", xticks=sorted({size for grid in grids.values() for size in grid.index}))
+    legend(figure, looks)
+    caption = "Mean share α of happy vertices against population size, for each β. Each panel has its own scale."
+    return runs.plot("alpha", caption, figure)

@@ -1,0 +1,132 @@
+"""Methods side by side on named instances: the study of networks, a user's own, or what `compare` stored."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from shcopt.methods import METHODS
+from shcopt.problem.result import Result
+from shcopt.reporting import statistics
+from shcopt.reporting.comparison import comparison_table, seconds
+from shcopt.reporting.figures import Plot, draw_shares, legend, literal, single, span_of
+from shcopt.reporting.runs import CASE, Runs, Section, fixed
+from shcopt.reporting.tables import Cell, Table
+
+CELL = CASE[:2]
+SHIFT_S = 1.0
+FLOOR_S = 0.001  # in a ratio, quicker runs count as this long: below it the clock measures mostly noise
+MOST_PROGRESS_PLOTS = 4
+
+
+def comparison_section(runs: Runs, published: bool) -> Section:
+    # Of two runs that differ only in target the later stands, as in the comparison table.
+    frame = runs.all.drop_duplicates([*CASE, "label"], keep="last")
+    results = [replace(runs.result(key), _colours=None, _vertex_names=()) for key in frame.key]
+    section = Section([comparison_table(results, published)])
+    if runs.found.empty:
+        return section
+
+    frame = frame.assign(
+        result=results, best=frame.happy.astype(float).groupby([frame[c] for c in CELL]).transform("max")
+    )
+    frame = frame[frame.best.notna()]
+    horizon = max(r.time_limit or r.wall_s for r in results)
+    frame = frame.assign(
+        to_best=[_time_to(r, best) for r, best in zip(frame.result, frame.best, strict=True)],
+        to_proof=frame.wall_s.where(frame.status == "optimal", math.inf),
+    )
+    section.headline.append(_summary(runs, frame, horizon))
+    exact = frame[frame.method.isin([name for name, method in METHODS.items() if method.exact])]
+    section.plots += _profile(runs, frame, "to_best", "reach the best value that any run found")
+    section.plots += _profile(runs, exact, "to_proof", "find the optimum and prove it")
+    slowest = frame.groupby(CELL).wall_s.sum().nlargest(MOST_PROGRESS_PLOTS).index
+    cells = frame.groupby(CELL)
+    section.plots += [_progress(runs, cells.get_group(cell), number) for number, cell in enumerate(slowest, 1)]
+    return section
+
+
+def _time_to(result: Result, best: int) -> float:
+    return min(statistics.time_to_reach(result.trace, best), result.wall_s) if result.happy == best else math.inf
+
+
+def _summary(runs: Runs, frame: pd.DataFrame, horizon: float) -> Table:
+    rows = []
+    for label, own in runs.by_label(frame):
+        pairs = list(zip(own.result, own.best, strict=True))
+        primal = np.mean([statistics.primal_gap(r.happy, best) for r, best in pairs])
+        bounded = [statistics.primal_gap(r.happy, r.n if r.bound is None else r.bound) for r in own.result]
+        proves = runs.methods[label] in METHODS and METHODS[runs.methods[label]].exact
+        traces = [(r.trace if r.happy is not None else [], best) for r, best in pairs]
+        integral = np.mean([statistics.primal_integral(trace, best, horizon) for trace, best in traces])
+        times = own.wall_s, own.cpu_s, own.to_best.clip(upper=horizon)
+        rows.append(
+            [
+                label,
+                *map(str, (len(own), np.isfinite(own.to_best).sum(), np.isfinite(own.to_proof).sum())),
+                *(seconds(statistics.shifted_geometric_mean(values, SHIFT_S)) for values in times),
+                fixed(100 * primal, 2),
+                fixed(100 * np.mean(bounded), 2) if proves else "–",
+                fixed(integral, 4),
+            ]
+        )
+    groups = [Cell("Runs", columns=3), Cell("Time (s)", columns=3), Cell("Gap (%)", columns=2)]
+    return runs.table(
+        "summary",
+        f"Each method over all instances and ρ. Times are geometric means shifted by {SHIFT_S:g} s; gaps and the "
+        f"primal integral (in seconds, from 0 to {horizon:.4g} s) are means.",
+        [
+            ["", *groups, ""],
+            ["Method", "All", "Best", "Proved", "Wall", "CPU", "To best", "Primal", "Bound", "Integral"],
+        ],
+        rows,
+        f"Best: reached the best value that any run found; a run that didn't counts as {horizon:.4g} s under To best. "
+        "The primal gap is to that value, and the bound gap to the run's own bound. No colouring is a gap of 100%.",
+    )
+
+
+def _profile(runs: Runs, frame: pd.DataFrame, column: str, goal: str) -> list[Plot]:
+    """Dolan and Moré's performance profile, over the cells on which every method ran."""
+    if frame.label.nunique() < 2:
+        return []
+    medians = frame.groupby([*CELL, "label"])[column].agg(lambda times: statistics.censored_quantile(times, 0.5))
+    costs = medians.unstack().dropna().clip(lower=FLOOR_S)
+    if costs.empty:
+        return []
+    ratios = pd.DataFrame(statistics.performance_ratios(costs), columns=costs.columns)
+    looks = {label: style for label, style in runs.styles.items() if label in ratios}
+    figure, axes = single(r"Ratio to the quickest method's time, $\tau$", r"Share of cases within $\tau$")
+    for label, style in looks.items():
+        draw_shares(axes, ratios[label], (1, span_of(ratios.to_numpy().flat)[1]), style)
+    legend(figure, looks)
+    caption = (
+        f"Performance profile of the wall time to {goal}, over {len(costs):,} pairs of instance and ρ. Over several "
+        f"seeds the median stands; a time under {FLOOR_S:g} s counts as that."
+    )
+    return [runs.plot(f"profile-{column.replace('_', '-')}", caption, figure)]
+
+
+def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
+    shown = {label: own.result.iloc[own.seed.argmin()] for label, own in runs.by_label(cell[cell.alpha.notna()])}
+    first, best = cell.result.iloc[0], cell.best.iloc[0]
+    figure, axes = single("Wall time (s)", "Happy vertices", height=2.4)
+    span = span_of(max(FLOOR_S, t) for r in shown.values() for t in (*(point[0] for point in r.trace), r.wall_s))
+    for label, result in shown.items():
+        times, happy, bound = np.array([*result.trace, (result.wall_s, result.happy, result.bound)], float).T
+        times, style = np.maximum(times, FLOOR_S), runs.styles[label]
+        axes.step(times, happy, where="post", markevery=[-1], **style)
+        if result.bound is not None:
+            axes.step(times, bound, where="post", color=style["color"], linewidth=2.5, alpha=0.3)
+    # Early colourings are often far behind, and would flatten the part where the methods differ.
+    top, low = axes.dataLim.y1, min(result.happy for result in shown.values())
+    room = max(top - low, 0.1 * best, 4)
+    axes.set(xscale="log", xlim=span, ylim=(max(low - room / 2, -room / 20), top + room / 20))
+    axes.locator_params(axis="y", integer=True, nbins=6)
+    axes.set_title(rf"{literal(first.instance)}, $\rho$ = {first.rho:g}")
+    legend(figure, {label: runs.styles[label] for label in shown})
+    caption = (
+        f"Best value (thin lines, marked where the run ended) and upper bound (pale bands) over time on {first.instance} "
+        f"at ρ = {first.rho:g}, one of the cases that took longest, for each method's first seed."
+    )
+    return runs.plot(f"progress-{number}", caption, figure)

@@ -1,0 +1,76 @@
+"""How the probability matrices of CE and CE+LS move, generation by generation."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from shcopt.problem.sbm import REGIMES
+from shcopt.reporting.figures import Plot, legend, panels
+from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.sections.sbm import with_regimes
+from shcopt.reporting.statistics import censored_quantile
+from shcopt.reporting.tables import Table
+
+CURVES = {
+    "kl_final": (
+        r"$D_\mathrm{KL}(P_\mathrm{final}\,\Vert\,P_t)$",
+        "The convergence theorem's KL divergence, from a run's final distribution to that of generation t. It ends at "
+        "zero by definition, whether or not the run has converged.",
+    ),
+    "kl_step": (r"$D_\mathrm{KL}$ of a step", "The KL divergence between the distributions of successive generations."),
+    "entropy": ("Entropy", "The entropy of the distribution in generation t. At zero, every sample is the same."),
+}
+SETTLED = 0.01  # of the first generation's entropy
+
+
+def convergence_section(runs: Runs) -> Section:
+    found = with_regimes(runs.found)
+    found = found.assign(details=[runs.result(key).details for key in found.key])
+    regimes = {name: found[found.regime == name] for name in REGIMES if name in set(found.regime)}
+    return Section([_table(runs, regimes)], plots=[_plot(runs, regimes, curve) for curve in CURVES])
+
+
+def _settled(details: dict[str, list[float]]) -> float:
+    pairs = zip(details.get("generation", ()), details.get("entropy", ()), strict=True)
+    return next((t for t, entropy in pairs if entropy <= SETTLED * details["entropy"][0]), math.inf)
+
+
+def _table(runs: Runs, regimes: dict[str, pd.DataFrame]) -> Table:
+    rows = []
+    for name, frame in regimes.items():
+        for label, own in runs.by_label(frame):
+            settled = list(map(_settled, own.details))
+            counts = len(own), (own.alpha == 1).sum(), np.isfinite(settled).sum()
+            median = fixed(censored_quantile(settled, 0.5), 0)
+            rows.append([name.capitalize(), label, *map(str, counts), median, fixed(own.alpha.mean())])
+    return runs.table(
+        "summary",
+        "Runs that ended early with every vertex happy (complete); runs whose entropy fell to "
+        f"{SETTLED:.0%} of its first value (settled), and the generation by which half of all runs had; and mean α.",
+        [["Regime", "Method", "Runs", "Complete", "Settled", "Generation", "Mean α"]],
+        rows,
+        "Each graph is run with ρ in the middle of its intermediate regime, and in the middle of its tight one.",
+        keys=2,
+    )
+
+
+def _plot(runs: Runs, regimes: dict[str, pd.DataFrame], curve: str) -> Plot:
+    title, caption = CURVES[curve]
+    figure, stack = panels(len(regimes), height=0.5 + 1.4 * len(regimes), sharex=True)
+    for axes, (name, frame) in zip(stack, regimes.items(), strict=True):
+        for label, own in runs.by_label(frame):
+            for details in own.details:
+                if details.get(curve):
+                    axes.plot(
+                        details["generation"], details[curve], linewidth=0.8, markevery=[-1], **runs.styles[label]
+                    )
+        axes.set_xscale("symlog", linthresh=1, linscale=0.3)
+        axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+        axes.set(title=f"{name.capitalize()} regime", ylabel=f"{title} (nats)")
+        axes.set_ylim(bottom=-0.005)
+        axes.grid()
+    stack[-1].set_xlabel("Generation, $t$")
+    legend(figure, runs.styles)
+    reading = "A curve for each graph, marked where its run ended; the vertical scale is linear below 0.01."
+    return runs.plot(curve.replace("_", "-"), f"{caption} {reading}", figure)

@@ -1,0 +1,154 @@
+"""The large test on graphs from the stochastic block model."""
+
+import json
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from shcopt.problem.sbm import REGIMES, regime
+from shcopt.reporting.figures import Plot, legend, literal, panels, single
+from shcopt.reporting.pairs import against_each, duel_table, significance_tables
+from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.tables import Cell, Table
+
+REGIME_NOTE = "Regimes: mild is ρ < μ, tight is ρ > ξ̃, and intermediate is between."
+MEAN_ALPHA = r"Mean share of happy vertices, $\alpha$"
+BY_REGIME = ["All", *map(str.capitalize, REGIMES)]
+
+
+def sbm_section(runs: Runs) -> Section:
+    found = with_regimes(runs.found)
+    duels = list(
+        product(runs.labels_of("anneal"), map(list, product(runs.labels_of("ce+ls"), runs.labels_of("greedy"))))
+    )
+    duels += against_each(runs, "ce+ls")
+    return Section(
+        [alpha_table(runs, found), *([duel_table(runs, duels)] if duels else []), _community_table(runs, found)],
+        significance_tables(runs),
+        [
+            _regime_plot(runs, found, "alpha", {"alpha": r"Mean $\alpha$"}, "Mean share α of happy vertices"),
+            _histograms(runs),
+            *(_trend(runs, column) for column in ("n", "rho", "k")),
+            _regime_plot(
+                runs,
+                found,
+                "communities",
+                {"acd": "Mean ACD", "largest_class": "Largest class"},
+                "Accuracy of community detection (ACD), and the mean share of vertices in the largest colour class",
+            ),
+        ],
+    )
+
+
+def with_regimes(frame: pd.DataFrame) -> pd.DataFrame:
+    cases = list(zip(frame.instance_meta, frame.rho_exact, strict=True))
+    regimes = {}
+    for text, rho in set(cases):
+        meta = json.loads(text)
+        regimes[text, rho] = regime(meta["k"], meta["p"], meta["q"], rho)
+    return frame.assign(regime=[regimes[case] for case in cases])
+
+
+def _means(frame: pd.DataFrame, column: str) -> list[float]:
+    """Overall, and in each regime."""
+    values = frame[column].astype(float)
+    return [values.mean(), *values.groupby(frame.regime).mean().reindex(REGIMES)]
+
+
+def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
+    means = {label: _means(own, "alpha") for label, own in runs.by_label(found)}
+    best = pd.DataFrame(means).max(axis=1)
+    rows = [
+        [
+            label,
+            str(len(own)),
+            *(
+                Cell(fixed(mean), bold=fixed(mean) == fixed(top) != "–")
+                for mean, top in zip(means[label], best, strict=True)
+            ),
+            fixed(own.alpha.std()),
+            str((own.alpha == 1).sum()),
+            fixed(own.cpu_s.mean()),
+        ]
+        for label, own in runs.by_label(found)
+    ]
+    sizes = found.drop_duplicates("instance_hash").regime.value_counts()
+    return runs.table(
+        "alpha",
+        "Mean share α of happy vertices, overall and by regime, with the highest in bold; the standard deviation of α; "
+        "the number of complete colourings (α = 1); and mean CPU seconds.",
+        [["", "", Cell("Mean α", columns=4), "", "", ""], ["Method", "Graphs", *BY_REGIME, "SD", "Complete", "CPU"]],
+        rows,
+        f"{REGIME_NOTE} Graphs: {', '.join(f'{sizes.get(name, 0):,} {name}' for name in REGIMES)}.",
+    )
+
+
+def _community_table(runs: Runs, found: pd.DataFrame) -> Table:
+    rows = [
+        [label, *map(fixed, _means(own, "acd") + _means(own[own.alpha == 1], "acd") + _means(own, "largest_class"))]
+        for label, own in runs.by_label(found)
+    ]
+    groups = [Cell(text, columns=4) for text in ("ACD", "ACD of complete colourings", "Largest class")]
+    return runs.table(
+        "communities",
+        "Mean accuracy of community detection (ACD: the share of vertices in their own community's colour), for all "
+        "colourings and for those with α = 1; and the mean share of vertices in the largest colour class.",
+        [["", *groups], ["Method", *["All", "Mild", "Inter.", "Tight"] * 3]],
+        rows,
+        f"{REGIME_NOTE} A largest class near 1 means that nearly the whole graph has one colour.",
+    )
+
+
+def _regime_plot(runs: Runs, found: pd.DataFrame, name: str, columns: dict[str, str], what: str) -> Plot:
+    figure, stack = panels(len(columns), height=0.7 + 1.2 * len(columns), sharex=True)
+    width = 0.84 / len(runs.methods)
+    for axes, (column, title) in zip(stack, columns.items(), strict=True):
+        for label, own in runs.by_label(found):
+            style, means = runs.styles[label], _means(own, column)
+            x = np.arange(4) - 0.42 + width * (list(runs.methods).index(label) + 0.5)
+            axes.vlines(x, 0, means, style["color"], linewidth=1.2)
+            axes.plot(x, means, **style | {"linestyle": ""})
+        axes.set(ylabel=title, ylim=(0, 1.05), xticks=range(4), xticklabels=BY_REGIME, xlim=(-0.55, 3.55))
+        axes.grid(axis="y")
+    stack[-1].set_xlabel(r"Regime of $\rho$")
+    legend(figure, {label: style | {"linestyle": ""} for label, style in runs.styles.items()})
+    return runs.plot(name, f"{what}, overall and by regime. {REGIME_NOTE}", figure)
+
+
+def _histograms(runs: Runs) -> Plot:
+    groups = list(runs.by_label(runs.found))
+    bins = 100 if len(groups[0][1]) >= 2000 else 20
+    columns = 1 if len(groups) == 1 or max(map(len, runs.methods)) > 24 else 2
+    rows = -(-len(groups) // columns)
+    figure, grid = panels(rows, columns, 0.6 + 0.8 * rows, sharex=True, sharey=True)
+    for axes, (label, own) in zip(grid, groups, strict=False):
+        counts, edges = np.histogram(own.alpha, np.arange(bins + 1) / bins)
+        axes.stairs(counts / len(own), edges, fill=True, color=runs.styles[label]["color"])
+        axes.axvline(own.alpha.mean(), color="black", linestyle=":", linewidth=0.8)
+        axes.set_title(literal(label), pad=2)
+    for axes in grid[len(groups) :]:
+        axes.set_visible(False)
+        grid[len(groups) - columns].tick_params(labelbottom=True)
+    figure.supxlabel(r"Share of happy vertices, $\alpha$", fontsize="medium")
+    figure.supylabel("Share of graphs", fontsize="medium")
+    return runs.plot("histograms", f"The distribution of α, in {bins} bins. A dotted line marks each mean.", figure)
+
+
+def _trend(runs: Runs, column: str) -> Plot:
+    titles = {"n": "Vertices, $n$", "rho": r"Proportion of happiness, $\rho$", "k": "Colours, $k$"}
+    values = runs.found[column]
+    # About fifteen graphs to a point at least, so that a quick study's curves aren't all noise.
+    count = int(np.clip(runs.found.instance_hash.nunique() // 15, 2, 20))
+    edges = np.linspace(values.min(), values.max(), count + 1)[1:-1]
+    figure, axes = single(titles[column], MEAN_ALPHA)
+    for label, own in runs.by_label(runs.found):
+        means = own[[column, "alpha"]].groupby(np.searchsorted(edges, own[column])).mean()
+        axes.plot(means[column], means.alpha, markevery=1 + count // 11, **runs.styles[label])
+    axes.set_ylim(-0.03, 1.03)
+    if column != "rho":
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    legend(figure, runs.styles)
+    symbol = column.replace("rho", "ρ")
+    return runs.plot(f"alpha-by-{column}", f"Mean α against {symbol}, in {count} equal intervals of {symbol}.", figure)

@@ -1,0 +1,57 @@
+"""Time to target. Runs that never reach the target stay in every share and quantile."""
+
+import json
+import math
+
+from shcopt.reporting.figures import draw_shares, legend, single, span_of
+from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.statistics import censored_quantile, time_to_reach
+from shcopt.studies.ttt import PILOTS
+
+SHARES = (0.1, 0.5, 0.9, 1.0)
+
+
+def ttt_section(runs: Runs) -> Section:
+    """The runs all have one graph and one target. Those without a target are the pilots."""
+    if runs.all.target.isna().all():
+        rows = [
+            [label, str(len(own)), *(fixed(value, 0) for value in own.happy.agg(["min", "median", "max"]))]
+            for label, own in runs.by_label(runs.found)
+        ]
+        header = [["Method", "Runs", "Worst", "Median", "Best"]]
+        return Section(
+            tables=[runs.table("happy", "Happy vertices in the pilot runs, which set the target.", header, rows)]
+        )
+
+    first = runs.all.iloc[0]
+    target, meta = int(first.target), json.loads(first.instance_meta)
+    times = {
+        label: [time_to_reach(r.trace, target) if r.happy is not None else math.inf for r in map(runs.result, own.key)]
+        for label, own in runs.by_label(runs.all)
+    }
+    what = f"{target:,} happy vertices on G({first.n}, {first.k}, {meta['p']}, {meta['q']}) at ρ = {first.rho:g}"
+    how = (
+        f"The target is the best value of the pilot runs, {PILOTS} of each method with other seeds and the same limit."
+    )
+
+    rows = []
+    for label, own in times.items():
+        reached = sum(map(math.isfinite, own))
+        quantiles = (censored_quantile(own, share) for share in SHARES)
+        rows.append([label, *map(str, (len(own), reached, len(own) - reached)), *(fixed(q, 4) for q in quantiles)])
+    table = runs.table(
+        "times",
+        f"Wall seconds by which each share of all runs had reached {what}. {how}",
+        [["Method", "Runs", "Reached", "Never", *(f"{share:.0%}" for share in SHARES)]],
+        rows,
+        "A dash means that so many runs never reached the target.",
+    )
+
+    figure, axes = single("Wall time (s)", "Share of runs at the target")
+    span = span_of([*(time for own in times.values() for time in own), runs.all.wall_s.max()])
+    for label, own in times.items():
+        draw_shares(axes, own, span, runs.styles[label])
+    tallies = {label: f"{label}: {sum(map(math.isfinite, own))} of {len(own)}" for label, own in times.items()}
+    legend(figure, {tallies[label]: runs.styles[label] for label in times})
+    caption = f"Time to reach {what}. A curve ends below 1 by the share of runs that never did. {how}"
+    return Section([table], plots=[runs.plot("times", caption, figure)])

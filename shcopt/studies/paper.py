@@ -1,0 +1,132 @@
+"""The paper's six experiments: what each runs, at a quick size and at the paper's."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network
+from shcopt.io.sbm import PAPER_GRAPHS, PAPER_MAX_N, SbmRecipe, paper_graph
+from shcopt.methods import find_method
+from shcopt.problem.errors import InputError
+from shcopt.problem.sbm import mu, xi_tilde
+from shcopt.problem.thresholds import exact_rho
+from shcopt.runner.comparison import PAPER_EXACT_LIMIT
+from shcopt.runner.machine import PAPER_THREADS
+from shcopt.studies.plan import Choice, Comparison, Options, Plan
+from shcopt.studies.ttt import PAPER_N, plan_ttt
+
+POPULATIONS, BETAS = (10, 20, 30, 50), (0.05, 0.1, 0.15, 0.2)
+SIZES = ("graphs", "max_n", "runs", "networks", "rho")  # a study takes one of these only if it has a default for it
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    planner: Callable[[str, Options], Plan]
+    quick: Options
+    paper: Options  # what differs from `quick`
+
+    def plan(self, given: Options, protocol: str = "default", parameters: Mapping[str, Any] | None = None) -> Plan:
+        for name in SIZES:
+            if getattr(given, name) is not None and getattr(self.quick, name) is None:
+                flag = "--network" if name == "networks" else "--" + name.replace("_", "-")
+                raise InputError(f"the study {self.name} doesn't take {flag}")
+        defaults = replace(self.quick, **self.paper.given()) if protocol == "paper" else self.quick
+        return self.planner(self.name, given.over(defaults).with_parameters(parameters or {}))
+
+
+def plan_networks(name: str, options: Options) -> Plan:
+    names = [each for given in options.networks or () for each in (NETWORKS if given.lower() == "all" else [given])]
+    networks, rhos = list(map(load_network, names)), list(map(exact_rho, options.rho or ()))
+    count = len(networks) * len(rhos) * len(options.seeds)
+    return Comparison(name, options, options.jobs(product(networks, rhos, options.seeds), count))
+
+
+def plan_random_graphs(name: str, options: Options) -> Plan:
+    """The first graphs of the paper's set, each at its own ρ. A larger study begins with a smaller one's graphs."""
+    seed, count = options.seed or 0, options.graphs or 0
+    cases = ((*paper_graph(seed, index, _max_n(options)), seed) for index in range(count))
+    return Plan(name, options, options.jobs(cases, count))
+
+
+def plan_calibration(name: str, options: Options) -> Plan:
+    grid = [
+        Choice(method, {"population": population, "beta": beta, **parameters})
+        for (method, parameters), population, beta in product(_cross_entropy(name, options), POPULATIONS, BETAS)
+    ]
+    return plan_random_graphs(name, replace(options, methods=grid))
+
+
+def plan_convergence(name: str, options: Options) -> Plan:
+    """Each graph in the middle of its intermediate regime, and in the middle of its tight one."""
+    watched = [
+        Choice(method, {**parameters, "diagnostics": True}) for method, parameters in _cross_entropy(name, options)
+    ]
+    options, seed, count = replace(options, methods=watched), options.seed or 0, options.graphs or 0
+    graphs = (paper_graph(seed, index, _max_n(options))[0] for index in range(count))
+    return Plan(name, options, options.jobs(((g, rho, seed) for g in graphs for rho in _middles(g)), 2 * count))
+
+
+def _middles(graph: SbmRecipe) -> list[Fraction]:
+    low, high = mu(graph.k, graph.p, graph.q), xi_tilde(graph.k, graph.p, graph.q)
+    return [exact_rho(round(middle, 5)) for middle in ((low + high) / 2, (high + 1) / 2)]
+
+
+def _max_n(options: Options) -> int:
+    return PAPER_MAX_N if options.max_n is None else options.max_n
+
+
+def _cross_entropy(name: str, options: Options) -> list[Choice]:
+    for choice in options.methods or ():
+        if find_method(choice.method).name not in ("ce", "ce+ls"):
+            raise InputError(f"the study {name} is of ce and ce+ls, and can't take {choice.method!r}")
+    return list(options.methods or ())
+
+
+def _methods(names: str) -> list[Choice]:
+    return [Choice(name, {}) for name in names.split()]
+
+
+STUDIES = {
+    study.name: study
+    for study in (
+        Study(
+            "networks",
+            plan_networks,
+            Options(_methods("m1 m2 exact ce+ls anneal greedy"), 3, networks=NETWORKS, rho=PAPER_RHOS, runs=1),
+            Options(time_limit=60, exact_time_limit=PAPER_EXACT_LIMIT, exact_threads=PAPER_THREADS, early_stop=False),
+        ),
+        Study(
+            "sbm",
+            plan_random_graphs,
+            Options(_methods("ga-rnd ce ma-rnd ma-lmc ma+rls ce+ls greedy anneal"), 0.25, graphs=100, max_n=1000),
+            Options(time_limit=600, graphs=PAPER_GRAPHS, max_n=PAPER_MAX_N),
+        ),
+        Study(
+            "ablation",
+            plan_random_graphs,
+            Options(_methods("ce+ls msls"), 0.5, graphs=100, max_n=1000),
+            Options(time_limit=60, graphs=1000, max_n=PAPER_MAX_N),
+        ),
+        Study(
+            "calibration",
+            plan_calibration,
+            Options(_methods("ce+ls ce"), 0.1, graphs=40, max_n=600),
+            Options(time_limit=60, graphs=1000, max_n=PAPER_MAX_N),
+        ),
+        Study(
+            "ttt",
+            plan_ttt,
+            Options(_methods("ce+ls msls"), 1, runs=50, max_n=PAPER_N),
+            Options(time_limit=600, runs=100),
+        ),
+        Study(
+            "convergence",
+            plan_convergence,
+            Options(_methods("ce ce+ls"), 60, iterations=1000, graphs=6, max_n=1000),
+            Options(time_limit=600, iterations=10_000, max_n=PAPER_MAX_N),
+        ),
+    )
+}

@@ -1,0 +1,162 @@
+"""A study as a list of runs, and the notes that it leaves in a store for the report."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, NamedTuple, Self
+
+from shcopt.methods import find_method
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import Instance, Recipe
+from shcopt.problem.task import Budget, check_whole
+from shcopt.runner.comparison import run_comparison
+from shcopt.runner.job import Job, make_job
+from shcopt.runner.session import Session
+from shcopt.runner.store import Store
+
+MOST_RUNS = 10_000_000  # a plan is held in memory
+MOST_SEED = 2**40
+
+
+class Choice(NamedTuple):
+    """A method, with the parameters that aren't to have their defaults."""
+
+    method: str
+    parameters: Mapping[str, Any]
+
+
+Case = tuple[Instance | Recipe, Fraction, int]  # what to colour, ρ and the seed
+
+
+@dataclass(frozen=True)
+class Options:
+    """What sizes a study. None means not given, or not taken by this study."""
+
+    methods: Sequence[Choice] | None = None
+    time_limit: float | None = None
+    iterations: int | None = None
+    threads: int | None = None
+    exact_time_limit: float | None = None  # for exact methods, where it differs
+    exact_threads: int | None = None
+    early_stop: bool | None = None  # whether heuristics stop at an optimum that was proved
+    seed: int | None = None
+    runs: int | None = None  # seeds, counting up from `seed`
+    graphs: int | None = None
+    max_n: int | None = None
+    networks: Sequence[str] | None = None
+    rho: Sequence[str] | None = None
+    solver: str | None = None
+
+    def __post_init__(self) -> None:
+        Budget(self.time_limit, self.iterations, 1 if self.threads is None else self.threads)
+        for name in ("graphs", "runs"):
+            if getattr(self, name) is not None:
+                check_whole(name, getattr(self, name), 1, MOST_RUNS)
+        if self.seed is not None:
+            check_whole("the seed", self.seed, 0, MOST_SEED)
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def over(self, defaults: Self) -> Self:
+        """These options, with the defaults where none is given. A limit that is given holds for every method."""
+        if self.threads is not None:
+            defaults = replace(defaults, exact_threads=None)
+        if self.time_limit is not None:
+            defaults = replace(defaults, exact_time_limit=None)
+        elif self.iterations is not None:
+            # A run that the clock can cut short isn't repeatable. Exact methods have no generations, so keep theirs.
+            exact = defaults.exact_time_limit or defaults.time_limit
+            defaults = replace(defaults, time_limit=None, exact_time_limit=exact)
+        return replace(defaults, **self.given())
+
+    def with_parameters(self, parameters: Mapping[str, Any]) -> Self:
+        """Each method takes those of the parameters that it has."""
+        methods, unused = [], set(parameters)
+        for method, own in self.methods or ():
+            taken = {p.name: parameters[p.name] for p in find_method(method).parameters if p.name in parameters}
+            methods.append(Choice(method, {**own, **taken}))
+            unused -= taken.keys()
+        if unused:
+            raise InputError(f"none of the study's methods has the parameter {min(unused)!r}")
+        return replace(self, methods=methods)
+
+    @property
+    def seeds(self) -> range:
+        return range(self.seed or 0, (self.seed or 0) + (self.runs or 1))
+
+    def jobs(self, cases: Iterable[Case], count: int) -> list[Job]:
+        """Every method on each of `count` cases, case by case, so that a study cut short compares like with like."""
+        if count * len(self.methods or ()) > MOST_RUNS:
+            raise InputError(f"the study has more than {MOST_RUNS:,} runs. Split it")
+        jobs: list[Job] = []
+        models: list[Job] = []
+        for source, rho, seed in cases:
+            # Checking a method's parameters once is enough, and there may be 28,000 cases.
+            models = models or [self._model(source, choice) for choice in self.methods or ()]
+            jobs += (Job(source, rho, job.method, job.budget, seed, job.parameters, job.solver) for job in models)
+        return list({job.key: job for job in jobs}.values())
+
+    def _model(self, source: Instance | Recipe, choice: Choice) -> Job:
+        method = find_method(choice.method)
+        if method.exact:
+            budget = Budget(self.exact_time_limit or self.time_limit, None, self.exact_threads or self.threads or 1)
+        else:  # a user's method may not count generations either
+            seconds = self.time_limit or (self.exact_time_limit if method.own else None)
+            budget = Budget(seconds, self.iterations, self.threads or 1)
+        return make_job(source, 0, method, budget, 0, choice.parameters, self.solver or "highs")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A study whose report needs to know which of a store's runs are its own."""
+
+    name: str
+    options: Options
+    jobs: list[Job] = field(repr=False)
+
+    def run(self, session: Session, command: str = "") -> int:
+        """Make the runs that the session's store lacks, and count those of the plan that stand as failed."""
+        entry = {"study": self.name, "command": command, "options": self.options.given()}
+        earlier = [
+            other for other in history(session.store) if (other["study"], other["command"]) != (self.name, command)
+        ]
+        session.store.set_note("studies", [*earlier, entry])
+        session.expected = len(self.jobs)
+        return self._run(session).count("error")
+
+    def _run(self, session: Session) -> list[str | None]:
+        """Each run's status."""
+        return self._run_claimed(session, self.jobs)
+
+    def _run_claimed(self, session: Session, jobs: list[Job]) -> list[str | None]:
+        before = claimed(session.store, self.name)
+        if not before.issuperset(job.key for job in jobs):
+            session.store.set_note(f"runs of {self.name}", sorted(before.union(job.key for job in jobs)))
+        session.run(jobs)
+        return [session.store.status(job.key) for job in jobs]
+
+
+@dataclass(frozen=True)
+class Comparison(Plan):
+    """Methods side by side, as `compare` runs them. The report takes every run that no other study claims."""
+
+    def _run(self, session: Session) -> list[str | None]:
+        return [result.status for result in run_comparison(session, self.jobs, self.options.early_stop is not False)]
+
+
+def worst_cpu_hours(jobs: Sequence[Job]) -> float | None:
+    """If every run took its whole time limit on all its threads. None if some run has no time limit."""
+    if any(job.budget.time_limit is None for job in jobs):
+        return None
+    return sum((job.budget.time_limit or 0) * job.budget.threads for job in jobs) / 3600
+
+
+def history(store: Store) -> list[dict[str, Any]]:
+    """The study, command and options of each different command that has filled the store, the latest last."""
+    return store.note("studies") or []
+
+
+def claimed(store: Store, study: str) -> set[str]:
+    """The keys of all the runs that this study has ever planned in the store."""
+    return set(store.note(f"runs of {study}") or ())

@@ -1,0 +1,44 @@
+"""Time to target: many seeds on one dense graph, each stopping at a target that pilot runs choose."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from shcopt.io.sbm import SbmRecipe
+from shcopt.problem.errors import RunError
+from shcopt.problem.task import check_whole
+from shcopt.runner.job import Job
+from shcopt.runner.session import Session
+from shcopt.studies.plan import MOST_SEED, Options, Plan
+
+PILOTS = 5  # runs of each method
+PILOT_SEEDS = 2 * MOST_SEED  # added to a pilot's seed: a run that set the target mustn't also be judged by it
+PAPER_N = 2876
+
+
+@dataclass(frozen=True)
+class TimeToTarget(Plan):
+    """`jobs` holds the pilots, and the timed runs, which are given their target once the pilots have ended."""
+
+    def _run(self, session: Session) -> list[str | None]:
+        pilots = [job for job in self.jobs if job.seed >= PILOT_SEEDS]
+        timed = [job for job in self.jobs if job.seed < PILOT_SEEDS]
+        statuses = self._run_claimed(session, pilots)
+        target = pilot_target(session, pilots)
+        timed = [replace(job, budget=replace(job.budget, target=target)) for job in timed]
+        return statuses + self._run_claimed(session, timed)
+
+
+def pilot_target(session: Session, pilots: list[Job]) -> int:
+    """The best value that any pilot reached."""
+    values = [result.happy for result in map(session.result, pilots) if result and result.happy is not None]
+    if not values:
+        raise RunError("no pilot run found a colouring, so there is no target to time")
+    return max(values)
+
+
+def plan_ttt(name: str, options: Options) -> Plan:
+    first = options.seed or 0
+    check_whole("the largest n", options.max_n, 14)
+    graph = SbmRecipe(min(PAPER_N, options.max_n or PAPER_N), 14, 0.785, 0.039, 1, first)
+    seeds = [*range(PILOT_SEEDS + first, PILOT_SEEDS + first + PILOTS), *options.seeds]
+    return TimeToTarget(name, options, options.jobs((graph, Fraction(4, 5), seed) for seed in seeds), len(seeds))
