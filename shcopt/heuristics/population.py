@@ -16,7 +16,7 @@ from shcopt.heuristics.kernels.lists import LANES, make_tally
 from shcopt.heuristics.kernels.memory import LINE, aligned_zeros, rounded_up
 from shcopt.heuristics.kernels.moves import AHEAD
 from shcopt.heuristics.kernels.starts import randomise, spread
-from shcopt.heuristics.primitives import Kernel, seeded
+from shcopt.heuristics.primitives import Kernel, lean_kernel, seeded
 from shcopt.problem.errors import InputError, Skip
 from shcopt.problem.instance import Instance
 from shcopt.problem.limits import check_limit
@@ -28,6 +28,7 @@ WORK_PER_THREAD = 100_000  # with less in a generation, handing it over costs mo
 PATIENCE = 1_000_000  # looks at an empty board, about half a millisecond, before a helper naps
 NAP_S = 0.0002
 
+_work, _evaluate = lean_kernel(work), lean_kernel(evaluate)
 _rehearsed: set[tuple[Any, ...]] = set()
 
 
@@ -54,10 +55,11 @@ def check_cells(instance: Instance, per_vertex: int) -> None:
 
 def rehearse(task: Task, script: Callable[["Population"], object]) -> None:
     """Compile what `script` uses for this task's path and type of colour, by running it once on a tiny task."""
-    path, k = choose_path(task.instance), task.instance.k
-    if (key := (script, path, colour_type(k))) not in _rehearsed:
+    path, k, threads = choose_path(task.instance), task.instance.k, task.budget.threads
+    if (key := (script, path, colour_type(k), threads > 1)) not in _rehearsed:
         with Population(rehearsal(k), 2, path=path) as people:
-            work(people.graph, people.bits, people.scratch, people.batch, 1)
+            if threads > 1:
+                _work(people.graph, people.bits, people.scratch, people.batch, 1)
             offer_counted(people.task, people.graph, people.batch.colours[0])
             script(people)
         _rehearsed.add(key)
@@ -76,9 +78,9 @@ class Population:
         self.task, self.graph, self.rng = task, graph_of(task), seeded(task.seed)
         self.path = path or choose_path(instance)
         self.generations = self.restarts = 0
-        self._work = renewed * (2 * instance.m + (20 + instance.k) * instance.n)
+        self._effort = renewed * (2 * instance.m + (20 + instance.k) * instance.n)
 
-        threads = max(1, min(task.budget.threads, usable_cores(), renewed, self._work // WORK_PER_THREAD))
+        threads = max(1, min(task.budget.threads, usable_cores(), renewed, self._effort // WORK_PER_THREAD))
         self.batch = Batch(
             colours=aligned_zeros(colour_type(instance.k), size, rounded_up(instance.n, LINE)),
             scores=np.full(size, UNSCORED, np.int64),
@@ -125,7 +127,7 @@ class Population:
                 spread(self.graph, self.bits, colours, self.scratch.order, reached, self.scratch.tally, self.rng)
 
     def evaluate(self, passes: int) -> None:
-        self._call(evaluate, 0, len(self.batch.rows), passes)
+        self._call(_evaluate, 0, len(self.batch.rows), passes)
 
     def running(self) -> bool:
         if self.generations == self.task.budget.iterations:
@@ -144,7 +146,7 @@ class Population:
         """Run a kernel that makes up to so many generations, `each` at a time, until it beats the best so far."""
         left = (self.task.budget.iterations or 2**62) - self.generations
         record = UNSCORED if self.task.happy is None else self.task.happy
-        most = min(most, left, each * (1 + WORK_PER_CALL // self._work))
+        most = min(most, left, each * (1 + WORK_PER_CALL // self._effort))
         self.generations += self._call(generations, most, record, *arguments)
 
     def _scratch(self) -> Scratch:
@@ -161,4 +163,4 @@ class Population:
         # Waking a thread takes as long as several samples, so between generations a helper stays in the kernel.
         scratch = self._scratch()
         while not self._closed.wait(NAP_S):
-            work(self.graph, bits, scratch, self.batch, PATIENCE)
+            _work(self.graph, bits, scratch, self.batch, PATIENCE)

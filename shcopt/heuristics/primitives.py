@@ -8,6 +8,8 @@ from numba import njit, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from shcopt.heuristics.inlining import inlined
+
 Rng = NDArray[np.uint64]  # one word of state
 Kernel = Callable[..., Any]
 STRIDE = np.uint64(0x9E3779B97F4A7C15)  # what a draw adds to the state
@@ -22,12 +24,6 @@ def lean_kernel(function: Kernel) -> Kernel:
     """A `kernel` that allocates nothing. It counts no references, so threads that share arrays don't contend."""
     options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
     return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-
-
-def inlined(function: Kernel) -> Kernel:
-    """A part of kernels, which allocates nothing. Python can't call it, and that halves the time to compile it."""
-    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return njit(forceinline=True, error_model="numpy", **options)(function)
 
 
 def seeded(*seed: int) -> Rng:

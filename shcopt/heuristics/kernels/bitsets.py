@@ -7,10 +7,11 @@ import numpy as np
 from llvmlite import binding
 from numba import config
 
+from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros, rounded_up
 from shcopt.heuristics.kernels.vectors import as_mask, largest, load, popcount, total, zeros
-from shcopt.heuristics.primitives import halted, inlined, lean_kernel
+from shcopt.heuristics.primitives import halted, lean_kernel
 from shcopt.problem.instance import Instance
 
 WORDS = 16  # 32-bit words in a vector

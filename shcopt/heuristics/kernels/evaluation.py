@@ -6,12 +6,13 @@ is left. Each row has its own random stream, so the outcome doesn't depend on wh
 
 from typing import NamedTuple
 
+from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels import bitsets, lists
 from shcopt.heuristics.kernels.bitsets import Bitsets
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array, atomic_add, atomic_read, atomic_write
 from shcopt.heuristics.kernels.moves import ls_pass, shuffle_unhappy
-from shcopt.heuristics.primitives import Rng, halted, inlined, lean_kernel, random_bits
+from shcopt.heuristics.primitives import Rng, halted, random_bits
 
 UNSCORED = -1
 NO_LS, LS, RLS = 0, 1, 2**62  # the most passes to make
@@ -23,7 +24,7 @@ UNCLAIMED, UNFINISHED, SAMPLES, FIRST, LAST, WIDTH, PASSES = range(7)
 class Batch(NamedTuple):
     """What the threads share."""
 
-    colours: Array  # [row, vertex], padded to whole vectors with colour 0
+    colours: Array  # [row, vertex], padded to whole vectors with colours that don't matter
     scores: Array  # of each row
     rows: Array  # the rows in the order that `select` left them
     streams: Array  # each row's generator, on a cache line of its own
@@ -65,7 +66,7 @@ def improve(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, 
         atomic_add(batch.board, SAMPLES, len(rows))
 
 
-@lean_kernel
+@inlined
 def work(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, patience: int) -> None:
     """Claim blocks and improve them, until the board has been empty for `patience` looks in a row."""
     board, looks = batch.board, 0
@@ -82,7 +83,7 @@ def work(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, pat
             looks = 0
 
 
-@lean_kernel
+@inlined
 def evaluate(
     graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, rng: Rng, first: int, last: int, passes: int
 ) -> int:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph, agreeing
 from shcopt.heuristics.kernels.memory import Array
 from shcopt.heuristics.kernels.moves import shuffle_unhappy
-from shcopt.heuristics.primitives import Rng, halted, inlined, lean_kernel
+from shcopt.heuristics.primitives import Rng, halted, lean_kernel
 
 
 @inlined

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array
-from shcopt.heuristics.primitives import halted, inlined, lean_kernel
+from shcopt.heuristics.primitives import halted, lean_kernel
 
 END = -1  # of a linked list
 

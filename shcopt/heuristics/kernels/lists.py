@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros, prefetch
 from shcopt.heuristics.kernels.vectors import as_mask, largest, load, popcount, ramp, store, zeros
-from shcopt.heuristics.primitives import Rng, halted, inlined, random_below
+from shcopt.heuristics.primitives import Rng, halted, random_below
 
 LANES = 32  # colourings judged at once; also the most colours that are counted in one vector
 BYTE = 255  # counts are kept in bytes, so longer lists are taken in pieces
@@ -79,7 +80,7 @@ def break_tie(tied: int, own: int, rng: Rng) -> int:
 @inlined
 def plurality_of_many(graph: Graph, colours: Array, v: int, tally: Array, rng: Rng) -> int:
     """The plurality colour around v for any k, with the same tie rule."""
-    k, own, top, ties = graph.k, np.int64(colours[v]), 0, 0
+    k, own, top, ties = graph.k, np.int64(colours[v]), 0, np.int64(0)
     for e in range(graph.indptr[v], graph.indptr[v + 1]):
         c = colours[graph.indices[e]]
         if c < k:

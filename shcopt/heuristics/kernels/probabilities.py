@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.evaluation import Batch
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros
 from shcopt.heuristics.kernels.vectors import halves, load, ramp, store, where, widened, zeros
-from shcopt.heuristics.primitives import STRIDE, Rng, halted, inlined, lean_kernel, scrambled
+from shcopt.heuristics.primitives import STRIDE, Rng, halted, scrambled
 from shcopt.problem.instance import FREE
 
 PRECISION = 31
@@ -24,6 +25,14 @@ ONE = 1 << PRECISION
 
 def make_table(batch: Batch, k: int) -> Array:
     return aligned_zeros(np.uint32, batch.colours.shape[1] // LANES, k - 1, LANES)
+
+
+def reset(graph: Graph, table: Array) -> None:
+    """Make every colour equally likely for each free vertex."""
+    colours = np.arange(graph.k - 1)
+    table[:] = ((colours + 1) * ONE // graph.k).astype(np.uint32)[:, None]
+    given = np.flatnonzero(graph.precolour != FREE)
+    table[given // LANES, :, given % LANES] = (graph.precolour[given, None] <= colours) * np.uint32(ONE)
 
 
 def as_probabilities(table: Array, vertices: Array) -> Array:
@@ -37,19 +46,6 @@ def random_lanes(rng: Rng) -> Any:
     states = (ramp(64, 16) + 1) * STRIDE + rng[0]
     rng[0] += np.uint64(16) * STRIDE
     return halves(scrambled(states)) >> 1
-
-
-@lean_kernel
-def reset(graph: Graph, table: Array) -> None:
-    """Make every colour equally likely for each free vertex."""
-    for tile in range(len(table)):
-        if halted(graph.halt):
-            return
-        for lane in range(LANES):
-            v = tile * LANES + lane
-            given = graph.precolour[v] if v < len(graph.precolour) else 0
-            for c in range(graph.k - 1):
-                table[tile, c, lane] = (c + 1) * ONE // graph.k if given == FREE else ONE * (given <= c)
 
 
 @inlined
