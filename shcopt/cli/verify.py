@@ -4,16 +4,21 @@ import argparse
 from typing import Any
 
 from shcopt.cli import options
+from shcopt.cli.graph_options import add_graph_options
 from shcopt.cli.terminal import print_facts, printable
 from shcopt.problem.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s (FILE | --network NAME) COLOURING --rho R [options]"
+    # Not nargs="?", with which argparse would refuse a flag between the two files.
+    parser.add_argument("file", metavar="FILE", help="a graph file").required = False
+    help = "a table of vertex and colour, a DIMACS or GraphML file, or the JSON that solve prints"
+    parser.add_argument("colouring", metavar="COLOURING", help=help).required = False
+    parser.add_argument("--network", metavar="NAME", help=options.NETWORK_HELP)
     parser.add_argument("--rho", required=True, metavar="R", help="a share from 0 to 1")
     options.add_format(parser)
-    options.add_instance(parser)
-    help = "a table of vertex and colour, a DIMACS or GraphML file, or the JSON that solve prints"
-    parser.add_argument("colouring", metavar="COLOURING", help=help)
+    add_graph_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,7 +30,9 @@ def run(args: argparse.Namespace) -> int:
     from shcopt.problem.thresholds import exact_rho, thresholds
 
     rho = exact_rho(args.rho)
-    if args.file is None and args.network is None:
+    if args.network is not None and args.colouring is None:
+        args.file, args.colouring = None, args.file
+    if args.colouring is None:
         raise InputError(
             "give a graph and then its colouring: verify FILE COLOURING, or verify --network NAME COLOURING"
         )

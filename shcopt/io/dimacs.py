@@ -65,7 +65,7 @@ def read_dimacs(text: str, place: str) -> RawGraph:
 
 
 def _header(lines: Lines, notes: dict[str, list[Any]]) -> tuple[int, int, int | None]:
-    strays = []
+    strays: list[int] = []
     for line in lines:
         kind, *fields = line.lower().split()
         if kind == "p":

@@ -1,11 +1,12 @@
 """Where an edge table's data begin, and which two of its columns hold the vertices."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shcopt.io.lines import is_whole, shown
-from shcopt.io.table import SPACE, Row, Table, TextTable, heading, is_number
+from shcopt.io.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
 from shcopt.problem.errors import InputError, unknown, warn
 
 NOUN = r"(?:node|vertex|id|name|label)*"
@@ -52,6 +53,9 @@ def find_layout(table: Table, rows: list[Row], header: bool | None, columns: Seq
     elif header is not False:
         layout = _known_header(rows)
     layout = layout or _by_shape(table, rows, header, columns is not None)
+    above = rows[: layout.start - bool(layout.headings)]
+    if above and (not layout.headings or any(len(_ends(cells, layout)) > 1 for _, cells in above)):
+        warn(f"{table.place}, line {above[0][0]}: taken as a title. If it is data, give --no-header")
     if columns is not None:
         width = max(len(cells) for _, cells in rows)
         layout.source, layout.target = (_position(str(column), layout.headings, width) for column in columns)
@@ -94,7 +98,8 @@ def _known_header(rows: list[Row]) -> Layout | None:
             # A flow network has vertices called source and sink, and gene1, gene2 may go on to gene3.
             names = {name for _, later in rows[i + 1 :] if later != cells for name in _ends(later, layout)}
             beyond_doubt = at_top and named_ends(cells, END_HEADINGS[:2]) and not names.issuperset(_ends(cells, layout))
-            if beyond_doubt or not any(resembles(name, names) for name in _ends(cells, layout)):
+            like_data = any(resembles(name, names) for name in _ends(cells, layout))
+            if beyond_doubt or not (like_data or _holds_edges(rows, i + 1, layout)):
                 return layout
     return None
 
@@ -125,46 +130,64 @@ def _by_shape(table: Table, rows: list[Row], header: bool | None, chosen: bool) 
     numeric = [all(map(is_number, _ends(cells, layout))) for _, cells in rows]
     words_end = max((i + 1 for i, flag in enumerate(numeric) if not flag), default=0)
     first_wide = next(i for i, columns in enumerate(filled) if len(columns) > 1)
+    tops = [i for i in (first_wide, first_wide + 1) if i < len(rows) and _words_above_numbers(rows[i:])]
     if header is not False:
-        if 0 < words_end < min(len(rows), TITLE_ROWS) and not any(
-            is_number(name) for _, cells in rows[words_end - 1 : words_end] for name in _ends(cells, layout)
-        ):
+        if 0 < words_end < min(len(rows), TITLE_ROWS) and _words_then_numbers(rows, words_end, layout):
             layout.start = words_end
             layout.headings = rows[words_end - 1][1] if len(filled[words_end - 1]) > 1 else ()
-        elif header or _words_above_numbers(rows[first_wide:]):
-            layout.start, layout.headings = first_wide + 1, rows[first_wide][1]
+        elif header or tops:
+            top = tops[-1] if tops else first_wide
+            layout.start, layout.headings = top + 1, rows[top][1]
         else:
             # A lone cell with delimiters after it and no space in it is more likely an isolated vertex.
             titles = [len(cells) == 1 or " " in "".join(cells) for _, cells in rows[:first_wide]]
             layout.start = first_wide if any(titles) and not all(numeric[:first_wide]) else 0
             layout.doubtful = not numeric[layout.start]
-        if layout.start > bool(layout.headings) and not layout.headings:
-            warn(f"{table.place}, line {rows[0][0]}: taken as a title. If it is a vertex, give --no-header")
     if not chosen:
         _check_is_edge_list(table, rows[layout.start :], layout)
-        if layout.headings and len(used) > 2:
-            _choose_columns(table, layout)
+        if layout.headings:
+            _choose_columns(table, rows[layout.start :], layout)
     return layout
 
 
+def _words_then_numbers(rows: list[Row], count: int, layout: Layout) -> bool:
+    """Whether the first rows, above edges between numbers, are a title or header rather than edges between names."""
+    names = [name for _, cells in rows[:count] for name in _ends(cells, layout)]
+    wide = sum(len(_ends(cells, layout)) > 1 for _, cells in rows[:count])
+    if any(map(is_number, _ends(rows[count - 1][1], layout))) or len(set(names)) < len(names):
+        return False
+    return wide <= len(rows) - count and not _holds_edges(rows, count, layout)
+
+
+def _holds_edges(rows: list[Row], count: int, layout: Layout) -> bool:
+    """Whether any of the first rows is tied to those below, and so can't be a title."""
+    below = {name for _, cells in rows[count:] for name in _ends(cells, layout)}
+    pairs = [ends for _, cells in rows[:count] if len(ends := _ends(cells, layout)) > 1 and cells != layout.headings]
+    return any(all(map(is_number, pair)) or any(end in below and not is_number(end) for end in pair) for pair in pairs)
+
+
 def _words_above_numbers(rows: list[Row]) -> bool:
-    first = rows[0][1]
-    if any(map(is_number, first)):
+    """Whether the first row has a word at the head of a column of numbers, and no name that comes again."""
+    first, rest = rows[0][1], [cells for _, cells in rows[1:]]
+    if any(map(is_number, first)) or any(cell in cells for cells in rest for cell in first[:2] if cell):
         return False
     for c, cell in enumerate(first):
-        below = [cells[c] for _, cells in rows[1:] if c < len(cells) and cells[c]]
-        if cell and cell.lower() not in ("na", "nan", "null") and below and all(map(is_number, below)):
+        below = [is_number(cells[c]) for cells in rest if c < len(cells) and cells[c]]
+        if cell and cell.lower() not in ("na", "n/a", "nan", "null") and 4 * sum(below) > 3 * len(below):
             return True
     return False
 
 
-def _choose_columns(table: Table, layout: Layout) -> None:
+def _choose_columns(table: Table, rows: list[Row], layout: Layout) -> None:
+    """The first two columns that share a name, leaving out those headed as something else."""
     likely = [c for c, cell in enumerate(layout.headings) if heading(cell) not in OTHER_HEADINGS]
-    if len(likely) >= 2:
-        layout.source, layout.target = likely[:2]
-    if len(likely) != 2 and len(layout.headings) > layout.target:
-        ends = " and ".join(shown(layout.headings[c]) for c in (layout.source, layout.target))
-        warn(f"{table.place}: edges are read from the columns {ends}; --columns picks others")
+    names = {c: {cells[c] for _, cells in rows if c < len(cells)} - {""} for c in likely[:50]}
+    pairs = list(itertools.combinations(names, 2))
+    if pairs:
+        layout.source, layout.target = next((pair for pair in pairs if names[pair[0]] & names[pair[1]]), pairs[0])
+    ends = [layout.headings[c] for c in (layout.source, layout.target) if c < len(layout.headings)]
+    if len(likely) > 2 or any(heading(end) in WEIGHT_HEADINGS for end in ends):
+        warn(f"{table.place}: edges are read from the columns {' and '.join(map(shown, ends))}; --columns picks others")
 
 
 def _check_is_edge_list(table: Table, rows: list[Row], layout: Layout) -> None:
@@ -172,11 +195,10 @@ def _check_is_edge_list(table: Table, rows: list[Row], layout: Layout) -> None:
     hint = "If it is an edge list, name its two columns with --columns"
     widths = {len(cells) for _, cells in rows}
     numbers = all(is_number(cell) for _, cells in rows[1:] for cell in cells[1:] if cell)
-    if numbers and len(widths) == 1 and (width := min(widths)) > 2 and width - len(rows) in (0, 1):
-        binary = all(cell in ("0", "1", "0.0", "1.0") for _, cells in rows[1:] for cell in cells[1:])
-        if width > 5 or binary:
-            raise InputError(f"{table.place}: this looks like an adjacency matrix, not a list of edges. {hint}")
-    if numbers and min(widths, default=0) > 50:
+    width = min(widths, default=0)
+    square = len(widths) == 1 and width > 2 and width - len(rows) in (0, 1)
+    binary = all(cell in ("0", "1", "0.0", "1.0") for _, cells in rows[1:] for cell in cells[1:])
+    if numbers and (width >= SAMPLE - 1 or (square and (width > 5 or binary))):
         raise InputError(f"{table.place}: this looks like an adjacency matrix, not a list of edges. {hint}")
     spaced = isinstance(table, TextTable) and table.delimiter == SPACE
     whole = all(is_whole(cell) for _, cells in rows for cell in cells)

@@ -1,24 +1,24 @@
 """Lists of edges: CSV, TSV, a spreadsheet, and the SNAP and KONECT forms with their comments."""
 
-import io
 import itertools
 import re
 from array import array
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shcopt.io.cells import from_text
+from shcopt.io.edge_bulk import PLAIN_INTEGER, ranked, read_in_bulk
 from shcopt.io.edge_layout import WEIGHT_HEADINGS, Layout, find_layout, resembles
 from shcopt.io.graph import RawGraph, counted
-from shcopt.io.lines import shown
+from shcopt.io.lines import is_whole, shown
+from shcopt.io.spelling import unified
 from shcopt.io.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit, limit
 
-PLAIN_INTEGER = r"(?:0|[1-9][0-9]{0,17}+)"  # one that prints as it was written, so never 007
+TOTAL = re.compile(r"(?:grand )?totals?:?", re.IGNORECASE)
 KONECT_KIND = re.compile(r"\s*%\s*(sym|asym|bip)\b", re.IGNORECASE)
 KONECT_SIZE = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 SNAP_SIZE = re.compile(r"\bNodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})", re.IGNORECASE)
@@ -33,61 +33,29 @@ def read_edge_table(table: Table, header: bool | None = None, columns: Sequence[
     data = sample[layout.start :]
     if not data:
         raise InputError(f"{table.place}, line {sample[-1][0]}: there are no edges below the header")
-    graph = _read_integers(table, layout, data[0][0]) or _read_names(table, layout, columns is not None)
+    graph = read_in_bulk(table, layout, data[0]) or _read_rows(table, layout, columns is not None)
+    if len(graph.edges) == 0:
+        raise InputError(f"{table.place}, line {data[0][0]}: no row has a vertex in both columns. Try --columns")
+    graph = _respelt(graph, table.place)
     if layout.doubtful:
         _check_first_row(table, layout, graph, data[0])
+    elif header is None and not layout.headings:
+        _check_for_sizes(table, graph, data[0])
     graph = in_numeric_order(graph)
     graph.weighted, graph.directed = _extras(layout, data)
     promise.apply(graph)
     return graph
 
 
-def _read_integers(table: Table, layout: Layout, first_line: int) -> RawGraph | None:
-    """The usual large file, a pair of plain integers on each line, read without a Python loop; None for any other."""
-    if not isinstance(table, TextTable) or (layout.source, layout.target) != (0, 1) or table.delimiter not in " \t,;|":
-        return None
-    text, delimiter = table.text, None if table.delimiter == SPACE else table.delimiter
-    gap = r"[ \t]++" if delimiter is None else re.escape(delimiter) + " *+"
-    row = rf' *+{PLAIN_INTEGER}{gap}{PLAIN_INTEGER}(?:{gap}[^\n"]*+)?+ *+(?:\n++|\Z)'
-    stretch = re.compile(rf"(?:{row}){{1,100000}}+|(?P<skip>(?:[#%] [^\n]*+|\s)++)")
-    position = 0
-    for _ in range(first_line - 1):
-        position = text.index("\n", position) + 1
-    parts, count = [], 0
-    while position < len(text):
-        if not (found := stretch.match(text, position)):
-            return None
-        if not found["skip"]:
-            lines = io.StringIO(found[0])
-            parts.append(np.loadtxt(lines, np.int64, comments=None, delimiter=delimiter, usecols=(0, 1), ndmin=2))
-            check_limit("edges", count := count + len(parts[-1]), table.place)
-        position = found.end()
-    ends = np.concatenate(parts)
-    del parts
-    values, edges = _ranked(ends)
-    check_limit("vertices", len(values), table.place)
-    return RawGraph(tuple(map(str, values.tolist())), edges)
-
-
-def _ranked(ends: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
-    """The distinct values, and each value's rank among them."""
-    if ends.max() > 4 * ends.size:
-        values, ranks = np.unique(ends, return_inverse=True)
-        return values, ranks.reshape(ends.shape).astype(np.int32)
-    present = np.zeros(ends.max() + 1, bool)  # a table takes linear time, and sorting doesn't
-    present[ends] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
-
-
-def _read_names(table: Table, layout: Layout, chosen: bool) -> RawGraph:
+def _read_rows(table: Table, layout: Layout, chosen: bool) -> RawGraph:
     source, target, last = layout.source, layout.target, max(layout.source, layout.target)
     spaced = isinstance(table, TextTable) and table.delimiter == SPACE and not chosen
     width = max(2, len(layout.headings))
     numbers: dict[str, int] = {}
     number, ends, lone = numbers.setdefault, array("i"), []
-    most, line = 2 * limit("edges"), 0
+    most, line, short = 2 * limit("edges"), 0, False
     for line, cells in itertools.islice(table.rows(), layout.start, None):
-        if len(cells) <= last:
+        if short := len(cells) <= last:
             cells = cells + [""] * (last + 1 - len(cells))
         u, v = cells[source], cells[target]
         if spaced and len(cells) > width and cells[width][:1] not in "{#%" and not is_number(cells[width]):
@@ -98,15 +66,16 @@ def _read_names(table: Table, layout: Layout, chosen: bool) -> RawGraph:
                 ends.append(number(v, len(numbers)))
             if len(ends) > most:
                 check_limit("edges", len(ends) // 2, f"{table.place}, line {line}")
+        elif TOTAL.fullmatch(u or v) and (u or v) not in numbers:
+            warn(f"{table.place}, line {line}: ignored this row of totals")
         elif u or v:
             number(u or v, len(numbers))
             lone.append(line)
-    if lone == [line] and isinstance(table, TextTable) and table.text.rstrip(" \t")[-1] not in "\n,;":
+    if short and lone == [line] and isinstance(table, TextTable) and not table.text.rstrip(" \t").endswith("\n"):
         raise InputError(f"{table.place}, line {line}: the file is truncated: its last line has one vertex and no end")
     if lone:
         warn(f"{table.place}: {counted(len(lone), 'row')} with one name, from line {lone[0]}, read as a vertex alone")
-    names = tuple(plain if (plain := from_text(name)) == name or plain not in numbers else name for name in numbers)
-    return RawGraph(names, np.frombuffer(ends, np.int32).reshape(-1, 2))
+    return RawGraph(tuple(numbers), np.frombuffer(ends, np.int32).reshape(-1, 2))
 
 
 def _check_words(table: Table, line: int, cells: list[str]) -> None:
@@ -130,6 +99,32 @@ def _check_first_row(table: Table, layout: Layout, graph: RawGraph, row: Row) ->
         raise InputError(f"{doubt}, so they may be a header or an edge. Give --header or --no-header")
 
 
+def _check_for_sizes(table: Table, graph: RawGraph, row: Row) -> None:
+    """Some lists begin with the numbers of vertices and edges, which look just like an edge."""
+    line, cells = row
+    if is_whole(cells[0]) and cells[-1] == str(len(graph.edges) - 1) and int(cells[0]) >= len(graph.vertices) - 2 > 2:
+        warn(f"{table.place}, line {line}: read as an edge. If it counts the vertices and edges, give --header")
+
+
+def _respelt(graph: RawGraph, place: str) -> RawGraph:
+    """Without the apostrophes that kept names as text in a spreadsheet, and with one spelling for each name."""
+    names = graph.vertices
+    numbers = sum(map(str.isdigit, names))
+    if numbers == len(names):
+        return graph
+    if numbers >= 5 and numbers > 4 * (len(names) - numbers):
+        odd = next(name for name in names if not name.isdigit())
+        warn(f"{place}: {shown(odd)} is read as a vertex, though nearly all the others are whole numbers")
+    if "'" in "".join(names) and len(set(map(from_text, names))) == len(names):
+        names = tuple(map(from_text, names))
+    spellings = tuple(unified(names, place))
+    if spellings == names:
+        return RawGraph(names, graph.edges)
+    number: dict[str, int] = {}
+    renumbered = np.array([number.setdefault(name, len(number)) for name in spellings], np.int32)
+    return RawGraph(tuple(number), renumbered[graph.edges])
+
+
 def in_numeric_order(graph: RawGraph) -> RawGraph:
     """Vertices come in order of first appearance, unless all are plain integers."""
     if not all(map(re.compile(PLAIN_INTEGER).fullmatch, graph.vertices)):
@@ -137,15 +132,16 @@ def in_numeric_order(graph: RawGraph) -> RawGraph:
     values = np.array(graph.vertices, np.int64)
     if (values[1:] > values[:-1]).all():
         return graph
-    values, ranks = _ranked(values)
+    values, ranks = ranked(values)
     return RawGraph(tuple(map(str, values.tolist())), ranks[graph.edges])
 
 
 def _extras(layout: Layout, rows: list[Row]) -> tuple[bool, bool]:
     """Whether the other columns hold weights, and directions."""
-    others = [cell for _, cells in rows for c, cell in enumerate(cells) if c not in (layout.source, layout.target)]
+    ends = layout.source, layout.target
+    others = [cell for _, cells in rows for c, cell in enumerate(cells) if c not in ends]
     if layout.headings:
-        weighted = any(heading(cell) in WEIGHT_HEADINGS for cell in layout.headings[2:] or ())
+        weighted = any(heading(cell) in WEIGHT_HEADINGS for c, cell in enumerate(layout.headings) if c not in ends)
     else:
         weighted = any(is_number(cell) or "'weight'" in cell for cell in others)
     return weighted, any(cell.lower() == "directed" for cell in others)

@@ -78,7 +78,7 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> str:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if chosen:
             raise InputError(f"{place}, line {line}: the text is not valid {chosen}. Try --encoding") from None
-        text = data.decode("cp1252", errors="replace")
+        text = _from_windows(data)
         if "\0" not in text:
             warn(f"{place}, line {line}: not UTF-8, so read as Windows-1252. If names look wrong, give --encoding")
     if "\0" in text:
@@ -86,9 +86,19 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if text.startswith("```"):  # pasted from a README, fence and all; the empty line keeps the numbering
+        text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
     if not text or text.isspace():
         raise InputError(f"{place}: the file is empty")
     return text
+
+
+def _from_windows(data: bytes) -> str:
+    """Windows-1252; or, in a file that is UTF-8 but for a few bytes, Windows-1252 for just those."""
+    mixed, stray = data.decode(errors="surrogateescape"), re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(mixed[:BLOCK])) > len(re.findall(r"[^\0-\x7f]", mixed[:BLOCK])):
+        return data.decode("cp1252", errors="replace")
+    return stray.sub(lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"), mixed)
 
 
 def _evident_encoding(head: bytes) -> str | None:

@@ -71,7 +71,7 @@ def _sparse(lines: Lines, n: int, count: int, banner: list[str]) -> tuple[NDArra
 
 
 def _dense(lines: Lines, n: int, banner: list[str]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    values = []
+    values: list[float] = []
     for line in lines:
         if not line.startswith(("%", "#")):
             parts = [_value(word) for word in line.split()]

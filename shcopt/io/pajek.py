@@ -1,12 +1,13 @@
 """Pajek: `*Vertices`, then any number of `*Edges`, `*Arcs`, their list forms, `*Matrix` and `*Partition`."""
 
+import itertools
 import re
 
 import numpy as np
 
 from shcopt.io.graph import RawGraph, best_names
 from shcopt.io.lines import Lines, is_whole, shown
-from shcopt.io.table import is_number
+from shcopt.io.table import is_number, split_words
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit
@@ -28,7 +29,8 @@ class _Reader:
         self.section = self.attribute = ""
         self.seen: set[str] = set()
         self.row = 0  # within the section
-        self.attributes: dict[str, dict[int, str]] = {}
+        self.attributes: dict[str, dict[int, str]] = {}  # by the vertex's number in the file
+        self.partitions: dict[str, dict[int, str]] = {}  # by position
         self.listed: set[int] = set()
 
     def read(self) -> RawGraph:
@@ -49,10 +51,8 @@ class _Reader:
         lines.check_ends(edges, base, self.n - 1 + base)
         if base == 0 and self.n in self.listed:
             raise InputError(f"{lines.name}: vertices 0 and {self.n} are both listed, but there are only {self.n}")
-        attributes = {
-            key: {v - (base if key in ("label", "ic") else 0): value for v, value in values.items()}
-            for key, values in self.attributes.items()
-        }
+        attributes = {key: {v - base: value for v, value in row.items()} for key, row in self.attributes.items()}
+        attributes = self.partitions | attributes
         ids = numbered(self.n, base)
         names = best_names(ids, attributes.get("label", {}), lines.name)
         return RawGraph(names, edges - base, "directed" in self.seen, lines.has_values, attributes, ids)
@@ -75,7 +75,6 @@ class _Reader:
             if self.n is None:
                 raise self.lines.error(f"*{keyword} comes before *Vertices")
             self.attribute = " ".join(rest).strip('"') or keyword
-            self.attribute += " partition" * (self.attribute in ("label", "ic"))
         elif keyword != "network":
             raise self.lines.error(f"unknown section {shown(line)}")
         self.section, self.row = keyword, 0
@@ -110,7 +109,7 @@ class _Reader:
         elif self.section in ("partition", "vector"):
             if self.row >= n:
                 raise lines.error(f"more values than the {n} vertices")
-            self.attributes.setdefault(self.attribute, {})[self.row] = line
+            self.partitions.setdefault(self.attribute, {})[self.row] = line
         elif self.n is None and self.row == 0:
             warn(f"{lines.place()}: ignored the text above *Vertices")
 
@@ -122,7 +121,9 @@ class _Reader:
         if v > n or v in self.listed:
             raise self.lines.error(f"vertex {v} is listed twice" if v <= n else f"vertex {v} is outside 1 to {n}")
         self.listed.add(v)
-        colour = re.search(r"\sic\s+(\S+)", found[4] or "")  # Pajek's interior colour
-        for key, value in (("label", found[2] or found[3]), ("ic", colour and colour[1])):
+        # After the label come coordinates, a shape, and then pairs of key and value.
+        words = list(itertools.dropwhile(is_number, split_words(found[4] or "")))
+        pairs = zip(words[len(words) % 2 :: 2], words[len(words) % 2 + 1 :: 2], strict=True)
+        for key, value in (*pairs, ("label", found[2] or found[3])):
             if value:
                 self.attributes.setdefault(key, {})[v] = value

@@ -98,9 +98,9 @@ def read_instance(
 
 
 def detect_format(text: str, place: str) -> str:
-    comments = re.match(r"(?:c .*\n|\n)*+", text)  # Lewis lists every degree above the header
+    comments = re.match(r"(?:c\b.*\n|\n)*+", text)  # Lewis lists every degree above the header
     start = comments.end() if comments else 0
-    head = text[:20_000] + "\n" + text[max(start, 20_000) : max(start, 20_000) + 1000]
+    head = text[:20_000] + "\n" + (text[start : start + 1000] if start > 19_000 else "")
     for format, sign in SIGNS.items():
         if re.search(sign, head, re.IGNORECASE | re.MULTILINE):
             return format

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Protocol
 
+from shcopt.io.spelling import SPREADSHEET_ERRORS
 from shcopt.problem.errors import InputError, warn
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
@@ -36,14 +37,22 @@ def heading(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell.lower())
 
 
-def split_lines(text: str) -> Iterator[str]:
-    """The lines, split a block at a time so that a large file is never held twice."""
-    start = 0
+def split_words(line: str) -> list[str]:
+    """Split at blanks, except within double quotes."""
+    return [word or quoted.replace('""', '"').strip() for quoted, word in WORD.findall(line)]
+
+
+def split_blocks(text: str, start: int = 0) -> Iterator[str]:
+    """The text in blocks of whole lines, so that a large file is never held twice."""
     while start < len(text):
         stop = text.find("\n", start + (1 << 16))
         stop = len(text) if stop < 0 else stop
-        yield from text[start:stop].split("\n")
+        yield text[start:stop]
         start = stop + 1
+
+
+def split_lines(text: str) -> Iterator[str]:
+    return itertools.chain.from_iterable(block.split("\n") for block in split_blocks(text))
 
 
 class TextTable:
@@ -64,6 +73,7 @@ class TextTable:
         self.delimiter = DELIMITER_NAMES.get(delimiter or "", delimiter) or _likely_delimiter(unmarked or sample)
         if len(self.delimiter) != 1 or self.delimiter in '"\n\r':
             raise InputError(f"--delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
+        self.separator = None if self.delimiter == SPACE else self.delimiter  # as `str.split` takes it
         self._numeric = bool(unmarked) and all(
             is_number(cell)
             for line in unmarked[len(unmarked) > 1 :]
@@ -91,7 +101,9 @@ class TextTable:
             return True
         if not line.lstrip().startswith(("#", "%")) or line.startswith("#" + self.delimiter):
             return False
-        words = line.split(None if self.delimiter == SPACE else self.delimiter)
+        words = line.split(self.separator)
+        if words[0] in SPREADSHEET_ERRORS:
+            return False
         prose = self.delimiter == SPACE and len(words) > 2 and not is_number(words[2]) and words[2][0] != "{"
         if self._numeric or len(words) < 2 or prose:
             return True
@@ -103,7 +115,7 @@ class TextTable:
 
     def _quoted(self, line: str, number: int, rest: Iterator[tuple[int, str]]) -> list[str]:
         if self.delimiter == SPACE:
-            return [word or quoted.replace('""', '"').strip() for quoted, word in WORD.findall(line)]
+            return split_words(line)
         ran_out = []
 
         def following() -> Iterator[str]:  # a quoted cell may run over several lines

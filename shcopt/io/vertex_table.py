@@ -2,13 +2,12 @@
 
 import difflib
 import itertools
-import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 
 from shcopt.io.cells import from_text
 from shcopt.io.files import PathLike, decode, read_bytes
 from shcopt.io.lines import shown
+from shcopt.io.spelling import loosely, unified
 from shcopt.io.table import SPACE, Row, Table, TextTable, heading, is_number
 from shcopt.io.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError, warn
@@ -26,11 +25,6 @@ TITLE_ROWS = 20
 Assignment = tuple[str, str, str]  # place, vertex, value
 
 
-def _loosely(name: str) -> str:
-    """What is left of a name when it has been through an editor or a spreadsheet."""
-    return re.sub(r"^([0-9]+)\.0+$", r"\1", unicodedata.normalize("NFC", " ".join(name.split())))
-
-
 class VertexFinder:
     """Finds vertices by name or, for a table that uses them throughout, by the ids in the graph's file."""
 
@@ -45,9 +39,9 @@ class VertexFinder:
             if spelling in self._by_name:
                 return self._by_name[spelling]
         if not self._loose:
-            for v, key in enumerate(map(_loosely, self.names)):
+            for v, key in enumerate(map(loosely, self.names)):
                 self._loose[key] = None if key in self._loose else v
-        return self._loose.get(_loosely(from_text(name)))
+        return self._loose.get(loosely(from_text(name)))
 
     def __contains__(self, name: str) -> bool:
         return name in self._by_id or self.find(name) is not None
@@ -101,7 +95,11 @@ def vertex_values(table: Table, finder: VertexFinder, what: str) -> dict[int, st
             assignments.append((place, cells[key], from_text(cells[value])))
     if not any(given for _, _, given in assignments):
         raise InputError(f"{table.place}: expected two columns, a vertex and its value in the {what}")
-    return finder.assign(assignments)
+    if what == "colouring":  # its colours are matched to the instance's, not to each other
+        return finder.assign(assignments)
+    values = list(dict.fromkeys(given for _, _, given in assignments if given))
+    spelling = dict(zip(values, unified(values, table.place), strict=True))
+    return finder.assign((place, vertex, spelling.get(given, "")) for place, vertex, given in assignments)
 
 
 def _layout(table: Table, rows: list[Row], finder: VertexFinder, what: str) -> tuple[int, int, int]:
@@ -122,12 +120,18 @@ def _layout(table: Table, rows: list[Row], finder: VertexFinder, what: str) -> t
     start = next((i for i, (_, cells) in enumerate(rows[:TITLE_ROWS]) if "".join(cells[key : key + 1]) in finder), 0)
     if start and len(rows[start - 1][1]) > value and rows[start - 1][1][value]:
         number, cells = rows[start - 1]
-        if not cells[key] and len(filled) > 2:  # pandas writes its index under an empty heading
+        if (
+            not cells[key] and len(filled) > 2 and len(cells) > filled[2]
+        ):  # pandas writes its index under an empty heading
             key, value = filled[1:3]
-        if heading(cells[key]) not in VERTEX_HEADINGS and heading(cells[value]) not in VALUE_HEADINGS[what]:
-            recurs = any(later[value : value + 1] == [cells[value]] for _, later in rows[start:])
-            if recurs or is_number(cells[key]) or is_number(cells[value]) or finder.nearest(cells[key]):
-                return start - 1, key, value  # not a header but a row with a wrong name, to be refused as such
+        known = heading(cells[key]) in ("", *VERTEX_HEADINGS) or heading(cells[value]) in VALUE_HEADINGS[what]
+        given = {later[value] for _, later in rows[start:] if len(later) > value}
+        for i, (_, row) in enumerate(rows[: 0 if known else start]):
+            if len(row) > value and row[key] and row[value]:
+                numbers = is_number(row[key]) or (i == start - 1 and is_number(row[value]))
+                if numbers or row[value] in given or finder.nearest(row[key]):
+                    return i, key, value  # not a header but a row with a wrong name, to be refused as such
+        if not known:
             warn(f"{table.place}, line {number}: taken as a header, since the graph has no vertex {shown(cells[key])}")
         if len(filled) > 2:
             warn(f"{table.place}: the {what} is read from the column {shown(cells[value])}")

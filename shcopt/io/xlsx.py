@@ -1,6 +1,7 @@
 """Excel workbooks, as rows of text."""
 
 import io
+import itertools
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from shcopt.io.table import Row
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.limits import check_limit
 
+MOST_ROWS = 1 << 20  # all that the format allows
 ZIP = b"PK\x03\x04"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -66,7 +68,7 @@ def _read_sheets(data: bytes, place: str) -> dict[str, list[Row]]:
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
-    for number, row in enumerate(sheet.iter_rows(), 1):
+    for number, row in enumerate(itertools.islice(sheet.iter_rows(), MOST_ROWS), 1):
         cells = [_text(cell) for cell in row]
         if any(cells):
             yield number, cells

@@ -54,7 +54,7 @@ def colouring_figure(instance: Instance, colours: Ints, rho: Rho) -> Any:
     sprung = instance.n <= MOST_SPRUNG and instance.m <= MOST_EDGES
     points = _springs(instance, colours) if sprung else _discs(instance, colours, happy)
     figure = Figure(figsize=(9, 9))
-    axes = figure.add_subplot(aspect="equal")
+    axes: Any = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
     _draw_edges(axes, instance, points, colours, shades)
 
@@ -64,10 +64,10 @@ def colouring_figure(instance: Instance, colours: Ints, rho: Rho) -> Any:
         face = np.where(happy[chosen, None], shades[colours[chosen]], 1.0)
         outline = np.where(happy[chosen, None] & (marker == "s"), 0.0, shades[colours[chosen]])
         style = {"linewidths": min(1.8, math.sqrt(size) / 5), "rasterized": instance.n > 5000}
-        axes.scatter(*points[chosen].T, size, face, marker=marker, edgecolors=outline, zorder=2, **style)
+        axes.scatter(*points[chosen].T, s=size, c=face, marker=marker, edgecolors=outline, zorder=2, **style)
     if instance.n <= MOST_NAMED:
-        for name, point in zip(instance.vertices, points, strict=True):
-            axes.annotate(_label(name), point, (0, 7.5), textcoords="offset points", ha="center", fontsize=6.5)
+        for name, point, lift in zip(instance.vertices, points, np.where(given, 10.5, 8.5), strict=True):
+            axes.annotate(_label(name), point, (0, lift), textcoords="offset points", ha="center", fontsize=6.5)
 
     title = f"{_label(instance.name, 50)}: {happy.sum():,} of {instance.n:,} happy at ρ = {float(exact_rho(rho)):g}"
     if not sprung:
@@ -88,7 +88,13 @@ def _springs(instance: Instance, colours: Ints) -> NDArray[np.float64]:
     # A weak tie to an undrawn centre keeps small components from flying off and shrinking the rest.
     graph.add_weighted_edges_from((v, instance.n, 0.08) for v in range(instance.n))
     placed = nx.spring_layout(graph, k=2 / math.sqrt(instance.n), iterations=150, seed=0)
-    return np.array([placed[v] for v in range(instance.n)])
+    points = np.array([placed[v] for v in range(instance.n)])
+    room = 0.62 * np.ptp(points, axis=0).max() / math.sqrt(instance.n)
+    for _ in range(30):  # springs pile up a dense community, so vertices that are too close are then eased apart
+        apart = points[:, None] - points
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+        points += 0.3 * (apart * np.maximum(room / distance - 1, 0)).sum(axis=1)
+    return points
 
 
 def _discs(instance: Instance, colours: Ints, happy: NDArray[np.bool_]) -> NDArray[np.float64]:
@@ -117,7 +123,7 @@ def _draw_edges(axes: Any, instance: Instance, points: NDArray[Any], colours: In
     if len(ends) > MOST_EDGES:
         ends = np.random.default_rng(0).choice(ends, MOST_EDGES, replace=False)
     agree = colours[ends[:, :1]] == colours[ends[:, 1:]]
-    alpha = min(0.55, 8 / math.sqrt(len(ends) + 1))
+    alpha = min(0.55, (100 / (len(ends) + 1)) ** 0.65)
     shade = np.where(agree, shades[colours[ends[:, 0]]], 0.55)
     axes.add_collection(LineCollection(list(points[ends]), colors=shade, linewidths=0.6, alpha=alpha, zorder=1))
 

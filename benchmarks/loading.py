@@ -1,0 +1,78 @@
+"""Time and peak memory of the whole `shcopt info` command on large files, each in a fresh process.
+
+Targets: 1 million edges in 3 s and 500 MB, and 10 million in at most 12 times the time and memory.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from shcopt.io.dimacs import write_dimacs
+from shcopt.problem.instance import numbered_instance
+
+SMALL, LARGE = 1_000_000, 10_000_000
+MOST_SECONDS, MOST_MB, MOST_RATIO = 3, 500, 12
+# VmHWM belongs to the new program alone, where ru_maxrss would start from the size of this process.
+CHILD = """
+import sys
+from shcopt.cli.main import main
+code = main(["info", sys.argv[1], "--format", "json"])
+print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1], file=sys.stderr)
+sys.exit(code)
+"""
+
+
+def write_files(folder: Path, m: int) -> tuple[dict[str, Path], int]:
+    """One random graph of average degree 20 in three forms, the lists shuffled; and its number of distinct edges."""
+    rng = np.random.default_rng(m)
+    n = m // 10
+    edges = rng.integers(n, size=(m, 2), dtype=np.int32)
+    instance = numbered_instance("random", n, edges, np.where(np.arange(n) < 100, np.arange(n) % 10, -1), 10)
+    files = {"DIMACS": folder / "graph.txt", "edge list": folder / "graph.edges", "CSV of names": folder / "graph.csv"}
+    write_dimacs(instance, files["DIMACS"])
+    for form, header, line in (("edge list", "", "%d\t%d\n"), ("CSV of names", "source,target\n", "user%d,user%d\n")):
+        with files[form].open("w") as file:
+            file.write(header)
+            for block in np.array_split(edges, m // 50_000):
+                file.write((line * len(block)) % tuple(block.ravel().tolist()))
+    return files, instance.m
+
+
+def load(path: Path, m: int) -> tuple[float, float]:
+    """Wall seconds and peak megabytes, with an empty Numba cache."""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(path.parent / "cache")}
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, "-c", CHILD, path], env=environment, capture_output=True, check=True)
+    seconds = time.perf_counter() - start
+    if json.loads(done.stdout)["m"] != m:
+        raise SystemExit(f"{path.name} was misread")
+    return seconds, int(done.stderr.split()[-1]) * 1024 / 1e6
+
+
+def main() -> None:
+    costs: dict[str, list[float]] = {}
+    for size in (SMALL, LARGE):
+        with tempfile.TemporaryDirectory() as folder:
+            files, m = write_files(Path(folder), size)
+            for form, path in files.items():
+                costs.setdefault(form, []).extend(load(path, m))
+    print(f"Target: 1M edges in {MOST_SECONDS} s and {MOST_MB} MB; 10M in {MOST_RATIO} times as much.\n")
+    print("| File | 1M: s | 1M: MB | 10M: s | 10M: MB | Time ratio | Memory ratio | Met |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |")
+    for form, (seconds, mb, large_seconds, large_mb) in costs.items():
+        ratios = large_seconds / seconds, large_mb / mb
+        met = seconds <= MOST_SECONDS and mb <= MOST_MB and max(ratios) <= MOST_RATIO
+        print(
+            f"| {form} | {seconds:.2f} | {mb:.0f} | {large_seconds:.2f} | {large_mb:.0f} "
+            f"| {ratios[0]:.1f} | {ratios[1]:.1f} | {'yes' if met else 'NO'} |"
+        )
+
+
+if __name__ == "__main__":
+    main()

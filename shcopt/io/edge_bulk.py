@@ -1,0 +1,97 @@
+"""Tidy edge lists, read a block at a time with no Python loop over rows.
+
+Each reader gives what reading row by row would give, or None at the first thing that needs a closer look.
+"""
+
+import io
+import itertools
+import re
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shcopt.io.edge_layout import Layout
+from shcopt.io.graph import RawGraph
+from shcopt.io.table import SPACE, Row, Table, TextTable, is_number, split_blocks
+from shcopt.problem.limits import check_limit
+
+PLAIN_INTEGER = r"(?:0|[1-9][0-9]{0,17}+)"  # one that prints as it was written, so never 007
+PLAIN_NAME = re.compile(r'(?![#%]|//)[^"]++|"([^"]++)"')
+
+
+def read_in_bulk(table: Table, layout: Layout, first: Row) -> RawGraph | None:
+    if not isinstance(table, TextTable) or table.delimiter not in " \t,;|":
+        return None
+    start = 0
+    for _ in range(first[0] - 1):
+        start = table.text.index("\n", start) + 1
+    return _integers(table, layout, start) or _names(table, layout, start, len(first[1]))
+
+
+def _integers(table: TextTable, layout: Layout, position: int) -> RawGraph | None:
+    if (layout.source, layout.target) != (0, 1):
+        return None
+    text, delimiter = table.text, table.separator
+    gap = r"[ \t]++" if delimiter is None else re.escape(delimiter) + " *+"
+    row = rf' *+{PLAIN_INTEGER}{gap}{PLAIN_INTEGER}(?:{gap}[^\n"]*+)?+ *+(?:\n++|\Z)'
+    stretch = re.compile(rf"(?:{row}){{1,100000}}+|(?P<skip>(?:[#%] [^\n]*+|[ \n])++)")
+    parts, count = [], 0
+    while position < len(text):
+        if not (found := stretch.match(text, position)):
+            return None
+        if not found["skip"]:
+            lines = io.StringIO(found[0])
+            parts.append(np.loadtxt(lines, np.int64, comments=None, delimiter=delimiter, usecols=(0, 1), ndmin=2))
+            check_limit("edges", count := count + len(parts[-1]), table.place)
+        position = found.end()
+    ends = np.concatenate(parts)
+    del parts
+    values, edges = ranked(ends)
+    check_limit("vertices", len(values), table.place)
+    return RawGraph(tuple(map(str, values.tolist())), edges)
+
+
+def ranked(ends: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+    """The distinct values, and each value's rank among them."""
+    if ends.max() > 4 * ends.size:
+        values, ranks = np.unique(ends, return_inverse=True)
+        return values, ranks.reshape(ends.shape).astype(np.int32)
+    present = np.zeros(ends.max() + 1, bool)  # a table takes linear time, and sorting doesn't
+    present[ends] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
+
+
+def _names(table: TextTable, layout: Layout, start: int, width: int) -> RawGraph | None:
+    source, target, step = layout.source, layout.target, width + 1
+    if max(source, target) >= width:
+        return None
+    numbers: dict[str, int] = defaultdict(itertools.count().__next__)
+    others = [c for c in range(width) if c not in (source, target)]
+    parts, count = [], 0
+    for block in filter(None, (block.strip("\n") for block in split_blocks(table.text, start))):
+        # A NUL, which no text holds, stands for each line's end: the rows are even if it turns up at every step.
+        cells = block.replace("\n", f"{table.delimiter}\0{table.delimiter}").split(table.separator)
+        rows = block.count("\n") + 1
+        if len(cells) != rows * step - 1 or cells[width::step].count("\0") != rows - 1:
+            return None
+        if table.delimiter == SPACE:
+            tidy = not others or all(map(is_number, set(cells[others[0] :: step]) - {"{}"}))
+        else:
+            tidy = '"' not in block or all(cell.count('"') != 1 for c in others for cell in set(cells[c::step]))
+        if not tidy or (0 in others and re.search(r"(?m)^\s*[#%/]", block)):
+            return None
+        ends = [""] * (2 * rows)
+        ends[::2], ends[1::2] = cells[source::step], cells[target::step]
+        parts.append(np.fromiter(map(numbers.__getitem__, ends), np.int32, len(ends)))
+        check_limit("edges", count := count + rows, table.place)
+
+    # Spaces and quotes are dealt with once for each distinct cell, not once for each row.
+    names: dict[str, int] = {}
+    renumbered = []
+    for cell in numbers:
+        found = PLAIN_NAME.fullmatch(cell.strip())
+        if not found or not (name := (found[1] or found[0]).strip()) or name in layout.headings:
+            return None
+        renumbered.append(names.setdefault(name, len(names)))
+    return RawGraph(tuple(names), np.array(renumbered, np.int32)[np.concatenate(parts)].reshape(-1, 2))
