@@ -38,6 +38,6 @@ def write_model(model: pyo.ConcreteModel, path: Path) -> None:
 def write_for_solver(model: pyo.ConcreteModel, path: Path) -> dict[str, Any]:
     """Write a minimisation in LP format with short names, and return the variables by those names."""
     with minimising(model):
-        _, symbols = model.write(str(path), format="lp")
+        _, symbols = model.write(str(path))
     named = model.solutions.symbol_map.pop(symbols).bySymbol
     return {name: part for name, part in named.items() if part.ctype is pyo.Var and part.model() is model}

@@ -66,7 +66,8 @@ def _table(table: Table, folder: Path) -> str:
 
 
 def _plot(plot: Plot, folder: Path) -> str:
-    image = f'<img alt="{escape(plot.caption.partition(". ")[0])}" src="{_inline(folder / f"{plot.name}.png", "image/png")}">'
+    summary, source = plot.caption.partition(". ")[0], _inline(folder / f"{plot.name}.png", "image/png")
+    image = f'<img alt="{escape(summary)}" src="{source}">'
     return f"<figure>{image}<figcaption>{escape(plot.caption)} <code>{plot.name}.pdf</code></figcaption></figure>"
 
 

@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster. Each Dask worker thread supervises a process, as a local job does, and sends back a record."""
+"""Jobs on a Dask cluster. Each Dask worker thread supervises a process, as a local job does."""
 
 import logging
 import threading

@@ -29,16 +29,22 @@ class TimeToTarget(Plan):
 
 
 def pilot_target(session: Session, pilots: list[Job]) -> int:
-    """The best value that any pilot reached."""
-    values = [result.happy for result in map(session.result, pilots) if result and result.happy is not None]
-    if not values:
+    """The highest value that pilots of two different methods reached, or the highest of all if there is one method.
+
+    The best value of all is often out of every other method's reach, which would leave nothing to compare.
+    """
+    bests: dict[str, int] = {}
+    for result in map(session.result, pilots):
+        if result is not None and result.happy is not None:
+            bests[result.method] = max(result.happy, bests.get(result.method, 0))
+    if not bests:
         raise RunError("no pilot run found a colouring, so there is no target to time")
-    return max(values)
+    return sorted(bests.values())[-2:][0]
 
 
 def plan_ttt(name: str, options: Options) -> Plan:
     first = options.seed or 0
-    check_whole("the largest n", options.max_n, 14)
-    graph = SbmRecipe(min(PAPER_N, options.max_n or PAPER_N), 14, 0.785, 0.039, 1, first)
+    check_whole("the largest n", options.max_n, 14 * 5)
+    graph = SbmRecipe(min(PAPER_N, options.max_n or PAPER_N), 14, 0.785, 0.039, 5, first)
     seeds = [*range(PILOT_SEEDS + first, PILOT_SEEDS + first + PILOTS), *options.seeds]
-    return TimeToTarget(name, options, options.jobs((graph, Fraction(4, 5), seed) for seed in seeds), len(seeds))
+    return TimeToTarget(name, options, options.jobs(((graph, Fraction(4, 5), seed) for seed in seeds), len(seeds)))

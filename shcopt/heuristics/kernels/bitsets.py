@@ -10,7 +10,7 @@ from numba import config
 from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros, rounded_up
-from shcopt.heuristics.kernels.vectors import as_mask, largest, load, popcount, total, zeros
+from shcopt.heuristics.kernels.vectors import as_mask, from_mask, load, popcount, store, total, zeros
 from shcopt.heuristics.primitives import halted, lean_kernel
 from shcopt.problem.instance import Instance
 
@@ -21,9 +21,10 @@ class Bitsets(NamedTuple):
     """The graph, which threads share, and one thread's current colouring."""
 
     adjacency: Array  # [vertex, word]
-    classes: Array  # [colour, word], to count one colour
-    sliced: Array  # the same as [colour // 16, word, colour % 16], to count sixteen
-    sizes: Array  # of the classes, when they were last judged
+    classes: Array  # [colour, word]
+    sizes: Array  # of the classes
+    judged: Array  # the colouring last judged
+    same: Array  # how many neighbours agreed with each vertex in it
     likely: Array  # each vertex's last plurality colour, in any colouring: a guess, which never alters an answer
     slice_from: int  # the degree from which `leaders` is quicker here than on the neighbour list
 
@@ -45,7 +46,7 @@ def suits(instance: Instance) -> bool:
 
 
 def make_bitsets(graph: Graph, threads: int) -> list[Bitsets]:
-    n, groups = len(graph.need), rounded_up(graph.k, WORDS) // WORDS
+    n = len(graph.need)
     words = rounded_up(n, 32 * WORDS) // 32
     adjacency = aligned_zeros(np.uint32, n, words)
     _fill(graph, adjacency)
@@ -53,10 +54,11 @@ def make_bitsets(graph: Graph, threads: int) -> list[Bitsets]:
         Bitsets(
             adjacency,
             aligned_zeros(np.uint32, graph.k, words),
-            aligned_zeros(np.uint32, groups, words, WORDS),
             aligned_zeros(np.int64, graph.k),
+            np.full(words * 32, 255, np.uint8),
+            aligned_zeros(np.uint16, words * 32),
             aligned_zeros(np.uint8, n),
-            groups * popcount_cost() * n // 32,
+            0,
         )
         for _ in range(threads)
     ]
@@ -82,17 +84,16 @@ def adopt(bits: Bitsets, colours: Array) -> None:
     for c in range(len(bits.classes)):
         size = 0
         for w in range(len(colours) >> 5):
-            members = as_mask(load(colours, w * 32, 32) == c)
-            bits.classes[c, w] = bits.sliced[c >> 4, w, c & 15] = members
+            bits.classes[c, w] = members = as_mask(load(colours, w * 32, 32) == c)
             size += popcount(members)
         bits.sizes[c] = size
 
 
 @inlined
-def toggle(bits: Bitsets, v: int, c: int) -> None:
-    """Put v into a class of the current colouring, or take it out."""
+def enrol(bits: Bitsets, v: int, c: int, sign: int) -> None:
+    """Put v into a class of the current colouring, or with `sign` -1 take it out."""
     bits.classes[c, v >> 5] ^= 1 << (v & 31)
-    bits.sliced[c >> 4, v >> 5, c & 15] ^= 1 << (v & 31)
+    bits.sizes[c] += sign
 
 
 @inlined
@@ -105,34 +106,54 @@ def agreeing(bits: Bitsets, v: int, c: int) -> int:
 
 
 @inlined
-def judge(graph: Graph, bits: Bitsets, colours: Array, unhappy: Array) -> int:
-    """Adopt a colouring and score it, setting bit 0 of `unhappy[v]` if v is unhappy."""
+def judge(graph: Graph, bits: Bitsets, colours: Array, unhappy: Array, changed: Array) -> int:
+    """Adopt a colouring and score it, setting bit 0 of `unhappy[v]` if v is unhappy. `changed` is working space.
+
+    As a population converges, a colouring differs little from the last one judged, whose counts are then corrected.
+    """
+    n, same, count = len(graph.need), bits.same, 0
     adopt(bits, colours)
+    for w in range(len(colours) >> 5):
+        count += popcount(as_mask(load(colours, w * 32, 32) != load(bits.judged, w * 32, 32)))
+    if count * 10 < n:
+        count = 0
+        for w in range(len(colours) >> 5):
+            differ = as_mask(load(colours, w * 32, 32) != load(bits.judged, w * 32, 32))
+            while differ:
+                changed[count] = w * 32 + popcount(~differ & (differ - 1))
+                count += changed[count] < n
+                differ &= differ - 1
+        for i in range(count):
+            v = changed[i]
+            near, joined, left = bits.adjacency[v], bits.classes[colours[v]], bits.classes[bits.judged[v]]
+            for w in range(len(colours) >> 5):
+                gained, lost = from_mask(near[w] & joined[w], 32), from_mask(near[w] & left[w], 32)
+                store(same, w * 32, load(same, w * 32, 32) + gained - lost)
+        for i in range(count):
+            same[changed[i]] = agreeing(bits, np.int64(changed[i]), np.int64(colours[changed[i]]))
+    else:
+        for v in range(n):
+            if halted(graph.halt):
+                break
+            same[v] = agreeing(bits, v, np.int64(colours[v]))
     happy = 0
-    for v in range(len(graph.need)):
-        if halted(graph.halt):
-            break
-        c, need = colours[v], graph.need[v]
-        # A class that is very small or very large settles the matter without a look at the neighbours.
-        content = np.int64(graph.indptr[v + 1] - graph.indptr[v]) - (len(colours) - bits.sizes[c]) >= need
-        if not content and bits.sizes[c] >= need:
-            content = agreeing(bits, v, c) >= need
-        unhappy[v] = not content
-        happy += content
+    for v in range(n):
+        bits.judged[v] = colours[v]
+    for v in range(n):
+        unhappy[v] = same[v] < graph.need[v]
+        happy += same[v] >= graph.need[v]
     return happy
 
 
 @inlined
-def leaders(bits: Bitsets, v: int) -> int:
-    """The most frequent colours around v, as a mask, if k ≤ 32. A lane counts each, so nothing is summed across."""
-    groups, words, _ = bits.sliced.shape
-    used = (len(bits.adjacency) + 31) >> 5
-    top, tied = -1, 0
-    for group in range(groups):
-        counts = zeros(32, WORDS)
-        for w in range(used):
-            counts += popcount(load(bits.sliced, (group * words + w) * WORDS, WORDS) & bits.adjacency[v, w])
-        most = largest(counts)
-        if most >= top:
-            top, tied = most, (tied if most == top else 0) | as_mask(counts == most) << (group * WORDS)
+def leaders(bits: Bitsets, v: int, degree: int, guess: int, top: int) -> int:
+    """The most frequent colours around v, as a mask, if k ≤ 32. `top` neighbours have the colour `guess`."""
+    tied, unseen = 1 << guess, degree - top
+    for c in range(len(bits.classes)):
+        if unseen < top:
+            break
+        if c != guess and bits.sizes[c] >= top:
+            count = agreeing(bits, v, c)
+            tied = (tied if count <= top else 0) | np.int64(count >= top) << c
+            top, unseen = max(top, count), unseen - count
     return tied

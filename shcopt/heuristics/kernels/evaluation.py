@@ -49,7 +49,7 @@ def improve(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, 
         if bits is None:
             lists.judge(graph, batch.colours, rows, scratch.abreast, scratch.unhappy, scratch.scores)
         else:
-            scratch.scores[0] = bitsets.judge(graph, bits, batch.colours[rows[0]], scratch.unhappy)
+            scratch.scores[0] = bitsets.judge(graph, bits, batch.colours[rows[0]], scratch.unhappy, scratch.order)
         if passes == 0:
             break
         passes -= 1

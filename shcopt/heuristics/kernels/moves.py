@@ -26,10 +26,12 @@ def plurality(graph: Graph, bits: Bitsets | None, colours: Array, v: int, tally:
     if bits is not None:
         degree = np.int64(graph.indptr[v + 1] - graph.indptr[v])
         # A colour that holds most of the neighbourhood needs no comparing with the others.
-        if 2 * bitsets.agreeing(bits, v, bits.likely[v]) > degree:
-            return np.int64(bits.likely[v])  # type: ignore[return-value]
+        guess = np.int64(bits.likely[v])
+        count = bitsets.agreeing(bits, np.int64(v), guess)
+        if 2 * count > degree:
+            return guess  # type: ignore[return-value]
         if graph.k <= LANES and degree >= bits.slice_from:
-            return lists.break_tie(bitsets.leaders(bits, v), colours[v], rng)
+            return lists.break_tie(bitsets.leaders(bits, np.int64(v), degree, guess, count), colours[v], rng)
     if graph.k <= LANES:
         return lists.break_tie(lists.leaders(graph, colours, v), colours[v], rng)
     return lists.plurality_of_many(graph, colours, v, tally, rng)
@@ -43,9 +45,9 @@ def take_plurality(graph: Graph, bits: Bitsets | None, colours: Array, v: int, t
     if bits is not None:
         bits.likely[v] = new
         if new != old:
-            bitsets.toggle(bits, v, new)
+            bitsets.enrol(bits, v, new, 1)
             if old < graph.k:
-                bitsets.toggle(bits, v, old)
+                bitsets.enrol(bits, v, old, -1)
     return new != old
 
 

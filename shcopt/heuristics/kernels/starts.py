@@ -60,7 +60,7 @@ def spread(
             v, unreached = lone, unreached - 1
             colours[v], reached[v] = random_below(rng, graph.k), True
             if bits is not None:
-                bitsets.toggle(bits, v, colours[v])
+                bitsets.enrol(bits, v, colours[v], 1)
         else:
             return
         if unreached:  # in a dense graph, soon none is

@@ -78,11 +78,13 @@ def _comparison(sign: str) -> Callable[..., Any]:
 
 
 _define((operator.add, operator.iadd), ir.IRBuilder.add)
+_define((operator.sub,), ir.IRBuilder.sub)
 _define((operator.mul,), ir.IRBuilder.mul)
 _define((operator.and_,), ir.IRBuilder.and_)
 _define((operator.xor,), ir.IRBuilder.xor)
 _define((operator.rshift,), ir.IRBuilder.lshr)
 _define((operator.eq,), _comparison("=="), compares=True)
+_define((operator.ne,), _comparison("!="), compares=True)
 _define((operator.le,), _comparison("<="), compares=True)
 _define((operator.ge,), _comparison(">="), compares=True)
 

@@ -126,7 +126,7 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
     axes.set_title(rf"{literal(first.instance)}, $\rho$ = {first.rho:g}")
     legend(figure, {label: runs.styles[label] for label in shown})
     caption = (
-        f"Best value (thin lines, marked where the run ended) and upper bound (pale bands) over time on {first.instance} "
-        f"at ρ = {first.rho:g}, one of the cases that took longest, for each method's first seed."
+        f"Best value (thin lines, marked where the run ended) and upper bound (pale bands) over time on "
+        f"{first.instance} at ρ = {first.rho:g}, one of the cases that took longest. Each method's first seed."
     )
     return runs.plot(f"progress-{number}", caption, figure)

@@ -15,8 +15,8 @@ from shcopt.reporting.tables import Table
 CURVES = {
     "kl_final": (
         r"$D_\mathrm{KL}(P_\mathrm{final}\,\Vert\,P_t)$",
-        "The convergence theorem's KL divergence, from a run's final distribution to that of generation t. It ends at "
-        "zero by definition, whether or not the run has converged.",
+        "The convergence theorem's KL divergence, from a run's final distribution to that of generation t. It falls to "
+        "zero at the end by definition, whether or not the run has converged.",
     ),
     "kl_step": (r"$D_\mathrm{KL}$ of a step", "The KL divergence between the distributions of successive generations."),
     "entropy": ("Entropy", "The entropy of the distribution in generation t. At zero, every sample is the same."),
@@ -61,10 +61,10 @@ def _plot(runs: Runs, regimes: dict[str, pd.DataFrame], curve: str) -> Plot:
     for axes, (name, frame) in zip(stack, regimes.items(), strict=True):
         for label, own in runs.by_label(frame):
             for details in own.details:
-                if details.get(curve):
-                    axes.plot(
-                        details["generation"], details[curve], linewidth=0.8, markevery=[-1], **runs.styles[label]
-                    )
+                first = int(curve == "kl_step")  # no step leads to generation 0
+                generations, values = (details.get(key, [])[first:] for key in ("generation", curve))
+                if values:
+                    axes.plot(generations, values, linewidth=0.8, markevery=[-1], **runs.styles[label])
         axes.set_xscale("symlog", linthresh=1, linscale=0.3)
         axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
         axes.set(title=f"{name.capitalize()} regime", ylabel=f"{title} (nats)")

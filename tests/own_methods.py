@@ -1,0 +1,104 @@
+"""Methods as users might write them, good and bad."""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+BURN = "import time\nwhile time.process_time() < 0.5: pass"
+
+
+def one_colour(task):
+    return task.instance.precolour.clip(0)
+
+
+def by_name(task):
+    print("chatter")
+    graph = task.instance
+    return {name: graph.colours[max(c, 0)] for name, c in zip(graph.vertices, graph.precolour, strict=True)}
+
+
+def two_threads(task):
+    def burn():
+        while time.thread_time() < 0.4:
+            hashlib.sha256(bytes(1 << 20))
+
+    threads = [threading.Thread(target=burn) for _ in range(2)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    return one_colour(task)
+
+
+def child(task):
+    subprocess.run([sys.executable, "-c", BURN], check=True)
+    return one_colour(task)
+
+
+def child_left_running(task):
+    code = BURN + "\nprint(flush=True)\ntime.sleep(600)"
+    process = subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, start_new_session=True)
+    process.stdout.readline()
+    task.details["pid"] = process.pid
+    return one_colour(task)
+
+
+def sleeps(task):
+    time.sleep(0.5)
+    return one_colour(task)
+
+
+def hungry(task):
+    task.details["size"] = len(b"x" * 300_000_000)
+    return one_colour(task)
+
+
+def hangs(task):
+    process = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+    Path(os.environ["PID_FILE"] + ".new").write_text(f"{os.getpid()} {process.pid}")
+    os.replace(os.environ["PID_FILE"] + ".new", os.environ["PID_FILE"])
+    while True:
+        pass
+
+
+def offers_then_hangs(task):
+    task.offer(one_colour(task))
+    time.sleep(0.2)
+    hangs(task)
+
+
+def crashes(task):
+    os.kill(os.getpid(), signal.SIGSEGV)
+
+
+def raises(task):
+    return 1 / 0
+
+
+def exits(task):
+    sys.exit(3)
+
+
+def boasts(task):
+    task.offer(one_colour(task), task.instance.n)
+
+
+def cheats(task):
+    return [0] * task.instance.n
+
+
+def false_proof(task):
+    task.offer(one_colour(task))
+    task.prove(task.happy)
+
+
+def logged(task):
+    with open(os.environ["LOG_FILE"], "a") as log:
+        print(task.seed, file=log)
+    time.sleep(0.05)
+    return one_colour(task)

@@ -1,0 +1,80 @@
+import csv
+import io
+import shutil
+import subprocess
+
+import pytest
+
+from shcopt.problem.errors import ShcoptWarning
+from shcopt.problem.result import Result
+from shcopt.reporting.comparison import comparison_table
+from shcopt.reporting.formats import write_csv
+from shcopt.reporting.latex import escape, to_latex
+from shcopt.reporting.tables import to_csv, to_html
+
+AWKWARD = r"[a]_b & 50% #1 $x^2$ \input{z} ~<i>|é Łódź 中"
+
+
+def result(method, happy, bound=None, **more):
+    fields = {"instance": "karate", "n": 34, "m": 78, "k": 2, "rho": 0.7, "stop_reason": "time_limit", "wall_s": 2.0}
+    fields |= {"status": "optimal" if happy == bound else "feasible", "instance_meta": {"network": "karate"}}
+    return Result(method=method, happy=happy, bound=bound, **(fields | more))
+
+
+def row_of(table):
+    return next(csv.DictReader(io.StringIO(to_csv(table))))
+
+
+def test_only_proved_heuristic_values_are_bold():
+    unproved = [result("m1", 31, 33), result("ce+ls", 31)]
+    assert r"\textbf" not in to_latex(comparison_table(unproved))
+    table = comparison_table([*unproved, result("m2", 31, 31, stop_reason="proved"), result("ce", 30)])
+    assert to_latex(table).count(r"\textbf{31}") == to_latex(table).count(r"\textbf") == 1
+    row = row_of(table)
+    assert [row[name] for name in ("M1 Happy", "M1 Wall", "M2 Happy", "M2 Wall")] == ["31† (≤33)", "2.00*", "31", "2.00"]
+
+
+def test_seeds_are_pooled_but_settings_are_not():
+    runs = [result("msls", 28 + seed, seed=seed, time_limit=1) for seed in range(3)] + [result("msls", 31, time_limit=5)]
+    row = row_of(comparison_table(runs))
+    assert [row[f"MSLS (limit=1) {name}"] for name in ("Best", "Mean", "SD")] == ["30", "29.0", "1.0"]
+    assert row["MSLS (limit=5) Happy"] == "31"
+
+
+def test_published_figures_are_labelled_and_only_for_the_bundled_network():
+    assert row_of(comparison_table([result("m1", 31, 31)], published=True))["Paper's M1 CPU"] == "133.17"
+    namesake = result("m1", 31, 31, instance_meta={})
+    assert row_of(comparison_table([namesake], published=True))["Paper's M1 CPU"] == "–"
+
+
+def test_caption_states_threads_and_cores_and_mixed_machines_warn():
+    runs = [result("m1", 31, 31, threads=32, cores=2, cpu_model=model, seed=i) for i, model in enumerate("AB")]
+    with pytest.warns(ShcoptWarning, match="mixes machines"):
+        caption = comparison_table(runs).caption
+    assert "32 threads" in caption and "2 cores of A and B" in caption
+
+
+def test_names_stay_text():
+    assert escape(r"a_b\c{}%--é") == r"a\_b\textbackslash{}c\{\}\%-{}-\'{e}"
+    runs = [result("ce", 3, instance="=1+<i>", instance_meta={})]
+    assert "=1+&lt;i&gt;" in to_html(comparison_table(runs))
+    records = io.StringIO()
+    write_csv(runs, records)
+    assert all(text.splitlines()[1].startswith("'=1") for text in (records.getvalue(), to_csv(comparison_table(runs))))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_a_long_wide_table_of_awkward_names_compiles(tmp_path):
+    runs = [
+        result(method, 30, 32, instance=f"{AWKWARD} {i}", rho=rho, instance_meta={})
+        for i in range(15)
+        for rho in (0.1, 0.5, 0.9)
+        for method in ("m1", "m2", "m3", "ce+ls", "my_own:method")
+    ]
+    latex = to_latex(comparison_table(runs, published=True))
+    assert latex.count(r"\begin{table}") == 4
+    preamble = r"\documentclass{article}\usepackage{booktabs,multirow,graphicx}\begin{document}"
+    (tmp_path / "t.tex").write_text(f"{preamble}\n{latex}\\end{{document}}")
+    run = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, text=True, input="")
+    assert run.returncode == 0, run.stdout
+    assert "Overfull" not in run.stdout and "too large" not in run.stdout

@@ -1,0 +1,73 @@
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from shcopt.io.sbm import SbmRecipe
+from shcopt.problem.errors import InputError
+from shcopt.problem.task import Budget
+from shcopt.runner import cluster as cluster_module
+from shcopt.runner.job import make_job
+from shcopt.runner.session import Session
+from tests.processes import wait_until
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two worker processes on loopback."""
+    from distributed import Client
+
+    file = tmp_path / "scheduler.json"
+    common = ["--host", "127.0.0.1", "--scheduler-file", str(file), "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+    def dask(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *common]
+        return subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    processes = [dask("scheduler", "--port", "0")]
+    try:
+        processes += [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        wait_until(lambda: file.exists() and file.read_text().strip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_colourings(cluster):
+    address, workers = cluster
+    jobs = [
+        make_job(SbmRecipe(200, 4, 0.2, 0.05, 2, graph), 0.6, method, Budget(iterations=200), seed)
+        for graph in range(8)
+        for method in ("ce+ls", "ce")
+        for seed in range(3)
+    ]
+    killed_at = []
+
+    def kill_one(progress):
+        if progress.done >= 6 and not killed_at:
+            workers[0].kill()
+            killed_at.append(progress.done)
+
+    with Session(scheduler=address, progress=kill_one) as remote, Session() as local:
+        remote.run(jobs)
+        local.run(jobs)
+        assert killed_at[0] < len(jobs) == len(list(remote.store.results()))
+        for job in jobs:
+            there, here = remote.result(job), local.result(job)
+            assert there.colouring == here.colouring is not None
+            assert there.cpu_model == here.cpu_model != ""
+
+
+def test_no_scheduler_at_the_address(monkeypatch):
+    monkeypatch.setattr(cluster_module, "CONNECT_S", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            cluster_module.ClusterPool(f"tcp://127.0.0.1:{ours.getsockname()[1]}")

@@ -1,0 +1,75 @@
+import subprocess
+import sys
+
+import networkx as nx
+import pyomo.environ as pyo
+import pytest
+
+import shcopt
+from tests.oracles import all_colourings, random_instance, score
+
+SCRIPT = """
+import shcopt.compare
+
+def mine(task):
+    return task.instance.precolour.clip(0)
+
+print(shcopt.compare("karate", 0.5, [mine]).method[0])
+"""
+
+
+def test_every_public_name_loads():
+    assert all(callable(getattr(shcopt, name)) for name in shcopt.__all__)
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    run = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert run.stdout == "mine\n"
+
+
+def test_solve_a_networkx_graph():
+    instance = shcopt.from_networkx(nx.barbell_graph(4, 0), precolouring={0: "left", 7: "right"})
+    result = shcopt.solve(instance, 0.7)
+    assert (result.status, result.happy, result.colouring["3"]) == ("optimal", 8, "left")
+    assert shcopt.count_happy(instance, 1, result.colouring) == 6
+
+
+def test_compare_keeps_lambdas_apart():
+    methods = [lambda task, c=c: [c if p < 0 else p for p in task.instance.precolour] for c in (0, 1)]
+    frame = shcopt.compare("karate", [0.5, 0.9], methods)
+    assert len(frame) == 4 and frame.method.nunique() == 2
+    assert [colouring["5"] for colouring in frame.colouring] == ["Mr. Hi", "Officer"] * 2
+
+
+def test_a_failed_solve_raises():
+    with pytest.warns(shcopt.ShcoptWarning), pytest.raises(shcopt.RunError, match="ZeroDivisionError"):
+        shcopt.solve("karate", 0.5, lambda task: 1 / 0)
+
+
+def test_a_graph_that_is_not_an_instance_is_refused():
+    with pytest.raises(shcopt.InputError, match="from_networkx"):
+        shcopt.solve(nx.path_graph(3), 0.5)
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc", "cplex"])
+def test_own_constraints_against_brute_force(solver):
+    instance = random_instance(4, n=9, density=0.5, precoloured=3)
+    balanced = [c for c in all_colourings(instance) if max(map(c.count, range(3))) == 3]
+    model = shcopt.build_model(instance, 0.5, "m2")
+    model.size = pyo.Constraint(model.C, rule=lambda m, c: sum(m.x[i, c] for i in m.V) <= 3)
+    result = shcopt.solve_model(model, solver=solver)
+    assert result.happy == result.bound == max(score(instance, 0.5, c) for c in balanced)
+    assert all(round(model.x[model.vertex[v], model.colour[c]].value) == 1 for v, c in result.colouring.items())
+
+    model.too_small = pyo.Constraint(expr=sum(model.x[i, 1] for i in model.V) <= 2)
+    result = shcopt.solve_model(model, solver=solver)
+    assert (result.status, result.stop_reason) == ("no_solution", "infeasible")
+
+
+def test_own_objective_proves_nothing_about_happiness():
+    model = shcopt.build_model("karate", 0.5, "m3")
+    model.x[model.vertex["1"], model.colour["Officer"]].fix(1)
+    model.happy.expr = 30 - model.h[1, 1]
+    result = shcopt.solve_model(model)
+    assert (result.bound, result.colouring["1"]) == (None, "Officer")
