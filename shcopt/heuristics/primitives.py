@@ -8,6 +8,7 @@ from numba import njit, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from shcopt.heuristics.caching import cached
 from shcopt.heuristics.inlining import inlined
 
 Rng = NDArray[np.uint64]  # one word of state
@@ -17,13 +18,13 @@ STRIDE = np.uint64(0x9E3779B97F4A7C15)  # what a draw adds to the state
 
 def kernel(function: Kernel) -> Kernel:
     """Compile on first use and cache on disk. The GIL is released, so that timers and other threads keep running."""
-    return njit(cache=True, nogil=True, error_model="numpy")(function)
+    return cached(njit(nogil=True, error_model="numpy")(function))
 
 
 def lean_kernel(function: Kernel) -> Kernel:
     """A `kernel` that allocates nothing. It counts no references, so threads that share arrays don't contend."""
     options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
-    return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    return cached(njit(nogil=True, error_model="numpy", **options)(function))
 
 
 def seeded(*seed: int) -> Rng:
