@@ -10,7 +10,7 @@ from shcopt.cli.terminal import print_table
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="the --out folder of compare, solve or study")
-    parser.add_argument("--out", metavar="DIR", help="write the tables, figures and index.html here instead")
+    parser.add_argument("--out", metavar="DIR", help="write the report here instead")
     parser.add_argument("--paper", action="store_true", help="show the paper's published figures beside ours")
     options.add_format(parser)
 
@@ -26,7 +26,8 @@ def run(args: argparse.Namespace) -> int:
         from shcopt.reporting.report import write_report
 
         folder = Path(args.out or Path(args.folder) / "report")
-        for table in write_report(store, folder):
+        for table in write_report(store, folder, args.paper):
             print_table(table, args.format)
+            print()
     print(f"Tables and figures: {folder / 'index.html'}", file=sys.stderr)
     return 0

@@ -31,6 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     options.add_limits(parser, "for each run (default: 1)", "default: the study's own")
     parser.set_defaults(seed=None)
+    add("--heuristic-time-limit", type=float, metavar="S", help="a limit for heuristics apart from --time-limit")
+    add("--paper", action="store_true", help="show the paper's published figures beside ours")
     options.add_solver(parser, "for m1, m2 and m3 (default: highs)")
 
     add = parser.add_argument_group("size (default: the study's own)").add_argument
@@ -58,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
         failed = plan.run(session, _command(args))
         from shcopt.reporting.report import write_report
 
-        tables = write_report(session.store, folder)
+        tables = write_report(session.store, folder, args.paper)
     for table in tables:
         print_table(table)
         print()
@@ -75,7 +77,8 @@ def _plan(args: argparse.Namespace) -> "Plan":
     from shcopt.studies.paper import STUDIES
     from shcopt.studies.plan import Choice, Options
 
-    same = ("time_limit", "iterations", "threads", "seed", "runs", "graphs", "max_n", "rho", "solver")
+    limits = ("time_limit", "heuristic_time_limit", "iterations", "threads")
+    same = (*limits, "seed", "runs", "graphs", "max_n", "rho", "solver")
     methods = args.method and [Choice(name, {}) for name in args.method]
     given = Options(methods, networks=args.network, **{name: getattr(args, name) for name in same})
     if args.name.lower() in STUDIES:

@@ -17,8 +17,9 @@ from numpy.typing import ArrayLike
 from shcopt.reporting.latex import escape
 
 COLUMN_INCHES = 3.4
+MOST_LETTERS = 48
 RC: dict[str, Any] = {
-    "font.family": "STIXGeneral",  # comes with Matplotlib, and has the Greek letters
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with Matplotlib
     "font.size": 8.5,
     "axes.titlesize": 8.5,
     "legend.fontsize": 7.5,
@@ -107,7 +108,9 @@ def styles(methods: Mapping[str, str]) -> dict[str, Style]:
 
 
 def literal(text: str) -> str:
-    """Users' text, so that Matplotlib doesn't read it as mathematics."""
+    """Users' text, cut to fit a column, and so that Matplotlib doesn't read it as mathematics."""
+    if len(text) > MOST_LETTERS:
+        text = f"{text[: MOST_LETTERS // 2]}…{text[1 - MOST_LETTERS // 2 :]}"
     return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
 
 

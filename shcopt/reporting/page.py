@@ -1,12 +1,11 @@
 """The report as one HTML page that needs no other file, no script and no network."""
 
 import base64
-from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from shcopt.reporting.contents import Contents
 from shcopt.reporting.figures import Plot
-from shcopt.reporting.runs import Section
 from shcopt.reporting.tables import Table, to_html
 
 CSS = """
@@ -15,7 +14,9 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; 
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc; }
 a { color: #0060a0; }
 nav a { margin-right: 1rem; }
-pre { background: #f3f3f3; padding: .6rem .8rem; overflow-x: auto; }
+dl { display: grid; grid-template-columns: auto 1fr; gap: .2rem 1rem; }
+dt { font-weight: 600; }
+dd { grid-column: 2; margin: 0; font: 13px/1.65 ui-monospace, monospace; overflow-wrap: anywhere; }
 .warning { border-left: 4px solid #d55e00; background: #fdf3ec; padding: .5rem .8rem; }
 .table { overflow-x: auto; margin: 2rem 0 .2rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px; min-width: min(48rem, 100%); }
@@ -34,14 +35,15 @@ img { width: 100%; }
 """
 
 
-def page(
-    sections: Sequence[tuple[str, Section]], commands: Sequence[str], warnings: Sequence[str], folder: Path
-) -> str:
+def page(contents: Contents, folder: Path) -> str:
     """`folder` holds the files of the sections' tables and figures, which the page takes in."""
-    body = ["<h1>Soft Happy Colouring: results</h1>"]
-    body += [f'<p class="warning">{escape(warning)}</p>' for warning in warnings]
-    if commands:
-        body.append("<p>Made by:</p><pre>" + escape("\n".join(commands)) + "</pre>")
+    sections = contents.sections
+    body = [f"<h1>{escape(contents.title)}</h1>"]
+    body += [f'<p class="warning">{escape(caution)}</p>' for caution in contents.cautions]
+    body.append("<dl>")
+    for name, values in contents.facts.items():
+        body += [f"<dt>{name}</dt>", *(f"<dd>{escape(value)}</dd>" for value in values)]
+    body.append("</dl>")
     if len(sections) > 1:
         links = (f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(sections))
         body.append(f"<nav>{' '.join(links)}</nav>")

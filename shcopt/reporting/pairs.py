@@ -24,6 +24,11 @@ def p_cell(p: float) -> Cell:
     return Cell(f"{p:.0e}", bold=True, latex=f"\\boldmath${digit}{{\\times}}10^{{{int(exponent)}}}$")
 
 
+def signed(value: float, places: int) -> Cell:
+    text = fixed(value, places)
+    return Cell(text, latex=f"${text}$" if text.startswith("-") else None)
+
+
 def significance_tables(runs: Runs) -> list[Table]:
     """Matrices of p-values and of effect sizes, with Welch's test above the diagonal and Wilcoxon's below."""
     alpha = runs.paired("alpha")
@@ -50,7 +55,7 @@ def significance_tables(runs: Runs) -> list[Table]:
             "Effect sizes for α, positive where the row's method does better: Cohen's d above the diagonal, and the "
             "rank-biserial correlation of the pairs that differ below.",
             header,
-            matrix(lambda outcome: fixed(outcome.effect, 2)),
+            matrix(lambda outcome: signed(outcome.effect, 2)),
         ),
     ]
 
@@ -63,26 +68,37 @@ def _family(
     return {pair: Outcome(p, outcome.effect) for pair, p, outcome in zip(pairs, adjusted, raw, strict=True)}
 
 
-def duel_table(runs: Runs, duels: Iterable[Duel]) -> Table:
-    happy, alpha = runs.paired("happy").astype(float), runs.paired("alpha")
+def leads(runs: Runs, duel: Duel, value: str = "happy") -> pd.Series:
+    """How far the label is ahead of the best of its rivals, on each graph where all of them have a result."""
+    label, rivals = duel
+    values = runs.paired(value)[[label, *rivals]].dropna()
+    return values[label] - values[rivals].max(axis=1)
+
+
+def duel_tables(runs: Runs, duels: Iterable[Duel]) -> list[Table]:
+    """One table, or none without a duel."""
     rows: list[list[Cell | str]] = []
     p_values = []
     for label, rivals in duels:
-        both = happy[[label, *rivals]].notna().all(axis=1)
-        lead = (happy[label] - happy[rivals].max(axis=1))[both]
-        ours, theirs = alpha[label][both], alpha[rivals].max(axis=1)[both]
+        lead, gain = (leads(runs, (label, rivals), value) for value in ("happy", "alpha"))
         name = rivals[0] if len(rivals) == 1 else f"better of {' and '.join(rivals)}"
-        margins = fixed(lead[lead > 0].mean(), 1), fixed(-lead[lead < 0].mean(), 1)
-        rows.append([label, name, *map(str, wins_ties_losses(lead, 0)), *margins, fixed((ours - theirs).mean(), 4)])
-        p_values.append(wilcoxon(ours, theirs).p)
-    return runs.table(
+        lost = -lead[lead < 0]
+        margins = fixed(lead[lead > 0].mean(), 1), fixed(lost.mean(), 1), fixed(lost.max(), 0)
+        rows.append([label, name, *map(str, wins_ties_losses(lead, 0)), *margins, signed(gain.mean(), 4)])
+        p_values.append(wilcoxon(gain, 0).p)
+    table = runs.table(
         "wins",
-        "Wins, ties and losses by happy vertices, graph by graph; the mean margin in vertices of a win and of a loss; "
-        "the mean difference in α; and the p-value of Wilcoxon's signed-rank test, with Holm's correction.",
-        [["Method", "Against", "Wins", "Ties", "Losses", "Won by", "Lost by", "Δα", "p"]],
+        "Wins, ties and losses by happy vertices, graph by graph; the margin in vertices of the mean win, the mean "
+        "loss and the worst loss; the mean difference in α; and the p-value of Wilcoxon's signed-rank test, with "
+        "Holm's correction.",
+        [
+            ["", "", Cell("Graphs", columns=3), Cell("Margin", columns=3), "", ""],
+            ["Method", "Against", "Won", "Tied", "Lost", "Win", "Loss", "Worst", "Δα", "p"],
+        ],
         [[*row, p_cell(p)] for row, p in zip(rows, holm(p_values), strict=True)],
         keys=2,
     )
+    return [table] if rows else []
 
 
 def against_each(runs: Runs, method: str) -> list[Duel]:

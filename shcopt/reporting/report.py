@@ -1,21 +1,26 @@
-"""A store's report: tables, figures and a page to browse them, from the records alone."""
+"""A store's report: tables, figures, a page to browse them and an article that holds them, from the records alone."""
 
+import json
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from shcopt.problem.errors import InputError, warn
+from shcopt.reporting.article import article, included
+from shcopt.reporting.contents import Contents, Section
 from shcopt.reporting.figures import journal_style
 from shcopt.reporting.latex import to_latex
 from shcopt.reporting.page import page
-from shcopt.reporting.runs import LIMITS, MIXED, Runs, Section
+from shcopt.reporting.runs import LIMITS, MIXED, Runs, counted
 from shcopt.reporting.sections.ablation import ablation_section
 from shcopt.reporting.sections.calibration import calibration_section
 from shcopt.reporting.sections.comparison import comparison_section
 from shcopt.reporting.sections.convergence import convergence_section
+from shcopt.reporting.sections.published import published_tables
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import Table, to_csv
@@ -34,9 +39,9 @@ SECTIONS: dict[str, tuple[str, Builder]] = {
 
 
 def write_report(store: Store, folder: Path, published: bool = False) -> list[Table]:
-    """Write every table, every figure and index.html to the folder, and return the main tables.
+    """Write every table, every figure, index.html and report.tex to the folder, and return the main tables.
 
-    `published` puts the paper's figures beside ours, as is always done for the study of networks.
+    `published` puts the paper's figures beside ours.
     """
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -44,58 +49,75 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
         raise InputError(f"{folder}: can't be used as a folder for the report: {error.strerror}") from None
     frame, entries = store.frame(), history(store)
     keys = {study: claimed(store, study) for study in SECTIONS}
-    cautions = _cautions(frame, keys)
-    published = published or any(entry["study"] == "networks" for entry in entries)
+    contents = Contents(_cautions(frame, keys, entries), _facts(frame, entries), [])
 
-    sections = []
     with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script is still in the caption
         warnings.filterwarnings("ignore", "This table mixes")  # said once for the whole report, below
-        for title, runs, build in _parts(store, frame, keys, published):
+        for study, title, runs, build in _parts(store, frame, keys, published):
             section = build(runs)
+            if published and section.measured:
+                section.headline += published_tables(runs, study, section.measured)
             (section.tables if section.headline or len(runs.found) else section.headline).append(runs.status_table())
             _save(section, folder)
-            sections.append((title, section))
-            if runs.mixed and MIXED not in cautions:
-                cautions.append(MIXED)
-    text = page(sections, [entry["command"] for entry in entries if entry["command"]], cautions, folder)
-    (folder / "index.html").write_text(text, encoding="utf-8", errors="replace")
-    for caution in cautions:
+            contents.sections.append((title, section))
+            if runs.mixed and MIXED not in contents.cautions:
+                contents.cautions.append(MIXED)
+    _replace_article(article(contents), folder / "report.tex")
+    (folder / "index.html").write_text(page(contents, folder), encoding="utf-8", errors="replace")
+    for caution in contents.cautions:
         warn(caution)
-    return [table for _, section in sections for table in section.headline]
+    return [table for _, section in contents.sections for table in section.headline]
 
 
-def _cautions(frame: pd.DataFrame, keys: dict[str, set[str]]) -> list[str]:
+def _cautions(frame: pd.DataFrame, keys: dict[str, set[str]], entries: list[dict[str, Any]]) -> list[str]:
     cautions = ["The store has no runs yet."] if frame.empty else []
     stored = set(frame.key)
-    for study, planned in keys.items():
+    for study, finished in {entry["study"]: entry["finished"] for entry in entries}.items():
+        planned = keys.get(study, set())
         if missing := len(planned - stored):
-            cautions.append(
-                f"The study {study} is unfinished: {missing:,} of its {len(planned):,} runs are still to do."
-            )
+            cautions.append(f"The study {study} is unfinished: it lacks {missing:,} of its {len(planned):,} runs.")
+        elif not finished:
+            cautions.append(f"The study {study} is unfinished.")
     if failed := (frame.status == "error").sum():
         cautions.append(f"{failed:,} of the {len(frame):,} stored runs failed.")
     return cautions
 
 
+def _facts(frame: pd.DataFrame, entries: list[dict[str, Any]]) -> dict[str, list[str]]:
+    if frame.empty:
+        return {}
+    machines = frame.groupby(["cpu_model", "cores"]).cpu_s
+    facts = {
+        "Commands": [entry["command"] for entry in entries if entry["command"]],
+        "Hardware": [
+            f"{counted([cores], 'core')} of {model}: {counted([len(cpu)], 'run')}, {cpu.sum():,.1f} CPU seconds in all"
+            for (model, cores), cpu in machines
+        ],
+        "Software": [", ".join(map(" ".join, json.loads(text).items())) for text in frame.versions.unique()],
+    }
+    return {name: values for name, values in facts.items() if values}
+
+
 def _parts(
     store: Store, frame: pd.DataFrame, keys: dict[str, set[str]], published: bool
-) -> Iterator[tuple[str, Runs, Builder]]:
-    """A study has a section for each set of limits that it was run with, so that no mean mixes them."""
+) -> Iterator[tuple[str, str, Runs, Builder]]:
+    """Each section's study, title, runs and builder. A study has one for each set of limits, so no mean mixes them."""
     rest = frame[~frame.key.isin(set().union(*keys.values()))]
     if not rest.empty:
-        yield "Comparison", Runs(store, rest, "comparison"), partial(comparison_section, published=published)
+        runs = Runs(store, rest, "comparison")
+        yield runs.name, "Comparison", runs, partial(comparison_section, published=published)
     for study, (title, build) in SECTIONS.items():
         own = frame[frame.key.isin(keys[study])]
-        parts = {study: (title, own)}
+        parts, apart = {study: (title, own)}, LIMITS
         if study == "ttt":
-            pilots = own.target.isna()
+            pilots, apart = own.target.isna(), [*LIMITS, "target", "instance_hash"]
             parts = {study: (title, own[~pilots]), "ttt-pilots": (f"{title}: pilot runs", own[pilots])}
-        apart = [*LIMITS, "target", *(["instance_hash"] if study == "ttt" else [])]
         for name, (heading, part) in parts.items():
             for number, (_, rows) in enumerate(part.groupby(apart, dropna=False, sort=False), 1):
                 runs = Runs(store, rows, name if number == 1 else f"{name}-{number}")
-                yield heading + (f" ({number})" if number > 1 else ""), runs, build if len(runs.found) else _nothing
+                numbered = heading if number == 1 else f"{heading} ({number})"
+                yield study, numbered, runs, build if len(runs.found) else _nothing
 
 
 def _nothing(runs: Runs) -> Section:
@@ -108,3 +130,12 @@ def _save(section: Section, folder: Path) -> None:
         (folder / f"{table.name}.csv").write_text(to_csv(table), encoding="utf-8", errors="replace")
     for plot in section.plots:
         plot.save(folder)
+
+
+def _replace_article(text: str, file: Path) -> None:
+    """What only the last report had goes with it, so that no outdated table is left to be pasted into a paper."""
+    if file.is_file():
+        for name in included(file.read_text(encoding="utf-8", errors="replace")) - included(text):
+            for kind in ("tex", "csv", "pdf", "png"):
+                file.with_name(f"{name}.{kind}").unlink(missing_ok=True)
+    file.write_text(text, encoding="utf-8")

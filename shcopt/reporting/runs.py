@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -21,15 +20,6 @@ LIMITS = ["time_limit", "iterations", "threads"]
 CASE = ["instance_hash", "rho_exact", "seed"]
 MIXED = "These runs mix machines or software versions, so they may not be comparable."
 MOST_REASONS = 5
-
-
-@dataclass
-class Section:
-    """`headline` tables are also printed on the terminal."""
-
-    headline: list[Table] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
-    plots: list[Plot] = field(default_factory=list)
 
 
 class Runs:
@@ -66,13 +56,17 @@ class Runs:
 
     def paired(self, value: str) -> pd.DataFrame:
         """A row for each instance, ρ and seed and a column for each label; NaN where there is no colouring."""
-        return self.found.groupby([*CASE, "label"])[value].last().unstack().reindex(columns=list(self.methods))
+        return self._paired[value].reindex(columns=list(self.methods))
+
+    @cached_property
+    def _paired(self) -> pd.DataFrame:
+        return self.found.groupby([*CASE, "label"])[["happy", "alpha", "n"]].last().astype(float).unstack()
 
     @cached_property
     def conditions(self) -> str:
-        """The size, limits, threads, cores and CPU, for the end of every caption."""
+        """The size, limits, threads, cores and CPU, for the end of every caption. An unbuilt graph has n = 0."""
         runs = self.all
-        size = f"{counted([runs.instance_hash.nunique()], 'graph')} of {_range(runs.n)} vertices"
+        size = f"{counted([runs.instance_hash.nunique()], 'graph')} of {_range(runs.n[runs.n > 0])} vertices"
         limits = [f"{_either(runs.time_limit)} s"] if runs.time_limit.notna().any() else []
         limits += [counted(runs.iterations, "generation")] if runs.iterations.notna().any() else []
         return (
@@ -130,7 +124,7 @@ def _column(result: Result) -> Column:
 
 
 def fixed(value: float, places: int = 3) -> str:
-    return f"{value:.{places}f}" if math.isfinite(value) else "–"
+    return f"{value:z.{places}f}" if math.isfinite(value) else "–"
 
 
 def counted(values: Sequence[int] | pd.Series, noun: str) -> str:
@@ -143,4 +137,4 @@ def _either(values: pd.Series) -> str:
 
 
 def _range(values: pd.Series) -> str:
-    return f"{values.min():,}" if values.nunique() == 1 else f"{values.min():,} to {values.max():,}"
+    return " to ".join(f"{end:,}" for end in sorted({values.min(), values.max()})) if len(values) else "unknown"

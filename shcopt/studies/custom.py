@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from shcopt.io.files import decode, read_bytes
-from shcopt.io.networks import NETWORKS, load_network
 from shcopt.io.read import read_instance
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
@@ -24,6 +23,7 @@ Kinds = Mapping[str, tuple[type, ...]]
 LISTS: Kinds = {"instances": (str, dict), "networks": (str,), "rho": (float, int, str), "methods": (str, dict)}
 SCALARS: Kinds = {
     "time_limit": (float, int),
+    "heuristic_time_limit": (float, int),
     "iterations": (int,),
     "threads": (int,),
     "solver": (str,),
@@ -72,9 +72,8 @@ def _plan(path: Path, data: dict[str, Any], given: Options, parameters: Mapping[
         for seed in seeds:
             check_whole("a seed", seed, 0)
 
-    names = [each for name in options.networks or () for each in (NETWORKS if name.lower() == "all" else [name])]
     instances = [found for entry in lists["instances"] for found in _instances(entry, path)]
-    instances += map(load_network, names)
+    instances += options.load_networks()
     rhos = list(map(exact_rho, options.rho or ()))
     needed = {"instances or networks": instances, "rho": rhos, "methods": options.methods, "seeds": seeds}
     for what, values in needed.items():

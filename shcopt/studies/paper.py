@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network
+from shcopt.io.networks import NETWORKS, PAPER_RHOS
 from shcopt.io.sbm import PAPER_GRAPHS, PAPER_MAX_N, SbmRecipe, paper_graph
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError
@@ -17,7 +17,8 @@ from shcopt.runner.machine import PAPER_THREADS
 from shcopt.studies.plan import Choice, Comparison, Options, Plan
 from shcopt.studies.ttt import PAPER_N, plan_ttt
 
-POPULATIONS, BETAS = (10, 20, 30, 50), (0.05, 0.1, 0.15, 0.2)
+POPULATIONS, PAPER_BETAS = (10, 20, 30, 50), (0.05, 0.1, 0.15, 0.2)
+BETAS = (*PAPER_BETAS, 0.9)  # what the default of 0.1 comes to if β is taken as the weight of the old probabilities
 SIZES = ("graphs", "max_n", "runs", "networks", "rho")  # a study takes one of these only if it has a default for it
 
 
@@ -38,8 +39,7 @@ class Study:
 
 
 def plan_networks(name: str, options: Options) -> Plan:
-    names = [each for given in options.networks or () for each in (NETWORKS if given.lower() == "all" else [given])]
-    networks, rhos = list(map(load_network, names)), list(map(exact_rho, options.rho or ()))
+    networks, rhos = options.load_networks(), list(map(exact_rho, options.rho or ()))
     count = len(networks) * len(rhos) * len(options.seeds)
     return Comparison(name, options, options.jobs(product(networks, rhos, options.seeds), count))
 
@@ -96,7 +96,9 @@ STUDIES = {
             "networks",
             plan_networks,
             Options(_methods("m1 m2 exact ce+ls anneal greedy"), 3, networks=NETWORKS, rho=PAPER_RHOS, runs=1),
-            Options(time_limit=60, exact_time_limit=PAPER_EXACT_LIMIT, exact_threads=PAPER_THREADS, early_stop=False),
+            Options(
+                time_limit=PAPER_EXACT_LIMIT, heuristic_time_limit=60, exact_threads=PAPER_THREADS, early_stop=False
+            ),
         ),
         Study(
             "sbm",
@@ -113,7 +115,7 @@ STUDIES = {
         Study(
             "calibration",
             plan_calibration,
-            Options(_methods("ce+ls ce"), 0.1, graphs=40, max_n=600),
+            Options(_methods("ce+ls ce"), 0.1, graphs=30, max_n=600),
             Options(time_limit=60, graphs=1000, max_n=PAPER_MAX_N),
         ),
         Study(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
+from shcopt.io.networks import NETWORKS, load_network
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance, Recipe
@@ -36,8 +37,9 @@ class Options:
     time_limit: float | None = None
     iterations: int | None = None
     threads: int | None = None
-    exact_time_limit: float | None = None  # for exact methods, where it differs
-    exact_threads: int | None = None
+    heuristic_time_limit: float | None = None  # where it differs
+    exact_threads: int | None = None  # likewise
+    untimed: bool | None = None  # whether `time_limit` spares the heuristics, which then count iterations
     early_stop: bool | None = None  # whether heuristics stop at an optimum that was proved
     seed: int | None = None
     runs: int | None = None  # seeds, counting up from `seed`
@@ -49,6 +51,7 @@ class Options:
 
     def __post_init__(self) -> None:
         Budget(self.time_limit, self.iterations, 1 if self.threads is None else self.threads)
+        Budget(self.heuristic_time_limit)
         for name in ("graphs", "runs"):
             if getattr(self, name) is not None:
                 check_whole(name, getattr(self, name), 1, MOST_RUNS)
@@ -62,12 +65,9 @@ class Options:
         """These options, with the defaults where none is given. A limit that is given holds for every method."""
         if self.threads is not None:
             defaults = replace(defaults, exact_threads=None)
-        if self.time_limit is not None:
-            defaults = replace(defaults, exact_time_limit=None)
-        elif self.iterations is not None:
-            # A run that the clock can cut short isn't repeatable. Exact methods have no generations, so keep theirs.
-            exact = defaults.exact_time_limit or defaults.time_limit
-            defaults = replace(defaults, time_limit=None, exact_time_limit=exact)
+        if self.time_limit is not None or self.iterations is not None:
+            # A run that the clock can cut short isn't repeatable, so iterations alone lift the default limit.
+            defaults = replace(defaults, heuristic_time_limit=None, untimed=self.time_limit is None)
         return replace(defaults, **self.given())
 
     def with_parameters(self, parameters: Mapping[str, Any]) -> Self:
@@ -85,6 +85,10 @@ class Options:
     def seeds(self) -> range:
         return range(self.seed or 0, (self.seed or 0) + (self.runs or 1))
 
+    def load_networks(self) -> list[Instance]:
+        names = (name for given in self.networks or () for name in (NETWORKS if given.lower() == "all" else [given]))
+        return list(map(load_network, names))
+
     def jobs(self, cases: Iterable[Case], count: int) -> list[Job]:
         """Every method on each of `count` cases, case by case, so that a study cut short compares like with like."""
         if count * len(self.methods or ()) > MOST_RUNS:
@@ -100,9 +104,9 @@ class Options:
     def _model(self, source: Instance | Recipe, choice: Choice) -> Job:
         method = find_method(choice.method)
         if method.exact:
-            budget = Budget(self.exact_time_limit or self.time_limit, None, self.exact_threads or self.threads or 1)
-        else:  # a user's method may not count generations either
-            seconds = self.time_limit or (self.exact_time_limit if method.own else None)
+            budget = Budget(self.time_limit, None, self.exact_threads or self.threads or 1)
+        else:  # a user's method may not count iterations, so it keeps its clock
+            seconds = self.heuristic_time_limit or (None if self.untimed and not method.own else self.time_limit)
             budget = Budget(seconds, self.iterations, self.threads or 1)
         return make_job(source, 0, method, budget, 0, choice.parameters, self.solver or "highs")
 
@@ -117,13 +121,15 @@ class Plan:
 
     def run(self, session: Session, command: str = "") -> int:
         """Make the runs that the session's store lacks, and count those of the plan that stand as failed."""
-        entry = {"study": self.name, "command": command, "options": self.options.given()}
+        entry = {"study": self.name, "command": command, "finished": False}
         earlier = [
             other for other in history(session.store) if (other["study"], other["command"]) != (self.name, command)
         ]
         session.store.set_note("studies", [*earlier, entry])
         session.expected = len(self.jobs)
-        return self._run(session).count("error")
+        statuses = self._run(session)
+        session.store.set_note("studies", [*earlier, entry | {"finished": True}])
+        return statuses.count("error")
 
     def _run(self, session: Session) -> list[str | None]:
         """Each run's status."""
@@ -153,7 +159,7 @@ def worst_cpu_hours(jobs: Sequence[Job]) -> float | None:
 
 
 def history(store: Store) -> list[dict[str, Any]]:
-    """The study, command and options of each different command that has filled the store, the latest last."""
+    """Each different `command` that has filled the store, with its `study` and whether it `finished`; latest last."""
     return store.note("studies") or []
 
 

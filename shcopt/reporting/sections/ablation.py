@@ -1,18 +1,39 @@
 """What the cross-entropy learning adds: CE+LS against LS from random starts."""
 
+from collections.abc import Iterator
+from itertools import product
+
+from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import Plot, literal, single
-from shcopt.reporting.pairs import against_each, duel_table
-from shcopt.reporting.runs import Runs, Section
+from shcopt.reporting.pairs import against_each, duel_tables, leads
+from shcopt.reporting.runs import Runs, counted, fixed
 from shcopt.reporting.sections.sbm import alpha_table, with_regimes
 from shcopt.reporting.statistics import wins_ties_losses
+
+SMALL_N = 1000  # the paper also counts these graphs apart
 
 
 def ablation_section(runs: Runs) -> Section:
     duels = against_each(runs, "ce+ls") or against_each(runs, next(iter(runs.methods.values())))
     return Section(
-        [*([duel_table(runs, duels)] if duels else []), alpha_table(runs, with_regimes(runs.found))],
+        [*duel_tables(runs, duels), alpha_table(runs, with_regimes(runs.found))],
         plots=[_scatter(runs, label, rival, number) for number, (label, [rival]) in enumerate(duels, 1)],
+        measured=[
+            row
+            for label, rival in product(*map(runs.labels_of, ("ce+ls", "msls")))
+            for row in _shares(runs, label, rival)
+        ],
     )
+
+
+def _shares(runs: Runs, label: str, rival: str) -> Iterator[Measured]:
+    lead = leads(runs, (label, [rival]))
+    small = lead[runs.paired("n")[label][lead.index] <= SMALL_N]
+    for key, which, own in (("all", "", lead), ("small", f" with n ≤ {SMALL_N:,}", small)):
+        if len(own):
+            shares = [fixed(100 * count / len(own), 1) for count in wins_ties_losses(own, 0)]
+            title = f"{label}, {counted([len(own)], 'graph')}{which}"
+            yield Measured(key, title, [*shares, fixed(own[own > 0].mean(), 1)])
 
 
 def _scatter(runs: Runs, label: str, rival: str, number: int) -> Plot:

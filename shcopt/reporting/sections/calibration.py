@@ -1,13 +1,19 @@
 """Population size by β, for CE and CE+LS."""
 
 import json
+import math
+from collections.abc import Iterator
+from itertools import combinations
 
 import pandas as pd
 
 from shcopt.methods import METHODS, label
+from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import DASHES, LOOKS, MARKERS, Plot, legend, literal, panels
-from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.pairs import Duel, duel_tables
+from shcopt.reporting.runs import Runs, fixed
 from shcopt.reporting.tables import Cell, Row, Table
+from shcopt.studies.paper import PAPER_BETAS
 
 Grids = dict[tuple[str, str], pd.DataFrame]  # (method, title) → mean α, population by β
 
@@ -24,7 +30,21 @@ def calibration_section(runs: Runs) -> Section:
         variant: own.pivot_table("alpha", "population", "beta").reindex(columns=sorted(found.beta.unique()))
         for variant, own in found.groupby(["method", "title"])
     }
-    return Section([_table(runs, grids)], plots=[_plot(runs, grids)])
+    measured = [
+        Measured(f"{method} {size}", f"{title}, N = {size}", [fixed(mean, 4) for mean in means.reindex(PAPER_BETAS)])
+        for (method, title), grid in grids.items()
+        for size, means in grid.iterrows()
+    ]
+    tables = [_table(runs, grids), *duel_tables(runs, _directions(found))]
+    return Section(tables, plots=[_plot(runs, grids)], measured=measured)
+
+
+def _directions(found: pd.DataFrame) -> Iterator[Duel]:
+    """Each setting with a small β, against the same with 1 - β: the two ways to read the update."""
+    for _, own in found.drop_duplicates("label").groupby(["title", "population"]):
+        for small, large in combinations(own.sort_values("beta").itertuples(), 2):
+            if math.isclose(small.beta + large.beta, 1):
+                yield small.label, [large.label]
 
 
 def _title(method: str, settings: dict[str, float]) -> str:
@@ -49,6 +69,7 @@ def _table(runs: Runs, grids: Grids) -> Table:
         "Mean share α of happy vertices by population size and smoothing factor β, with each method's highest in bold.",
         [["", "", Cell("β", columns=len(betas))], ["Method", "Population", *betas]],
         rows,
+        "β is the weight of the elite's frequencies in the update, and 1 − β that of the old probabilities.",
         breaks=frozenset(breaks[1:]),
         keys=2,
     )

@@ -10,8 +10,9 @@ from shcopt.methods import METHODS
 from shcopt.problem.result import Result
 from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_table, seconds
+from shcopt.reporting.contents import Section
 from shcopt.reporting.figures import Plot, draw_shares, legend, literal, single, span_of
-from shcopt.reporting.runs import CASE, Runs, Section, fixed
+from shcopt.reporting.runs import CASE, Runs, fixed
 from shcopt.reporting.tables import Cell, Table
 
 CELL = CASE[:2]
@@ -64,7 +65,8 @@ def _summary(runs: Runs, frame: pd.DataFrame, horizon: float) -> Table:
         rows.append(
             [
                 label,
-                *map(str, (len(own), np.isfinite(own.to_best).sum(), np.isfinite(own.to_proof).sum())),
+                *map(str, (len(own), np.isfinite(own.to_best).sum())),
+                str(np.isfinite(own.to_proof).sum()) if proves else "–",
                 *(seconds(statistics.shifted_geometric_mean(values, SHIFT_S)) for values in times),
                 fixed(100 * primal, 2),
                 fixed(100 * np.mean(bounded), 2) if proves else "–",
@@ -82,7 +84,8 @@ def _summary(runs: Runs, frame: pd.DataFrame, horizon: float) -> Table:
         ],
         rows,
         f"Best: reached the best value that any run found; a run that didn't counts as {horizon:.4g} s under To best. "
-        "The primal gap is to that value, and the bound gap to the run's own bound. No colouring is a gap of 100%.",
+        "The primal gap is to that value, and the bound gap to the run's own bound. No colouring is a gap of 100%. "
+        "In the integral, a run's last value holds after it ends.",
     )
 
 
@@ -123,10 +126,11 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
     room = max(top - low, 0.1 * best, 4)
     axes.set(xscale="log", xlim=span, ylim=(max(low - room / 2, -room / 20), top + room / 20))
     axes.locator_params(axis="y", integer=True, nbins=6)
-    axes.set_title(rf"{literal(first.instance)}, $\rho$ = {first.rho:g}")
+    name = first.instance_meta["title"] if "network" in first.instance_meta else first.instance
+    axes.set_title(rf"{literal(name)}, $\rho$ = {first.rho:g}")
     legend(figure, {label: runs.styles[label] for label in shown})
     caption = (
         f"Best value (thin lines, marked where the run ended) and upper bound (pale bands) over time on "
-        f"{first.instance} at ρ = {first.rho:g}, one of the cases that took longest. Each method's first seed."
+        f"{name} at ρ = {first.rho:g}, one of the cases that took longest. Each method's first seed."
     )
     return runs.plot(f"progress-{number}", caption, figure)

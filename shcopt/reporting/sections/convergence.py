@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shcopt.problem.sbm import REGIMES
+from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import Plot, legend, panels
-from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.runs import Runs, fixed
 from shcopt.reporting.sections.sbm import with_regimes
 from shcopt.reporting.statistics import censored_quantile
 from shcopt.reporting.tables import Table
@@ -26,9 +27,19 @@ SETTLED = 0.01  # of the first generation's entropy
 
 def convergence_section(runs: Runs) -> Section:
     found = with_regimes(runs.found)
-    found = found.assign(details=[runs.result(key).details for key in found.key])
+    details = [runs.result(key).details for key in found.key]
+    found = found.assign(details=details, settled=list(map(_settled, details)))
+    # A complete colouring ends its run, which has then no chance to settle.
+    ended = [own["generation"][-1] if own else 0 for own in details]
+    found = found.assign(done=np.where(found.alpha == 1, np.minimum(found.settled, ended), found.settled))
     regimes = {name: found[found.regime == name] for name in REGIMES if name in set(found.regime)}
-    return Section([_table(runs, regimes)], plots=[_plot(runs, regimes, curve) for curve in CURVES])
+    measured = [
+        Measured(runs.methods[label], f"{label}, {name} regime", [fixed(censored_quantile(own.done, 0.5), 0)])
+        for name, frame in regimes.items()
+        for label, own in runs.by_label(frame)
+    ]
+    plots = [_plot(runs, regimes, curve) for curve in CURVES]
+    return Section([_table(runs, regimes)], plots=plots, measured=measured)
 
 
 def _settled(details: dict[str, list[float]]) -> float:
@@ -40,14 +51,14 @@ def _table(runs: Runs, regimes: dict[str, pd.DataFrame]) -> Table:
     rows = []
     for name, frame in regimes.items():
         for label, own in runs.by_label(frame):
-            settled = list(map(_settled, own.details))
-            counts = len(own), (own.alpha == 1).sum(), np.isfinite(settled).sum()
-            median = fixed(censored_quantile(settled, 0.5), 0)
+            counts = len(own), (own.alpha == 1).sum(), np.isfinite(own.settled).sum()
+            median = fixed(censored_quantile(own.done, 0.5), 0)
             rows.append([name.capitalize(), label, *map(str, counts), median, fixed(own.alpha.mean())])
     return runs.table(
         "summary",
         "Runs that ended early with every vertex happy (complete); runs whose entropy fell to "
-        f"{SETTLED:.0%} of its first value (settled), and the generation by which half of all runs had; and mean α.",
+        f"{SETTLED:.0%} of its first value (settled); the generation by which half of all runs were one or "
+        "the other; and mean α.",
         [["Regime", "Method", "Runs", "Complete", "Settled", "Generation", "Mean α"]],
         rows,
         "Each graph is run with ρ in the middle of its intermediate regime, and in the middle of its tight one.",

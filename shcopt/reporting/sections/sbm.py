@@ -8,24 +8,26 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from shcopt.problem.sbm import REGIMES, regime
-from shcopt.reporting.figures import Plot, legend, literal, panels, single
-from shcopt.reporting.pairs import against_each, duel_table, significance_tables
-from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.contents import Measured, Section
+from shcopt.reporting.figures import Plot, legend, literal, panels
+from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
+from shcopt.reporting.runs import CASE, Runs, fixed
 from shcopt.reporting.tables import Cell, Table
 
 REGIME_NOTE = "Regimes: mild is ρ < μ, tight is ρ > ξ̃, and intermediate is between."
-MEAN_ALPHA = r"Mean share of happy vertices, $\alpha$"
 BY_REGIME = ["All", *map(str.capitalize, REGIMES)]
+SHORT_REGIMES = ["All", "Mild", "Inter.", "Tight"]
+LINEAR_BELOW = 0.001
 
 
 def sbm_section(runs: Runs) -> Section:
-    found = with_regimes(runs.found)
+    found = with_regimes(runs.found).assign(complete_acd=runs.found.acd.where(runs.found.alpha == 1))
     duels = list(
         product(runs.labels_of("anneal"), map(list, product(runs.labels_of("ce+ls"), runs.labels_of("greedy"))))
     )
     duels += against_each(runs, "ce+ls")
     return Section(
-        [alpha_table(runs, found), *([duel_table(runs, duels)] if duels else []), _community_table(runs, found)],
+        [alpha_table(runs, found), *duel_tables(runs, duels), _community_table(runs, found)],
         significance_tables(runs),
         [
             _regime_plot(runs, found, "alpha", {"alpha": r"Mean $\alpha$"}, "Mean share α of happy vertices"),
@@ -35,11 +37,19 @@ def sbm_section(runs: Runs) -> Section:
                 runs,
                 found,
                 "communities",
-                {"acd": "Mean ACD", "largest_class": "Largest class"},
-                "Accuracy of community detection (ACD), and the mean share of vertices in the largest colour class",
+                {"acd": "ACD", "complete_acd": "ACD where α = 1", "largest_class": "Largest class"},
+                "Mean accuracy of community detection (ACD), of all colourings and of the complete ones where there "
+                "are any; and the mean share of vertices in the largest colour class",
             ),
         ],
+        [_measured(runs.methods[label], label, own) for label, own in runs.by_label(found)],
     )
+
+
+def _measured(method: str, label: str, own: pd.DataFrame) -> Measured:
+    overall, _, intermediate, tight = _means(own, "alpha")
+    values = overall, intermediate, tight, _means(own, "acd")[0], _means(own, "complete_acd")[2]
+    return Measured(method, label, list(map(fixed, values)))
 
 
 def with_regimes(frame: pd.DataFrame) -> pd.DataFrame:
@@ -70,6 +80,7 @@ def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
             ),
             fixed(own.alpha.std()),
             str((own.alpha == 1).sum()),
+            str((own.alpha[own.regime == "tight"] == 1).sum()),
             fixed(own.cpu_s.mean()),
         ]
         for label, own in runs.by_label(found)
@@ -79,7 +90,10 @@ def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
         "alpha",
         "Mean share α of happy vertices, overall and by regime, with the highest in bold; the standard deviation of α; "
         "the number of complete colourings (α = 1); and mean CPU seconds.",
-        [["", "", Cell("Mean α", columns=4), "", "", ""], ["Method", "Graphs", *BY_REGIME, "SD", "Complete", "CPU"]],
+        [
+            ["", "", Cell("Mean α", columns=4), "", Cell("Complete", columns=2), ""],
+            ["Method", "Graphs", *SHORT_REGIMES, "SD", "All", "Tight", "CPU"],
+        ],
         rows,
         f"{REGIME_NOTE} Graphs: {', '.join(f'{sizes.get(name, 0):,} {name}' for name in REGIMES)}.",
     )
@@ -87,7 +101,7 @@ def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
 
 def _community_table(runs: Runs, found: pd.DataFrame) -> Table:
     rows = [
-        [label, *map(fixed, _means(own, "acd") + _means(own[own.alpha == 1], "acd") + _means(own, "largest_class"))]
+        [label, *(fixed(mean) for column in ("acd", "complete_acd", "largest_class") for mean in _means(own, column))]
         for label, own in runs.by_label(found)
     ]
     groups = [Cell(text, columns=4) for text in ("ACD", "ACD of complete colourings", "Largest class")]
@@ -95,14 +109,14 @@ def _community_table(runs: Runs, found: pd.DataFrame) -> Table:
         "communities",
         "Mean accuracy of community detection (ACD: the share of vertices in their own community's colour), for all "
         "colourings and for those with α = 1; and the mean share of vertices in the largest colour class.",
-        [["", *groups], ["Method", *["All", "Mild", "Inter.", "Tight"] * 3]],
+        [["", *groups], ["Method", *SHORT_REGIMES * 3]],
         rows,
         f"{REGIME_NOTE} A largest class near 1 means that nearly the whole graph has one colour.",
     )
 
 
 def _regime_plot(runs: Runs, found: pd.DataFrame, name: str, columns: dict[str, str], what: str) -> Plot:
-    figure, stack = panels(len(columns), height=0.7 + 1.2 * len(columns), sharex=True)
+    figure, stack = panels(len(columns), height=0.8 + 1.1 * len(columns), sharex=True)
     width = 0.84 / len(runs.methods)
     for axes, (column, title) in zip(stack, columns.items(), strict=True):
         for label, own in runs.by_label(found):
@@ -142,13 +156,25 @@ def _trend(runs: Runs, column: str) -> Plot:
     # About fifteen graphs to a point at least, so that a quick study's curves aren't all noise.
     count = int(np.clip(runs.found.instance_hash.nunique() // 15, 2, 20))
     edges = np.linspace(values.min(), values.max(), count + 1)[1:-1]
-    figure, axes = single(titles[column], MEAN_ALPHA)
-    for label, own in runs.by_label(runs.found):
-        means = own[[column, "alpha"]].groupby(np.searchsorted(edges, own[column])).mean()
-        axes.plot(means[column], means.alpha, markevery=1 + count // 11, **runs.styles[label])
-    axes.set_ylim(-0.03, 1.03)
+    found = runs.found.assign(gap=runs.found.groupby(CASE).alpha.transform("max") - runs.found.alpha)
+    figure, (upper, lower) = panels(2, height=3.5, sharex=True)
+    for place, (label, own) in enumerate(runs.by_label(found)):
+        means = own[[column, "alpha", "gap"]].groupby(np.searchsorted(edges, own[column])).mean()
+        step = 1 + count // 7
+        for axes, values in ((upper, means.alpha), (lower, means.gap)):
+            # Staggered, since the leading methods' curves often lie on one another.
+            axes.plot(means[column], values, markevery=(place % step, step), **runs.styles[label])
+    upper.set(ylabel=r"Mean $\alpha$", ylim=(-0.03, 1.03))
+    lower.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
+    lower.set(xlabel=titles[column], ylabel=r"Mean gap to the best $\alpha$", ylim=(-LINEAR_BELOW / 3, 1.3))
     if column != "rho":
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        lower.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    upper.grid()
+    lower.grid()
     legend(figure, runs.styles)
     symbol = column.replace("rho", "ρ")
-    return runs.plot(f"alpha-by-{column}", f"Mean α against {symbol}, in {count} equal intervals of {symbol}.", figure)
+    caption = (
+        f"Mean share α of happy vertices against {symbol}, in {count} equal intervals of {symbol}. Below, the mean gap "
+        f"to the best method on each graph, on a scale that is logarithmic above {LINEAR_BELOW:g}."
+    )
+    return runs.plot(f"alpha-by-{column}", caption, figure)

@@ -3,8 +3,9 @@
 import json
 import math
 
+from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import draw_shares, legend, single, span_of
-from shcopt.reporting.runs import Runs, Section, fixed
+from shcopt.reporting.runs import Runs, fixed
 from shcopt.reporting.statistics import censored_quantile, time_to_reach
 from shcopt.studies.ttt import PILOTS
 
@@ -23,7 +24,7 @@ def ttt_section(runs: Runs) -> Section:
             tables=[runs.table("happy", "Happy vertices in the pilot runs, which set the target.", header, rows)]
         )
 
-    first = runs.all.iloc[0]
+    first = runs.found.iloc[0]
     target, meta = int(first.target), json.loads(first.instance_meta)
     times = {
         label: [time_to_reach(r.trace, target) if r.happy is not None else math.inf for r in map(runs.result, own.key)]
@@ -35,17 +36,18 @@ def ttt_section(runs: Runs) -> Section:
         f"in pilot runs, {PILOTS} for each method, with other seeds and the same limit."
     )
 
-    rows = []
+    rows, measured = [], []
     for label, own in times.items():
         reached = sum(map(math.isfinite, own))
-        quantiles = (censored_quantile(own, share) for share in SHARES)
-        rows.append([label, *map(str, (len(own), reached, len(own) - reached)), *(fixed(q, 4) for q in quantiles)])
+        quantiles = [fixed(censored_quantile(own, share), 4) for share in SHARES]
+        rows.append([label, *map(str, (len(own), reached, len(own) - reached)), *quantiles])
+        measured.append(Measured(runs.methods[label], label, [fixed(100 * reached / len(own), 0), *quantiles[-2:]]))
     table = runs.table(
         "times",
         f"Wall seconds by which each share of all runs had reached {what}. {how}",
         [["Method", "Runs", "Reached", "Never", *(f"{share:.0%}" for share in SHARES)]],
         rows,
-        "A dash means that so many runs never reached the target.",
+        "A dash means that too few runs reached the target.",
     )
 
     figure, axes = single("Wall time (s)", "Share of runs at the target")
@@ -55,4 +57,4 @@ def ttt_section(runs: Runs) -> Section:
     tallies = {label: f"{label}: {sum(map(math.isfinite, own))} of {len(own)}" for label, own in times.items()}
     legend(figure, {tallies[label]: runs.styles[label] for label in times})
     caption = f"Time to reach {what}. A curve ends below 1 by the share of runs that never did. {how}"
-    return Section([table], plots=[runs.plot("times", caption, figure)])
+    return Section([table], plots=[runs.plot("times", caption, figure)], measured=measured)

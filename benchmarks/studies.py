@@ -1,0 +1,140 @@
+"""What a study costs beyond its runs.
+
+Targets: under 50 ms of overhead a run; 1.7 times the throughput with 2 jobs; and for a store of 168,000 records,
+under 30 s and 1 GB each to plan, to resume and to report.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from shcopt.io.sbm import PAPER_GRAPHS, SbmRecipe
+from shcopt.problem.instance import numbered
+from shcopt.problem.result import Result
+from shcopt.runner import machine
+from shcopt.runner.job import Job
+from shcopt.runner.session import Session
+from shcopt.runner.store import Store
+from shcopt.studies.paper import STUDIES
+from shcopt.studies.plan import Choice, Options
+
+MOST_OVERHEAD_MS, LEAST_SPEED_UP, MOST_SECONDS, MOST_MB = 50, 1.7, 30, 1000
+METHODS = ("ga-rnd", "ce", "ma-rnd", "ma-lmc", "ma+rls", "ce+ls")  # the paper's six
+GENERATIONS = 20
+# VmHWM belongs to the new program alone, where ru_maxrss would start from the size of this process.
+CHILD = """
+import sys
+from shcopt.cli.main import main
+code = main(sys.argv[1:])
+print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1], file=sys.stderr)
+sys.exit(code)
+"""
+
+
+def planned(**size: int) -> list[Job]:
+    protocol = "default" if "max_n" in size else "paper"
+    return STUDIES["sbm"].plan(Options([Choice(name, {}) for name in METHODS], **size), protocol).jobs
+
+
+def timed(folder: Path, jobs: int, graphs: int, max_n: int) -> tuple[int, float, float]:
+    """The number of runs, their wall seconds in all, and those of the whole, once each worker has loaded its code."""
+    runs = planned(graphs=graphs, max_n=max_n, iterations=GENERATIONS)
+    with Session(folder, jobs=jobs) as session:
+        session.run(planned(graphs=8, max_n=300, iterations=GENERATIONS, seed=1))
+        start = time.perf_counter()
+        session.run(runs)
+        seconds = time.perf_counter() - start
+        results = [session.store.get(job.key) for job in runs]
+    if any(result is None or result.happy is None for result in results):
+        raise SystemExit("a run failed")
+    return len(runs), sum(result.wall_s for result in results if result), seconds
+
+
+def synthetic(jobs: list[Job]) -> Iterator[tuple[str, Result]]:
+    """Records with made-up values, each with a colouring and a trace of ten points."""
+    rng = np.random.default_rng(0)
+    names, colours = numbered(100), rng.integers(2, size=100, dtype=np.int32)
+    for job in jobs:
+        graph = job.source
+        assert isinstance(graph, SbmRecipe)
+        happy = int(rng.integers(10, graph.n))
+        result = Result(
+            instance=graph.name, n=graph.n, m=graph.n * 50, k=graph.k, instance_meta=asdict(graph),
+            instance_hash=graph.content_hash, rho=float(job.rho), rho_exact=str(job.rho), method=job.method.name,
+            parameters=dict(job.parameters), time_limit=job.budget.time_limit, status="feasible",
+            stop_reason="time_limit", happy=happy, wall_s=600 + rng.random(), cpu_s=599 + rng.random(),
+            acd=rng.random(), largest_class=rng.random(), trace=[(t, happy - 9 + t, None) for t in range(10)],
+            versions=machine.versions(), cpu_model=machine.cpu_model(),
+            _colours=colours, _vertex_names=names, _colour_names=numbered(2),
+        )  # fmt: skip
+        yield job.key, result
+
+
+def command(*arguments: str | Path, expected: str) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of the whole command, in a fresh process."""
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, "-c", CHILD, *arguments], capture_output=True, text=True, check=True)
+    seconds = time.perf_counter() - start
+    if expected not in done.stdout + done.stderr:
+        raise SystemExit(f"shcopt {arguments[0]} didn't print {expected!r}")
+    return seconds, int(done.stderr.split()[-1]) * 1024 / 1e6
+
+
+def row(measure: str, target: str, value: str, met: bool) -> None:
+    print(f"| {measure} | {target} | {value} | {'met' if met else 'not met'} |", flush=True)
+
+
+def measure_runs(folder: Path, graphs: int) -> None:
+    for max_n in (1000, 2999):
+        count, inside, alone = timed(folder / f"one-{max_n}", 1, graphs, max_n)
+        overhead = 1000 * (alone - inside) / count
+        what = f"{count} runs of {GENERATIONS} generations, n ≤ {max_n:,}"
+        target = f"under {MOST_OVERHEAD_MS} ms"
+        row(
+            f"Overhead a run, building the graph included ({what})",
+            target,
+            f"{overhead:.1f} ms",
+            overhead < MOST_OVERHEAD_MS,
+        )
+    ratio = alone / timed(folder / "two", 2, graphs, max_n)[2]
+    row(f"Throughput of 2 jobs over 1 ({what})", f"at least {LEAST_SPEED_UP}", f"{ratio:.2f}", ratio >= LEAST_SPEED_UP)
+
+
+def measure_store(folder: Path, graphs: int) -> None:
+    jobs = planned(graphs=graphs)
+    with Store(folder, write=True) as store:
+        store.add_many(synthetic(jobs))
+    study = ("study", "sbm", "--protocol", "paper", "--graphs", str(graphs), "--method", *METHODS, "--out", folder)
+    steps = (
+        ("Plan", (*study, "--dry-run"), f"{len(jobs):,} runs"),
+        ("Resume, with its report,", study, f"0 runs made, {len(jobs):,} from the store"),
+        ("Report", ("report", folder), "CE+LS"),
+    )
+    for name, arguments, expected in steps:
+        seconds, mb = command(*arguments, expected=expected)
+        target, met = f"under {MOST_SECONDS} s and {MOST_MB:,} MB", seconds < MOST_SECONDS and mb < MOST_MB
+        row(f"{name} {len(jobs):,} records", target, f"{seconds:.1f} s, {mb:.0f} MB", met)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--graphs", type=int, default=40, help="graphs to run on; 0 skips the runs")
+    parser.add_argument("--stored-graphs", type=int, default=PAPER_GRAPHS, help="six records each; 0 skips the store")
+    args = parser.parse_args()
+    print("| Measure | Target | Result | |\n| --- | --- | ---: | --- |")
+    with tempfile.TemporaryDirectory() as folder:
+        if args.graphs:
+            measure_runs(Path(folder), args.graphs)
+        if args.stored_graphs:
+            measure_store(Path(folder) / "store", args.stored_graphs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+"""What a report holds, whether it is then written as a page or as an article."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from shcopt.reporting.figures import Plot
+from shcopt.reporting.tables import Table
+
+
+class Measured(NamedTuple):
+    """Our values for the row of `sections/published.toml` that has this key."""
+
+    key: str
+    title: str
+    values: list[str]
+
+
+@dataclass
+class Section:
+    """`headline` tables are also printed on the terminal."""
+
+    headline: list[Table] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    plots: list[Plot] = field(default_factory=list)
+    measured: list[Measured] = field(default_factory=list)
+
+    @property
+    def parts(self) -> list[Table | Plot]:
+        """In the order in which they are shown."""
+        return [*self.headline, *self.plots, *self.tables]
+
+
+@dataclass
+class Contents:
+    cautions: list[str]
+    facts: dict[str, list[str]]  # how the runs were made: commands, hardware and software
+    sections: list[tuple[str, Section]]
+    title: str = "Soft Happy Colouring: results"
