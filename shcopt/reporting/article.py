@@ -15,7 +15,7 @@ PREAMBLE = r"""% A report by shcopt. Compile it with pdflatex, twice, in this fo
 \makeatletter
 \renewenvironment{table}[1][]{\par\begin{minipage}{\linewidth}\def\@captype{table}}{\end{minipage}\par}
 \renewenvironment{figure}[1][]{\begin{minipage}[t]{3.42in}\small\def\@captype{figure}\vspace{0pt}}%
-  {\end{minipage}\hfill\allowbreak\ignorespacesafterend}
+  {\end{minipage}\allowbreak\hfill\ignorespacesafterend}
 \makeatother
 \begin{document}"""
 
@@ -26,13 +26,17 @@ def article(contents: Contents) -> str:
     if contents.facts:
         lines.append(r"\begin{description}\raggedright")
         for name, values in contents.facts.items():
-            lines.append(f"\\item[{name}] " + "\\par\n".join(map(escape, values)))
+            lines.append(f"\\item[{name}]\\hfill\\par " + "\\par\n".join(map(_typed, values)))
         lines.append(r"\end{description}")
     for title, section in contents.sections:
         lines.append(f"\\section{{{escape(title)}}}")
         lines += [f"\\input{{{part.name}}}%" for part in section.parts]
         lines.append(r"\par")
     return "\n".join([*lines, "\\end{document}\n"])
+
+
+def _typed(text: str) -> str:
+    return f"{{\\ttfamily\\small {escape(text)}}}"
 
 
 def included(text: str) -> set[str]:

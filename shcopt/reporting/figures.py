@@ -1,5 +1,6 @@
 """The look of every figure: one journal column wide, and each method always in its own colour, marker and dash."""
 
+import math
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -38,16 +39,16 @@ RC: dict[str, Any] = {
     "legend.frameon": False,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
 }
-DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)))
+DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)), (0, (2, 2.5)))
 MARKERS = "osD^v<>PX*hp"
 # From Okabe and Ito's palette and Paul Tol's muted one. Methods that share a study by default differ most.
 LOOKS = {
     "ce+ls": ("#D55E00", "o", 0),
     "anneal": ("#0072B2", "s", 0),
     "greedy": ("#888888", "X", 2),
-    "ce": ("#E69F00", "v", 1),
+    "ce": ("#56B4E9", "v", 1),
     "ma+rls": ("#009E73", "D", 3),
-    "ma-rnd": ("#56B4E9", "^", 1),
+    "ma-rnd": ("#E69F00", "^", 1),
     "ma-lmc": ("#CC79A7", "P", 3),
     "ga-rnd": ("#882255", "<", 2),
     "msls": ("#332288", "^", 1),
@@ -128,10 +129,11 @@ def single(x: str, y: str, height: float = 2.2) -> tuple[Figure, Axes]:
 
 def legend(figure: Figure, looks: Mapping[str, Style]) -> None:
     """Above the axes, where it hides no data. The figure grows to hold it."""
-    columns = max(1, min(len(looks), 4, 64 // (max(map(len, looks)) + 8)))
-    figure.set_figheight(figure.get_figheight() + 0.15 * -(-len(looks) // columns))
-    handles = [Line2D([], [], **style) for style in looks.values()]
     labels = list(map(literal, looks))
+    rows = math.ceil(len(labels) / max(1, min(4, 64 // (max(map(len, labels)) + 8))))
+    columns = math.ceil(len(labels) / rows)
+    figure.set_figheight(figure.get_figheight() + 0.15 * rows)
+    handles = [Line2D([], [], **style) for style in looks.values()]
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1, handletextpad=0.4)
 
 
@@ -140,8 +142,9 @@ def draw_shares(axes: Axes, values: ArrayLike, span: tuple[float, float], style:
     ordered = np.sort(np.asarray(values, float))
     x = np.unique(np.concatenate((span, ordered[(ordered > span[0]) & (ordered < span[1])])))
     shares = np.searchsorted(ordered, x, side="right") / len(ordered)
-    axes.plot(x, shares, drawstyle="steps-post", markevery=max(1, len(x) // 6), **style)
-    axes.set(xscale="log", xlim=span, ylim=(-0.02, 1.02))
+    axes.plot(x, shares, drawstyle="steps-post", markevery=max(1, len(x) // 6), clip_on=False, **style)
+    axes.set(xscale="log", xlim=span, ylim=(-0.03, 1.03))
+    axes.xaxis.set_major_formatter("{x:,g}")
 
 
 def span_of(values: Iterable[float]) -> tuple[float, float]:

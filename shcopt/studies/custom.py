@@ -1,31 +1,32 @@
 """A user's own study, read from a TOML file. docs/studies.md lists the keys."""
 
 import glob
+import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from shcopt.io.files import decode, read_bytes
 from shcopt.io.read import read_instance
+from shcopt.methods import find_method
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import exact_rho
 from shcopt.runner.comparison import DEFAULT_TIME_LIMIT
-from shcopt.studies.plan import Choice, Comparison, Options, Plan
+from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Choice, Comparison, Options, Plan
 
 # The types that a key's value may have. A key in LISTS takes one such value or a list of them.
 Kinds = Mapping[str, tuple[type, ...]]
 LISTS: Kinds = {"instances": (str, dict), "networks": (str,), "rho": (float, int, str), "methods": (str, dict)}
-SCALARS: Kinds = {
-    "time_limit": (float, int),
-    "heuristic_time_limit": (float, int),
-    "iterations": (int,),
-    "threads": (int,),
+KEYS: Kinds = {
+    **LISTS,
+    **dict.fromkeys(("time_limit", "heuristic_time_limit"), (float, int)),
+    **dict.fromkeys(("iterations", "threads"), (int,)),
+    "seeds": (int, list),
     "solver": (str,),
     "early_stop": (bool,),
 }
@@ -42,45 +43,69 @@ def plan_file(path: Path, given: Options, parameters: Mapping[str, Any] | None =
     """The study in this file. What is `given` takes the place of what the file says."""
     if given.graphs is not None or given.max_n is not None:
         raise InputError("--graphs and --max-n size the studies of random graphs, not a study from a file")
-    text = decode(read_bytes(path), str(path), "utf-8-sig")
-    try:
-        return _plan(path, tomllib.loads(text), given, parameters or {})
-    except (InputError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"{path}: {error}") from None
-    except RecursionError:
-        raise InputError(f"{path}: nested too deeply") from None
-
-
-def _plan(path: Path, data: dict[str, Any], given: Options, parameters: Mapping[str, Any]) -> Plan:
-    _check({key: value for key, value in data.items() if key not in LISTS}, {**SCALARS, "seeds": (int, list), **LISTS})
-    lists = {key: _listed(key, data.get(key, [])) for key in LISTS}
-    seeds = data.get("seeds", 1)
-    if not isinstance(seeds, list):
-        check_whole("seeds", seeds, 1)
-    own = Options(
-        methods=[_choice(entry) for entry in lists["methods"]],
-        networks=lists["networks"],
-        rho=list(map(str, lists["rho"])),
-        runs=len(seeds) or None if isinstance(seeds, list) else seeds,
-        **{key: data[key] for key in SCALARS if key in data},
-    )
-    options = given.over(own.over(Options(time_limit=DEFAULT_TIME_LIMIT))).with_parameters(parameters)
-    if not isinstance(seeds, list) or given.seed is not None or given.runs is not None:
+    values = _read(path)
+    instances, seeds = values.pop("instances", []), values.pop("seeds", range(1))
+    own = Options(**values, runs=len(seeds) or None).over(Options(time_limit=DEFAULT_TIME_LIMIT))
+    options = given.over(own).with_parameters(parameters or {})
+    if given.seed is not None or given.runs is not None:
         seeds = options.seeds
-    else:
-        options = replace(options, runs=None)
-        for seed in seeds:
-            check_whole("a seed", seed, 0)
-
-    instances = [found for entry in lists["instances"] for found in _instances(entry, path)]
     instances += options.load_networks()
     rhos = list(map(exact_rho, options.rho or ()))
     needed = {"instances or networks": instances, "rho": rhos, "methods": options.methods, "seeds": seeds}
-    for what, values in needed.items():
-        if not values:
-            raise InputError(f"the study has no {what}")
+    for what, found in needed.items():
+        if not found:
+            raise InputError(f"{path}: the study has no {what}")
     count = len(instances) * len(rhos) * len(seeds)
     return Comparison(path.name, options, options.jobs(product(instances, rhos, seeds), count))
+
+
+def _read(path: Path) -> dict[str, Any]:
+    text = decode(read_bytes(path), str(path), "utf-8-sig")
+    try:
+        data = tomllib.loads(text)
+    except ValueError as error:  # not only TOMLDecodeError: a number may have too many digits
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply") from None
+    values = {}
+    for key, value in data.items():
+        try:
+            values[key] = _value(key, value, path)
+        except InputError as error:
+            raise InputError(f"{path}{_line(text, key)}: {error}") from None
+    return values
+
+
+def _line(text: str, key: str) -> str:
+    """Where a key is first set, which tomllib doesn't keep."""
+    found = re.search(rf"""^[ \t\["']*{re.escape(key)}["' \t]*[=\].]""", text, re.MULTILINE)
+    return f", line {len(text[: found.end()].splitlines())}" if found else ""
+
+
+def _value(key: str, value: Any, study: Path) -> Any:
+    """A key's value, checked, in the form that a plan takes."""
+    entries = value if key in LISTS and isinstance(value, list) else [value]
+    for entry in entries:
+        _check({key: entry}, KEYS)
+    match key:
+        case "instances":
+            return [found for entry in entries for found in _instances(entry, study)]
+        case "methods":
+            return list(map(_choice, entries))
+        case "rho":
+            return [str(exact_rho(entry)) for entry in entries]
+        case "networks":
+            Options(networks=entries).load_networks()
+            return entries
+        case "seeds" if isinstance(value, list):
+            for seed in value:
+                check_whole("a seed", seed, 0, MOST_SEED)
+            return value
+        case "seeds":
+            check_whole("seeds", value, 1, MOST_RUNS)
+            return range(value)
+    Options(**{key: value})
+    return value
 
 
 def _check(table: Mapping[str, Any], kinds: Kinds) -> None:
@@ -88,14 +113,7 @@ def _check(table: Mapping[str, Any], kinds: Kinds) -> None:
         if key not in kinds:
             raise unknown("key", key, kinds)
         if type(value) not in kinds[key]:
-            raise InputError(f"{key} takes {' or '.join(WORDS[kind] for kind in kinds[key])}, not {value!r}")
-
-
-def _listed(key: str, value: Any) -> list[Any]:
-    values = value if isinstance(value, list) else [value]
-    for each in values:
-        _check({key: each}, LISTS)
-    return values
+            raise InputError(f"{key} takes {' or '.join(WORDS[kind] for kind in kinds[key])}, not {value!r:.60}")
 
 
 def _choice(entry: str | dict[str, Any]) -> Choice:
@@ -103,6 +121,7 @@ def _choice(entry: str | dict[str, Any]) -> Choice:
     name = parameters.pop("name", None)
     if not isinstance(name, str):
         raise InputError(f'a method needs a name, as in {{name = "ce+ls", beta = 0.05}}, which {entry!r} lacks')
+    find_method(name).settings(parameters)
     return Choice(name, parameters)
 
 

@@ -127,7 +127,7 @@ STUDIES = {
         Study(
             "convergence",
             plan_convergence,
-            Options(_methods("ce ce+ls"), 60, iterations=1000, graphs=6, max_n=1000),
+            Options(_methods("ce ce+ls"), 20, iterations=1000, graphs=6, max_n=1000),
             Options(time_limit=600, iterations=10_000, max_n=PAPER_MAX_N),
         ),
     )

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, Self
 
 from shcopt.io.networks import NETWORKS, load_network
 from shcopt.methods import find_method
-from shcopt.problem.errors import InputError
+from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance, Recipe
 from shcopt.problem.task import Budget, check_whole
 from shcopt.runner.comparison import run_comparison
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session
 from shcopt.runner.store import Store
+from shcopt.solvers import SOLVERS
 
 MOST_RUNS = 10_000_000  # a plan is held in memory
 MOST_SEED = 2**40
@@ -57,6 +58,8 @@ class Options:
                 check_whole(name, getattr(self, name), 1, MOST_RUNS)
         if self.seed is not None:
             check_whole("the seed", self.seed, 0, MOST_SEED)
+        if self.solver not in (None, *SOLVERS):
+            raise unknown("solver", str(self.solver), SOLVERS)
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}

@@ -11,7 +11,7 @@ from shcopt.problem.result import Result
 from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_table, seconds
 from shcopt.reporting.contents import Section
-from shcopt.reporting.figures import Plot, draw_shares, legend, literal, single, span_of
+from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, single, span_of
 from shcopt.reporting.runs import CASE, Runs, fixed
 from shcopt.reporting.tables import Cell, Table
 
@@ -19,6 +19,7 @@ CELL = CASE[:2]
 SHIFT_S = 1.0
 FLOOR_S = 0.001  # in a ratio, quicker runs count as this long: below it the clock measures mostly noise
 MOST_PROGRESS_PLOTS = 4
+BAND: Style = {"color": "0.3", "linewidth": 2.5, "alpha": 0.3}
 
 
 def comparison_section(runs: Runs, published: bool) -> Section:
@@ -115,20 +116,23 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
     first, best = cell.result.iloc[0], cell.best.iloc[0]
     figure, axes = single("Wall time (s)", "Happy vertices", height=2.4)
     span = span_of(max(FLOOR_S, t) for r in shown.values() for t in (*(point[0] for point in r.trace), r.wall_s))
+    bands = {}
     for label, result in shown.items():
         times, happy, bound = np.array([*result.trace, (result.wall_s, result.happy, result.bound)], float).T
         times, style = np.maximum(times, FLOOR_S), runs.styles[label]
         axes.step(times, happy, where="post", markevery=[-1], **style)
         if result.bound is not None:
-            axes.step(times, bound, where="post", color=style["color"], linewidth=2.5, alpha=0.3)
+            bands["Upper bound"] = BAND
+            axes.step(times, bound, where="post", **BAND | {"color": style["color"]})
     # Early colourings are often far behind, and would flatten the part where the methods differ.
     top, low = axes.dataLim.y1, min(result.happy for result in shown.values())
     room = max(top - low, 0.1 * best, 4)
-    axes.set(xscale="log", xlim=span, ylim=(max(low - room / 2, -room / 20), top + room / 20))
+    axes.set(xscale="log", xlim=span, ylim=(max(low - room / 4, -room / 20), top + room / 20))
+    axes.xaxis.set_major_formatter("{x:,g}")
     axes.locator_params(axis="y", integer=True, nbins=6)
     name = first.instance_meta["title"] if "network" in first.instance_meta else first.instance
     axes.set_title(rf"{literal(name)}, $\rho$ = {first.rho:g}")
-    legend(figure, {label: runs.styles[label] for label in shown})
+    legend(figure, {label: runs.styles[label] for label in shown} | bands)
     caption = (
         f"Best value (thin lines, marked where the run ended) and upper bound (pale bands) over time on "
         f"{name} at ρ = {first.rho:g}, one of the cases that took longest. Each method's first seed."

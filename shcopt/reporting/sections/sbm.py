@@ -136,7 +136,7 @@ def _histograms(runs: Runs) -> Plot:
     bins = 100 if len(groups[0][1]) >= 2000 else 20
     columns = 1 if len(groups) == 1 or max(map(len, runs.methods)) > 24 else 2
     rows = -(-len(groups) // columns)
-    figure, grid = panels(rows, columns, 0.6 + 0.8 * rows, sharex=True, sharey=True)
+    figure, grid = panels(rows, columns, 0.6 + 0.85 * rows, sharex=True, sharey=True)
     for axes, (label, own) in zip(grid, groups, strict=False):
         counts, edges = np.histogram(own.alpha, np.arange(bins + 1) / bins)
         axes.stairs(counts / len(own), edges, fill=True, color=runs.styles[label]["color"])

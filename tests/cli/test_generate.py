@@ -1,0 +1,37 @@
+import pytest
+
+from shcopt.io.read import read_instance
+from shcopt.studies.paper import STUDIES
+from shcopt.studies.plan import Options
+
+MODEL = ("--n", 12, "--k", 3, "--p", 1, "--q", 0)
+
+
+def test_three_cliques(cli, tmp_path):
+    (tmp_path / "g.txt").write_text(cli("generate", *MODEL, "--per-community", 2).out)
+    facts = cli("info", tmp_path / "g.txt", "--format", "json").json
+    assert [facts[name] for name in ("n", "m", "k", "precoloured")] == [12, 18, 3, 6]
+
+
+def test_an_index_gives_the_studys_own_graph(cli, tmp_path):
+    outcome = cli("generate", "--index", 2, "--max-n", 60, "--seed", 5, "--out", tmp_path / "g.txt")
+    job = STUDIES["sbm"].plan(Options(graphs=3, max_n=60, seed=5)).jobs[-1]
+    assert read_instance(tmp_path / "g.txt").content_hash == job.source.build().content_hash
+    assert f"its ρ is {float(job.rho)} " in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (MODEL[:6], "give all of"),
+        ((*MODEL, "--index", 0), "leave them out"),
+        ((*MODEL, "--p", 1.5), "p must be a probability"),
+        ((*MODEL, "--k", 13), "k must be"),
+        ((*MODEL, "--per-community", 5), "precoloured"),
+        (("--index", -1), "the index"),
+    ],
+)
+def test_bad_flags(cli, flags, words):
+    outcome = cli("generate", *flags)
+    assert (outcome.code, outcome.out) == (2, "")
+    assert words in outcome.err
