@@ -16,7 +16,8 @@ from shcopt.problem.task import Task
 
 
 def greedy(task: Task) -> None:
-    task.offer(*greedy_colouring(task.instance, task.need))
+    graph = graph_of(task)
+    offer_counted(task, graph, _greedy(graph)[0])
 
 
 def ngc(task: Task) -> None:
@@ -45,14 +46,19 @@ def warm_up(task: Task) -> None:
 
 def greedy_colouring(instance: Instance, need: Ints) -> tuple[Ints, int]:
     """The best colouring that gives all free vertices one colour, and its happy count, in linear time."""
-    graph = make_graph(instance, need)
-    colours, gain, _, always = _accounts(graph)
-    return _completed(graph, colours, gain.argmax()).view(np.int32), int(always + gain.max())
+    colours, happy = _greedy(make_graph(instance, need))
+    return colours.view(np.int32), happy
 
 
 def lmc_colouring(instance: Instance, rng: Rng) -> Ints:
     """Spread plurality colours from the precoloured vertices, in random order."""
     return _lmc(make_graph(instance), rng).view(np.int32)
+
+
+def _greedy(graph: Graph) -> tuple[Array, int]:
+    """The count is right unless the run was halted."""
+    colours, gain, _, always = _accounts(graph)
+    return _completed(graph, colours, gain.argmax()), int(always + gain.max())
 
 
 def _lmc(graph: Graph, rng: Rng) -> Array:

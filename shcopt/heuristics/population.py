@@ -78,6 +78,7 @@ class Population:
         self.task, self.graph, self.rng = task, graph_of(task), seeded(task.seed)
         self.path = path or choose_path(instance)
         self.generations = self.restarts = 0
+        self._has_choice = instance.k > 1 and instance.precoloured < instance.n
         self._effort = renewed * (2 * instance.m + (20 + instance.k) * instance.n)
 
         threads = max(1, min(task.budget.threads, usable_cores(), renewed, self._effort // WORK_PER_THREAD))
@@ -132,7 +133,7 @@ class Population:
     def running(self) -> bool:
         if self.generations == self.task.budget.iterations:
             self.task.stop("iterations")
-        return not self.task.done()
+        return not self.task.done() and (self._has_choice or self.task.best is None)
 
     def _call(self, function: Kernel, *arguments: Any) -> Any:
         """Run a kernel that takes the population and then `arguments`, and offer the best row to the task."""

@@ -26,7 +26,7 @@ class Bitsets(NamedTuple):
     judged: Array  # the colouring last judged
     same: Array  # how many neighbours agreed with each vertex in it
     likely: Array  # each vertex's last plurality colour, in any colouring: a guess, which never alters an answer
-    slice_from: int  # the degree from which `leaders` is quicker here than on the neighbour list
+    least_degree: int  # from which `leaders` is quicker here than on the neighbour list
 
 
 @cache
@@ -41,8 +41,13 @@ def popcount_cost() -> int:
 
 def suits(instance: Instance) -> bool:
     """Whether a row of bits is quicker to read than a neighbour list of average length."""
-    vectors = rounded_up(instance.n, 32 * WORDS) // (32 * WORDS)
-    return instance.k <= 255 and 2 * instance.m / instance.n >= 16 + 4 * vectors * popcount_cost()
+    fits = instance.k <= 255 and instance.degrees.max() < 2**16  # colours are kept in 8 bits, and counts in 16
+    return bool(fits) and 2 * instance.m / instance.n >= 4 * _count_cost(instance.n)
+
+
+def _count_cost(n: int) -> int:
+    """Roughly how many entries of a neighbour list can be tallied in the time of one call of `agreeing`."""
+    return 4 + rounded_up(n, 32 * WORDS) // (32 * WORDS) * popcount_cost()
 
 
 def make_bitsets(graph: Graph, threads: int) -> list[Bitsets]:
@@ -58,7 +63,7 @@ def make_bitsets(graph: Graph, threads: int) -> list[Bitsets]:
             np.full(words * 32, 255, np.uint8),
             aligned_zeros(np.uint16, words * 32),
             aligned_zeros(np.uint8, n),
-            0,
+            graph.k * _count_cost(n) // 4,  # most classes are ruled out without a count
         )
         for _ in range(threads)
     ]
@@ -121,7 +126,7 @@ def judge(graph: Graph, bits: Bitsets, colours: Array, unhappy: Array, changed: 
             differ = as_mask(load(colours, w * 32, 32) != load(bits.judged, w * 32, 32))
             while differ:
                 changed[count] = w * 32 + popcount(~differ & (differ - 1))
-                count += changed[count] < n
+                count += 1
                 differ &= differ - 1
         for i in range(count):
             v = changed[i]
@@ -136,13 +141,19 @@ def judge(graph: Graph, bits: Bitsets, colours: Array, unhappy: Array, changed: 
             if halted(graph.halt):
                 break
             same[v] = agreeing(bits, v, np.int64(colours[v]))
+    for w in range(len(colours) >> 5):
+        store(bits.judged, w * 32, load(colours, w * 32, 32))
     happy = 0
-    for v in range(n):
-        bits.judged[v] = colours[v]
     for v in range(n):
         unhappy[v] = same[v] < graph.need[v]
         happy += same[v] >= graph.need[v]
     return happy
+
+
+@inlined
+def settled(graph: Graph, bits: Bitsets, v: int, moves: int) -> bool:
+    """Whether half of v's neighbours must still agree with it, so many moves of others after the last judging."""
+    return 2 * (np.int64(bits.same[v]) - moves) >= np.int64(graph.indptr[v + 1] - graph.indptr[v])
 
 
 @inlined

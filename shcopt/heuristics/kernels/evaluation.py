@@ -24,7 +24,7 @@ UNCLAIMED, UNFINISHED, SAMPLES, FIRST, LAST, WIDTH, PASSES = range(7)
 class Batch(NamedTuple):
     """What the threads share."""
 
-    colours: Array  # [row, vertex], padded to whole vectors with colours that don't matter
+    colours: Array  # [row, vertex], padded to whole vectors with colour 0
     scores: Array  # of each row
     rows: Array  # the rows in the order that `select` left them
     streams: Array  # each row's generator, on a cache line of its own

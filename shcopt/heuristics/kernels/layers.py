@@ -41,6 +41,8 @@ def account_all(graph: Graph, colours: Array, gain: Array, border: Array, tally:
     """Fill in the totals, which start at zero, and return how many vertices are happy whatever the colour."""
     always = 0
     for v in range(len(colours)):
+        if halted(graph.halt):
+            break
         always += account(graph, colours, v, 1, gain, border, tally)
     return always
 
@@ -80,18 +82,24 @@ def add_layers(
         if best == END:
             return
         width = np.int64(0)
-        while newest[best] != END:
+        while newest[best] != END and not halted(graph.halt):
             width = enlist(graph, newest[best], is_coloured, layer, width)
             newest[best] = older[newest[best]]
         for i in range(width):
             is_touched[layer[i]], touched[i] = True, layer[i]
         reach = width
         for i in range(width):
+            if halted(graph.halt):
+                return
             reach = enlist(graph, layer[i], is_touched, touched, reach)
         for i in range(reach):
+            if halted(graph.halt):
+                return
             account(graph, colours, np.int64(touched[i]), -1, gain, border, tally)
         for i in range(width):
             colours[layer[i]], older[layer[i]], newest[best] = best, newest[best], layer[i]
         for i in range(reach):
+            if halted(graph.halt):
+                return
             account(graph, colours, np.int64(touched[i]), 1, gain, border, tally)
             is_touched[touched[i]] = False

@@ -30,7 +30,7 @@ def plurality(graph: Graph, bits: Bitsets | None, colours: Array, v: int, tally:
         count = bitsets.agreeing(bits, np.int64(v), guess)
         if 2 * count > degree:
             return guess  # type: ignore[return-value]
-        if graph.k <= LANES and degree >= bits.slice_from:
+        if graph.k <= LANES and degree >= bits.least_degree:
             return lists.break_tie(bitsets.leaders(bits, np.int64(v), degree, guess, count), colours[v], rng)
     if graph.k <= LANES:
         return lists.break_tie(lists.leaders(graph, colours, v), colours[v], rng)
@@ -69,7 +69,7 @@ def ls_pass(
     graph: Graph, bits: Bitsets | None, colours: Array, order: Array, count: int, tally: Array, rng: Rng
 ) -> bool:
     """Give each of the first `count` vertices of `order` its plurality colour in turn, and say whether any changed."""
-    moved = False
+    moves = np.int64(0)
     for i in range(count):
         if halted(graph.halt):
             break
@@ -80,8 +80,10 @@ def ls_pass(
             prefetch(graph.indices, graph.indptr[soon])
             prefetch(graph.indices, graph.indptr[soon + 1])
         else:
+            if bitsets.settled(graph, bits, order[i], moves):
+                continue
             words = bits.adjacency.shape[1]
             for w in range(0, min(words, 8 * WORDS), WORDS):
                 prefetch(bits.adjacency, order[i + 3] * words + w)
-        moved |= take_plurality(graph, bits, colours, order[i], tally, rng)
-    return moved
+        moves += take_plurality(graph, bits, colours, order[i], tally, rng)
+    return moves > 0  # type: ignore[return-value]

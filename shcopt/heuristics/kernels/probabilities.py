@@ -31,8 +31,9 @@ def reset(graph: Graph, table: Array) -> None:
     """Make every colour equally likely for each free vertex."""
     colours = np.arange(graph.k - 1)
     table[:] = ((colours + 1) * ONE // graph.k).astype(np.uint32)[:, None]
-    given = np.flatnonzero(graph.precolour != FREE)
-    table[given // LANES, :, given % LANES] = (graph.precolour[given, None] <= colours) * np.uint32(ONE)
+    padded = np.pad(graph.precolour, (0, len(table) * LANES - len(graph.precolour)))
+    given = np.flatnonzero(padded != FREE)
+    table[given // LANES, :, given % LANES] = (padded[given, None] <= colours) * np.uint32(ONE)
 
 
 def as_probabilities(table: Array, vertices: Array) -> Array:
@@ -66,16 +67,16 @@ def sample(graph: Graph, table: Array, colours: Array, rng: Rng) -> None:
 def update(graph: Graph, table: Array, batch: Batch, elite: int, beta: float) -> None:
     """P ← β × (frequencies in the first `elite` of `batch.rows`) + (1 - β) × P, rounded towards the frequencies."""
     tiles, bounds, _ = table.shape
-    weight = np.int64(beta * ONE + 0.5)
-    share = (ONE * ONE + elite - 1) // elite  # of one member, with 31 spare bits, so that all of them make ONE
+    weight = np.uint32(beta * ONE + 0.5)
+    share, spare = ONE // elite, ONE % elite  # the first few members count for one more, so that all make ONE
     for tile in range(tiles):
         for c in range(bounds):
             if halted(graph.halt):
                 return
-            count = zeros(32, LANES)
+            raw, at = zeros(32, LANES), (tile * bounds + c) * LANES
             for i in range(elite):
-                count += load(batch.colours, (batch.rows[i] * tiles + tile) * LANES, LANES) <= c
-            at = (tile * bounds + c) * LANES
-            old, raw = widened(load(table, at, LANES), 64), (widened(count, 64) * share) >> PRECISION
-            mixed = raw * weight + old * (ONE - weight)
-            store(table, at, where(raw >= old, mixed + (ONE - 1), mixed) >> PRECISION)
+                below = load(batch.colours, (batch.rows[i] * tiles + tile) * LANES, LANES) <= c
+                raw = where(below, raw + (share + (i < spare)), raw)
+            old = load(table, at, LANES)
+            step = (widened(where(raw >= old, raw - old, old - raw), 64) * weight + (ONE - 1)) >> PRECISION
+            store(table, at, where(raw >= old, old + step, old - step))

@@ -1,0 +1,159 @@
+"""The speed of CE+LS against a plain Numba loop, on two threads and at ten times the size; and time limits kept.
+
+Every run of CE+LS is its first 100 generations with the default parameters, set-up included and compiling not.
+"""
+
+import argparse
+import time
+from functools import partial
+
+from families import large
+from plain_loop import plain_ce_ls
+
+from shcopt.heuristics.population import choose_path, usable_cores
+from shcopt.io.networks import load_network
+from shcopt.io.sbm import SbmRecipe
+from shcopt.methods import METHODS
+from shcopt.problem.scoring import count_happy
+from shcopt.problem.task import Budget, Task
+
+PAPER_METHODS = [name for name, method in METHODS.items() if not method.exact and name != "anneal"]
+POPULATION = METHODS["ce+ls"].settings({})["population"]
+DENSE_RHO, FOOTBALL_RHO, SPARSE_RHO = "0.8", "0.9", "0.5"
+LEAST_DENSE, LEAST_OTHER, LEAST_THREADS, MOST_GROWTH, MOST_OVERRUN_S = 3, 1.5, 1.6, 1.2, 0.1
+LIMITS_S = (0.001, 0.03, 0.1, 0.3)  # to land in the set-up, in a first generation and in a later one
+
+
+def dense(n):
+    return SbmRecipe(n, 14, 0.785, 0.039, per_community=5).build()
+
+
+def sparse(n):
+    """Ten communities and a mean degree of 10, of which 7 is inside the community. A tenth is precoloured."""
+    return SbmRecipe(n, 10, 70 / n, 10 / 3 / n, per_community=n // 100).build()
+
+
+def run(name, instance, rho, seed=0, **budget):
+    """The finished task, its CPU seconds and its wall seconds."""
+    method = METHODS[name]
+    function, settings, task = method.load(), method.settings({}), Task(instance, rho, Budget(**budget), seed)
+    method.warm_up()(task, **settings)
+    start = time.process_time()
+    with task:
+        function(task, **settings)
+        cpu_s, wall_s = time.process_time() - start, task.elapsed()
+    if task.happy != count_happy(instance, task.need, task.best):
+        raise SystemExit(f"{name} miscounted on {instance.name}")
+    return task, cpu_s, wall_s
+
+
+def run_kernels(instance, rho, generations, seed):
+    """Samples, CPU seconds and the happy count."""
+    task, cpu_s, _ = run("ce+ls", instance, rho, seed, iterations=generations)
+    return task.samples, cpu_s, task.happy
+
+
+def run_plain(instance, rho, generations, seed):
+    need = Task(instance, rho, Budget()).need
+    plain_ce_ls(instance, need, 0)
+    start = time.process_time()
+    _, happy = plain_ce_ls(instance, need, generations, seed)
+    return generations * POPULATION, time.process_time() - start, happy
+
+
+def over_seeds(seeds, *runners):
+    """For each runner, samples per CPU second and the mean happy count. They take turns, to share any slow spell."""
+    runs = [[runner(seed) for runner in runners] for seed in range(seeds)]
+    totals = [[sum(column) for column in zip(*own, strict=True)] for own in zip(*runs, strict=True)]
+    return [(samples / cpu_s, happy / seeds) for samples, cpu_s, happy in totals]
+
+
+def heading(title, *columns):
+    print(f"\n### {title}\n\n| {' | '.join(columns)} | Met |\n| --- |{' ---: |' * (len(columns) - 1)} --- |")
+
+
+def row(*cells, met):
+    print(f"| {' | '.join(map(str, cells))} | {'met' if met else 'NOT met'} |", flush=True)
+
+
+def against_plain(cases, generations):
+    columns = "Edges", "Path", "Seeds", "Plain", "CE+LS", "Mean happy: plain, CE+LS", "Ratio", "Target"
+    heading("Samples per CPU second, on one thread", "Graph", *columns)
+    for label, instance, rho, seeds, least in cases:
+        runners = [partial(runner, instance, rho, generations) for runner in (run_plain, run_kernels)]
+        (plain, plain_happy), (ours, happy) = over_seeds(seeds, *runners)
+        cells = f"{plain:,.0f}", f"{ours:,.0f}", f"{plain_happy:.1f}, {happy:.1f}", f"{ours / plain:.1f}", f"≥ {least}"
+        row(f"{label}, ρ = {rho}", f"{instance.m:,}", choose_path(instance), seeds, *cells, met=ours / plain >= least)
+
+
+def second_thread(instance, generations, seeds):
+    heading("Wall seconds with a second thread", "Graph", "Cores", "Seeds", "One", "Two", "Ratio", "Target")
+    seconds = {1: 0.0, 2: 0.0}
+    for seed in range(seeds):
+        found = set()
+        for threads in seconds:
+            task, _, wall_s = run("ce+ls", instance, DENSE_RHO, seed, iterations=generations, threads=threads)
+            seconds[threads] += wall_s
+            found.add(task.best.tobytes())
+        if len(found) > 1:
+            raise SystemExit("the second thread changed the colouring")
+    ratio = seconds[1] / seconds[2]
+    cells = usable_cores(), seeds, f"{seconds[1]:.2f}", f"{seconds[2]:.2f}", f"{ratio:.2f}", f"≥ {LEAST_THREADS}"
+    row(f"dense, n = {instance.n:,}", *cells, met=ratio >= LEAST_THREADS)
+
+
+def growth(cases, generations):
+    columns = "Vertices", "Edges", "Seeds", "CPU µs a sample", "Ratio of time per edge", "Target"
+    heading("Time per sample at ten times the edges", "Graphs", *columns)
+    for label, pair, rho, seeds in cases:
+        runners = [partial(run_kernels, instance, rho, generations) for instance in pair]
+        small, big = (1e6 / rate for rate, _ in over_seeds(seeds, *runners))
+        ratio = big / pair[1].m / (small / pair[0].m)
+        sizes = [f"{getattr(pair[0], size):,} → {getattr(pair[1], size):,}" for size in "nm"]
+        cells = seeds, f"{small:,.0f} → {big:,.0f}", f"{ratio:.2f}", f"≤ {MOST_GROWTH}"
+        row(label, *sizes, *cells, met=ratio <= MOST_GROWTH)
+
+
+def overrun(instances):
+    limits = ", ".join(map(str, LIMITS_S))
+    title = f"Worst overrun of limits of {limits} s, over the {len(PAPER_METHODS)} algorithms"
+    heading(title, "Graph", "Edges", "Algorithm", "Limit, s", "Overrun, s", "Target")
+    for label, instance, rho in instances:
+        late, name, limit = max(
+            (run(name, instance, rho, time_limit=limit)[2] - limit, name, limit)
+            for name in PAPER_METHODS
+            for limit in LIMITS_S
+        )
+        cells = f"{instance.m:,}", name, limit, f"{late:.3f}", f"≤ {MOST_OVERRUN_S}"
+        row(f"{label}, n = {instance.n:,}", *cells, met=late <= MOST_OVERRUN_S)
+
+
+def main():
+    parts = ["plain", "threads", "growth", "overrun"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--generations", type=int, default=100)
+    parser.add_argument("--dense", type=int, default=2876, metavar="N", help="vertices of the dense graph")
+    parser.add_argument("--sparse", type=int, default=100_000, metavar="N", help="vertices of the sparse graph")
+    options = parser.parse_args()
+    generations, thick, thin = options.generations, dense(options.dense), sparse(options.sparse)
+    thicker = dense(round(options.dense * 10**0.5))
+    print(f"CE+LS with a population of {POPULATION}, over its first {generations} generations.")
+    if "plain" in options.only:
+        cases = [
+            (f"dense, n = {thick.n:,}", thick, DENSE_RHO, 4, LEAST_DENSE),
+            ("football", load_network("football"), FOOTBALL_RHO, 100, LEAST_OTHER),
+            (f"sparse, n = {thin.n:,}", thin, SPARSE_RHO, 1, LEAST_OTHER),
+        ]
+        against_plain(cases, generations)
+    if "threads" in options.only:
+        second_thread(thick, generations, 20)
+    if "growth" in options.only:
+        pairs = [("dense", (thick, thicker), DENSE_RHO, 4), ("sparse", (sparse(thin.n // 10), thin), SPARSE_RHO, 3)]
+        growth(pairs, generations)
+    if "overrun" in options.only:
+        overrun([("dense", thicker, DENSE_RHO), ("sparse", large(), SPARSE_RHO)])
+
+
+if __name__ == "__main__":
+    main()
