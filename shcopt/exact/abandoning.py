@@ -6,9 +6,12 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
+from pyomo.common.gc_manager import PauseGC
+
 from shcopt.problem.task import Task
 
 T = TypeVar("T")
+POLL_S = 0.02
 
 
 class _Abandon(BaseException):
@@ -21,25 +24,31 @@ def unless_stopped(task: Task, work: Callable[[], T]) -> T | None:
         return None
     if threading.current_thread() is not threading.main_thread():
         return work()  # only the main thread can be interrupted
-    active = False
+    active, over = False, threading.Event()
 
     def leave(*signal_details: object) -> None:
         if active:
             raise _Abandon
 
-    def wake() -> None:
-        if active:
-            _thread.interrupt_main(signal.SIGTERM)  # runs the handler; no signal is sent
+    def watch() -> None:
+        # Again and again, because an exception that lands in a finaliser is lost. Pausing collection makes that rare.
+        while not over.wait(POLL_S):
+            if task.done():
+                _thread.interrupt_main(signal.SIGTERM)  # runs the handler; no signal is sent
 
-    previous = signal.signal(signal.SIGTERM, leave)
-    try:
-        active = True
-        task.on_stop(wake)
-        result = work()
-        active = False
-        return result
-    except _Abandon:
-        return None
-    finally:
-        active = False
-        signal.signal(signal.SIGTERM, previous)
+    previous, watcher = signal.signal(signal.SIGTERM, leave), threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    with PauseGC():
+        try:
+            try:
+                active = True
+                return work()
+            finally:
+                active = False
+        except _Abandon:
+            return None
+        finally:
+            active = False
+            over.set()
+            watcher.join()
+            signal.signal(signal.SIGTERM, previous)

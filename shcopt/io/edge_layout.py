@@ -131,6 +131,7 @@ def _by_shape(table: Table, rows: list[Row], header: bool | None, chosen: bool) 
     words_end = max((i + 1 for i, flag in enumerate(numeric) if not flag), default=0)
     first_wide = next(i for i, columns in enumerate(filled) if len(columns) > 1)
     tops = [i for i in (first_wide, first_wide + 1) if i < len(rows) and _words_above_numbers(rows[i:])]
+    tops = [i for i in tops if not _holds_edges(rows, i, layout)]
     if header is not False:
         if 0 < words_end < min(len(rows), TITLE_ROWS) and _words_then_numbers(rows, words_end, layout):
             layout.start = words_end

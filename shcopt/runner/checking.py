@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from shcopt.problem.cores import cores
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
@@ -35,7 +36,7 @@ def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
         build_s=report.build_s,
         peak_memory_mb=report.peak_memory_mb,
         threads=job.budget.threads,
-        cores=machine.cores(),
+        cores=cores(),
         samples=report.samples,
         nodes=report.nodes,
         time_limit=job.budget.time_limit,

@@ -5,6 +5,7 @@ import threading
 from collections import defaultdict
 from typing import Any
 
+from shcopt.problem.cores import usable_cores
 from shcopt.problem.errors import InputError, RunError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
@@ -50,7 +51,7 @@ class ClusterPool:
         slots = self._client.nthreads()
         self._slots = sum(slots.values())
         try:
-            cores = self._client.run(machine.usable_cores, on_error="ignore")
+            cores = self._client.run(usable_cores, on_error="ignore")
         except OSError:
             return  # a worker left just now; the advice isn't worth failing for
         hosts = defaultdict(list)

@@ -1,7 +1,5 @@
 """What a record says about the machine and the software that made it."""
 
-import math
-import os
 import platform
 import subprocess
 import sys
@@ -10,24 +8,11 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from shcopt.problem.cores import cores
 from shcopt.problem.errors import warn
 
 PAPER_THREADS = 32
 PACKAGES = ("shcopt", "numpy", "numba", "pyomo", "highspy", "pulp", "ortools", "cplex")
-
-
-def usable_cores() -> set[int]:
-    return os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set(range(os.cpu_count() or 1))
-
-
-@cache
-def cores() -> int:
-    """The cores that this process may use: its affinity mask, capped by a container's CPU quota."""
-    count = len(usable_cores())
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        count = min(count, math.ceil(int(quota) / int(period)))
-    return count
 
 
 def default_threads() -> int:

@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
+from shcopt.problem.cores import cores
 from shcopt.problem.result import Result
 from shcopt.runner import machine
 from shcopt.runner.job import Job
@@ -47,7 +48,7 @@ class LocalPool:
     def check(self, threads: int, solvers: set[str]) -> None:
         for solver in solvers:
             check_installed(solver)
-        machine.warn_if_crowded(len(self._supervisors), threads, machine.cores())
+        machine.warn_if_crowded(len(self._supervisors), threads, cores())
 
     def capacity(self) -> int:
         return len(self._supervisors)

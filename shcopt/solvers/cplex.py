@@ -8,12 +8,14 @@ from docplex.mp.model_reader import ModelReader
 from docplex.mp.progress import ProgressClock, SolutionListener
 from docplex.mp.utils import DOcplexLimitsExceeded
 
+from shcopt.problem.cores import cores
 from shcopt.problem.errors import RunError, Skip
 from shcopt.solvers.request import Answer, Request
 
 COMMUNITY_LIMIT = 1000
 TOO_LARGE = "the model is over the CPLEX Community Edition's limit of 1,000 variables and 1,000 constraints"
 OPTIMAL, INFEASIBLE = (1, 101, 102), (3, 103)
+OPPORTUNISTIC = -1
 STOPPED = (11, 13, 107, 108, 113, 114)  # at the time limit or by us, with an incumbent or without
 
 
@@ -54,6 +56,10 @@ def solve(request: Request) -> Answer:
         parameters = model.parameters
         parameters.threads, parameters.randomseed = request.task.budget.threads, request.seed
         parameters.mip.tolerances.mipgap = 0
+        if request.task.budget.threads > cores():
+            # In the usual deterministic mode threads spin while they wait for each other, and with too few cores a
+            # solve of a moment takes minutes and ignores its time limit.
+            parameters.parallel = OPPORTUNISTIC
         if request.start is not None:
             start = {model.get_var_by_name(name): value for name, value in request.start.items()}
             model.add_mip_start(model.new_solution(start), complete_vars=True)

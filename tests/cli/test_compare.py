@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from shcopt.methods import METHODS, find_method
+from shcopt.problem.cores import cores
 from shcopt.runner.comparison import Settings
-from shcopt.runner.machine import cores
 
 KARATE = ("--network", "karate", "--rho", 0.7)
 
@@ -102,7 +102,10 @@ def test_methods_lists_every_method(cli):
 @pytest.mark.parametrize("command", ["compare", "solve", "info", "verify", "generate", "export", "study", "report"])
 def test_help_loads_nothing_heavy(command):
     run = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "shcopt", command, "--help"], capture_output=True, text=True, check=True
+        [sys.executable, "-X", "importtime", "-m", "shcopt", command, "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
     )
     loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
     assert "argparse" in loaded

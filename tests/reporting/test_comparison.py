@@ -1,7 +1,5 @@
 import csv
 import io
-import shutil
-import subprocess
 
 import pytest
 
@@ -11,6 +9,7 @@ from shcopt.reporting.comparison import comparison_table
 from shcopt.reporting.formats import write_csv
 from shcopt.reporting.latex import escape, to_latex
 from shcopt.reporting.tables import to_csv, to_html
+from tests.reports import compile_article
 
 AWKWARD = r"[a]_b & 50% #1 $x^2$ \input{z} ~<i>|é Łódź 中"
 
@@ -31,11 +30,18 @@ def test_only_proved_heuristic_values_are_bold():
     table = comparison_table([*unproved, result("m2", 31, 31, stop_reason="proved"), result("ce", 30)])
     assert to_latex(table).count(r"\textbf{31}") == to_latex(table).count(r"\textbf") == 1
     row = row_of(table)
-    assert [row[name] for name in ("M1 Happy", "M1 Wall", "M2 Happy", "M2 Wall")] == ["31† (≤33)", "2.00*", "31", "2.00"]
+    assert [row[name] for name in ("M1 Happy", "M1 Wall", "M2 Happy", "M2 Wall")] == [
+        "31† (≤33)",
+        "2.00*",
+        "31",
+        "2.00",
+    ]
 
 
 def test_seeds_are_pooled_but_settings_are_not():
-    runs = [result("msls", 28 + seed, seed=seed, time_limit=1) for seed in range(3)] + [result("msls", 31, time_limit=5)]
+    runs = [result("msls", 28 + seed, seed=seed, time_limit=1) for seed in range(3)] + [
+        result("msls", 31, time_limit=5)
+    ]
     row = row_of(comparison_table(runs))
     assert [row[f"MSLS (limit=1) {name}"] for name in ("Best", "Mean", "SD")] == ["30", "29.0", "1.0"]
     assert row["MSLS (limit=5) Happy"] == "31"
@@ -63,7 +69,6 @@ def test_names_stay_text():
     assert all(text.splitlines()[1].startswith("'=1") for text in (records.getvalue(), to_csv(comparison_table(runs))))
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_a_long_wide_table_of_awkward_names_compiles(tmp_path):
     runs = [
         result(method, 30, 32, instance=f"{AWKWARD} {i}", rho=rho, instance_meta={})
@@ -74,7 +79,6 @@ def test_a_long_wide_table_of_awkward_names_compiles(tmp_path):
     latex = to_latex(comparison_table(runs, published=True))
     assert latex.count(r"\begin{table}") == 4
     preamble = r"\documentclass{article}\usepackage{booktabs,multirow,graphicx}\begin{document}"
-    (tmp_path / "t.tex").write_text(f"{preamble}\n{latex}\\end{{document}}")
-    run = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, text=True, input="")
-    assert run.returncode == 0, run.stdout
-    assert "Overfull" not in run.stdout and "too large" not in run.stdout
+    (tmp_path / "report.tex").write_text(f"{preamble}\n{latex}\\end{{document}}")
+    log = compile_article(tmp_path)
+    assert "Overfull" not in log and "too large" not in log

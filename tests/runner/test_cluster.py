@@ -20,7 +20,15 @@ def cluster(tmp_path):
     from distributed import Client
 
     file = tmp_path / "scheduler.json"
-    common = ["--host", "127.0.0.1", "--scheduler-file", str(file), "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    common = [
+        "--host",
+        "127.0.0.1",
+        "--scheduler-file",
+        str(file),
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+    ]
 
     def dask(*arguments):
         command = [sys.executable, "-m", "dask", *arguments, *common]

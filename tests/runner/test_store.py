@@ -1,8 +1,11 @@
+import json
 import resource
+import shutil
 import sqlite3
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -54,7 +57,7 @@ def test_kill_9_then_the_same_command_ends_with_every_run_once(cli, tmp_path, mo
     log, study, out = tmp_path / "log", tmp_path / "study.toml", tmp_path / "out"
     monkeypatch.setenv("LOG_FILE", str(log))
     study.write_text(
-        f'instances = ["karate"]\nrho = [0.5]\nmethods = ["tests.own_methods:logged"]\nseeds = {list(range(40))}\n'
+        f'networks = ["karate"]\nrho = [0.5]\nmethods = ["tests.own_methods:logged"]\nseeds = {list(range(40))}\n'
     )
     command = ("study", study, "--out", out, "--jobs", 2)
     process = start(*command)
@@ -112,3 +115,13 @@ def test_a_missing_or_damaged_store(cli, tmp_path):
     outcome = cli("report", tmp_path)
     assert outcome.code == 2
     assert "can't be used as a results store" in outcome.err
+
+
+@pytest.mark.parametrize("released", sorted((Path(__file__).parent / "stores").iterdir()), ids=lambda path: path.name)
+def test_a_store_of_each_released_format_opens_and_resumes(cli, tmp_path, released):
+    shutil.copy(released / FILE_NAME, tmp_path)
+    expected = json.loads((released / "records.json").read_text())
+    records = cli("report", tmp_path, "--format", "json").json
+    assert [{name: new[name] for name in old} for old, new in zip(expected, records, strict=True)] == expected
+    again = cli(*COMPARE, "--rho", 0.7, "--method", "m1", "exact", "ce+ls", "ma+rls", "--threads", 1, "--out", tmp_path)
+    assert "4 of 4 runs came from the store" in again.err

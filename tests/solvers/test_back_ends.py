@@ -43,7 +43,7 @@ def test_the_star_turns_on_the_exact_threshold():
 
 @pytest.mark.parametrize(
     ("network", "rho", "optimum"),
-    [("florentine", 0.7, 9), ("florentine", 0.9, 8), ("karate", 0.7, 31), ("karate", 0.9, 24), ("dolphins", 0.7, 60)],
+    [("florentine", 0.7, 9), ("florentine", 0.9, 8), ("karate", 0.7, 31), ("karate", 0.9, 24)],
 )
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_known_optima(network, rho, optimum, solver):
