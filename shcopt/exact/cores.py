@@ -30,22 +30,20 @@ class CoreSearch:
 
     def __init__(self, reduction: Reduction, part: Part) -> None:
         self.reduction, self.part = reduction, part
-        self.bound = len(part.goals)
+        self.bound, self.score = len(part.goals), -1
         self.choice: Ints | None = None
-        self.built = False
         self._solver = Solver(name="minisat-gh")
         self._formula = Formula(self._solver.add_clause)
         self._wishes: dict[int, Wish] = {}
 
     @property
-    def decisions(self) -> int:
+    def nodes(self) -> int:
         return int(self._solver.accum_stats()["decisions"])
 
     def run(self) -> Iterator[None]:
         """Pauses every few hundredths of a second at most, and ends when the part is solved."""
         model = EdgeModel(self.reduction, self.part, self._formula)
         yield from model.write()
-        self.built = True
         self._wishes = {model.happy[v]: Wish(1) for v in sorted(model.happy, key=model.spare)}
         waiting: list[dict[int, Wish]] = []  # disjoint cores are cheaper, so all are found before any is relaxed
         while True:
@@ -60,7 +58,7 @@ class CoreSearch:
                 while waiting:
                     self._relax(waiting.pop())
             elif met:
-                self.choice = np.array(model.choice(self._solver.get_model()), np.int32)
+                self.score, self.choice = self.bound, np.array(model.choice(self._solver.get_model()), np.int32)
                 return
             yield
 

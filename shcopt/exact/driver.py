@@ -1,21 +1,27 @@
-"""`exact`: annealing raises the score while cores lower the bound, until the two meet or time is up."""
+"""`exact`: annealing raises the score while cores and prices lower the bound, until the two meet or time is up."""
 
 import time
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from functools import partial
+from bisect import bisect_right
+from functools import cache
 
-from shcopt.exact.prover import MOST_CLAUSES, Prover
+from shcopt.exact.branching import TreeSearch
+from shcopt.exact.prover import Lane, Prover
+from shcopt.exact.sharing import Activity, share
 from shcopt.heuristics import anneal
 from shcopt.models.bounds import cheap_bound
-from shcopt.models.presolve import used_colours
+from shcopt.models.presolve import Reduction, used_colours
+from shcopt.problem.instance import FREE, Instance, numbered_instance
 from shcopt.problem.task import Task
+from shcopt.problem.thresholds import exact_rho, thresholds
 
-CLAUSES_A_SECOND = 60_000  # of the time limit: writing that many takes about a fifth of it
-LEAST_CLAUSES = 50_000  # affordable whatever the limit
-SEARCH_SHARE = 0.3
-ALONE = 0.1  # seconds before other threads start, since most small instances are solved by then
-STEPS_A_ROUND = 300  # of the prover, when the budget is in iterations
+CELLS_A_SECOND, MOST_CELLS = 300_000, 20_000_000  # that presolve may take on, a cell being a colour of a vertex or arc
+MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory
+LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
+
+# Weights for sharing time.
+LEADING, TRAILING = 1.0, 0.15
+IMPROVING, STALLED = 3.0, 0.25
+WIDE_GAP = 15  # a stalled annealer gets as much time as the leading lane if the gap is this wide
 
 
 def exact(task: Task) -> None:
@@ -23,84 +29,84 @@ def exact(task: Task) -> None:
     task.prove(cheap_bound(task.instance, task.need))
     if task.done():
         return
-    prover = _prover(task)
+    prover = (
+        Prover(task) if _cells(task.instance) <= min(CELLS_A_SECOND * max(task.remaining(), 1), MOST_CELLS) else None
+    )
     task.build_s = task.elapsed()
-    threads = task.budget.threads
-    if task.budget.iterations is not None:
-        _count_rounds(task, annealer, prover)
-        return
+    lanes: list[Bounding] = []
     if prover is not None:
-        _alternate(task, annealer, prover, until=float("inf") if threads == 1 else task.elapsed() + ALONE)
-    if task.done():
-        return
-    searches = [partial(_search, task, stream) for stream in range(2, threads)]
-    _together(task, [partial(_keep_annealing, task, annealer), partial(_prove, task, prover), *searches][:threads])
+        lanes += [Bounding(lane, lanes) for lane in prover.lanes if lane.busy]
+    streams = list(range(min(task.budget.threads, MOST_ANNEALED // (task.instance.n + task.instance.m)) - 1, 0, -1))
+    late = min(LATE, task.remaining() / 2)
+
+    def recruit() -> Activity | None:
+        if streams and (task.elapsed() > late or not any(lane.busy for lane in lanes)):
+            return Annealing(anneal.Annealer(task, streams.pop()), prover)
+        return None
+
+    share(task, [Annealing(annealer, prover), *lanes], recruit)
 
 
-def _prover(task: Task) -> Prover | None:
-    """None where the graph is so large that no likely reduction would leave a model that there is time for."""
-    instance = task.instance
-    affordable = min(max(CLAUSES_A_SECOND * task.remaining(), LEAST_CLAUSES), MOST_CLAUSES)
-    cells = (instance.n + 2 * instance.m) * len(used_colours(instance))
-    return Prover(task, affordable) if cells <= 5 * affordable else None
+def _cells(instance: Instance) -> int:
+    return (instance.n + 2 * instance.m) * len(used_colours(instance))
 
 
-def _count_rounds(task: Task, annealer: anneal.Annealer, prover: Prover | None) -> None:
-    """Fixed amounts of each kind of work, on one thread, so that a run can be repeated exactly."""
-    while not task.done() and annealer.rounds != task.budget.iterations:
-        annealer.step()
-        if prover is not None:
-            prover.exchange()
-            for _ in range(STEPS_A_ROUND):
-                if not task.done():
-                    prover.advance()
-            prover.exchange()
-    task.stop("iterations")
+class Annealing(Activity):
+    """Has most of the time while it is raising the score, or while a proof is far off."""
+
+    def __init__(self, annealer: anneal.Annealer, prover: Prover | None) -> None:
+        self.annealer, self.prover, self.task = annealer, prover, annealer.task
+        self._improved = 0.0
+
+    def turn(self) -> None:
+        before, began = self.task.happy, time.thread_time()
+        self.annealer.step()
+        if self.task.happy != before:
+            self._improved = self.spent + time.thread_time() - began
+        if self.prover is not None:
+            self.prover.exchange()
+
+    def weight(self) -> float:
+        if self.spent < 2 * self._improved:
+            return IMPROVING
+        gap = (self.task.bound or 0) - (self.task.happy or 0)
+        return min(max(LEADING * gap / WIDE_GAP, STALLED), IMPROVING)
 
 
-def _alternate(task: Task, annealer: anneal.Annealer, prover: Prover, until: float) -> None:
-    """Share one thread, for as long as the prover has work."""
-    searched = proving = 0.0
-    while prover.busy and not task.done() and task.elapsed() < until:
-        began = time.thread_time()
-        if searched <= SEARCH_SHARE * (searched + proving):
-            annealer.step()
-            prover.exchange()
-            searched += time.thread_time() - began
-        else:
-            prover.advance()
-            proving += time.thread_time() - began
-    prover.exchange()
+class Bounding(Activity):
+    """Of the lanes, the one that is heading for the lower bound has most of the time."""
 
+    def __init__(self, lane: Lane, rivals: list["Bounding"]) -> None:
+        self.lane, self.rivals = lane, rivals
+        self._history = [(0.0, lane.gap)]
 
-def _prove(task: Task, prover: Prover | None) -> None:
-    while prover is not None and prover.busy and not task.done():
-        prover.advance()
-        prover.exchange()
-    _search(task, 1)
+    def turn(self) -> None:
+        lane, began = self.lane, time.thread_time()
+        seconds = min(0.002 + self.spent / 10, 0.1)
+        while lane.busy and not lane.prover.task.done() and time.thread_time() - began < seconds:
+            lane.advance()
+        lane.prover.exchange()
+        self.busy = lane.busy
+        self._history.append((self.spent + time.thread_time() - began, lane.gap))
 
+    def outlook(self) -> int:
+        """The lane's gap if it gains twice more what it gained in the second half of its time."""
+        spent, gap = self._history[-1]
+        _, earlier = self._history[bisect_right(self._history, spent / 2, key=lambda entry: entry[0]) - 1]
+        return gap - 2 * (earlier - gap)
 
-def _search(task: Task, stream: int) -> None:
-    if not task.done():
-        _keep_annealing(task, anneal.Annealer(task, stream))
-
-
-def _keep_annealing(task: Task, annealer: anneal.Annealer) -> None:
-    while not task.done():
-        annealer.step()
-
-
-def _together(task: Task, workers: list[Callable[[], None]]) -> None:
-    """Run each on a thread of its own. Each lasts until the task stops, so one that ends sooner has failed."""
-    with ThreadPoolExecutor(len(workers)) as pool:
-        futures = [pool.submit(worker) for worker in workers]
-        try:
-            wait(futures, return_when=FIRST_EXCEPTION)
-        finally:
-            task.stop("error")
-        for future in futures:
-            future.result()
+    def weight(self) -> float:
+        return TRAILING if any(rival.busy and rival.outlook() < self.outlook() for rival in self.rivals) else LEADING
 
 
 def warm_up(task: Task) -> None:
     anneal.warm_up(task)
+    _compile()
+
+
+@cache
+def _compile() -> None:
+    path = numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2)
+    problem = Reduction(path, thresholds(path, exact_rho(1)))
+    for _ in TreeSearch(problem, problem.whole()).run():
+        pass

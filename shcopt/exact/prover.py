@@ -1,28 +1,33 @@
-"""The bounding half of `exact`: presolve, then close the parts one by one, and join their colourings."""
+"""The bounding half of `exact`: presolve, then close the parts by two kinds of search, and join their colourings."""
 
 import threading
 from collections import deque
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 
 import numpy as np
 
+from shcopt.exact.branching import TreeSearch
 from shcopt.exact.cores import CoreSearch
 from shcopt.models.clauses import clause_estimate
-from shcopt.models.presolve import presolve
+from shcopt.models.presolve import Part, Reduction, presolve
+from shcopt.models.relaxation import helper_estimate
 from shcopt.problem.instance import Ints
 from shcopt.problem.task import Task
 
-BUNDLE = 30  # goals; smaller parts share a solver
+BUNDLE = 30  # goals; smaller parts are searched together
 TURN = 500  # pauses of one part's search before the next part has its turn
-MOST_CLAUSES = 4_000_000  # in all, which takes about 400 MB
+# For each second of the time limit, and in all. Either total takes a few hundred MB.
+CLAUSES_A_SECOND, MOST_CLAUSES = 60_000, 3_000_000
+HELPERS_A_SECOND, MOST_HELPERS = 200_000, 5_000_000
+
+Search = CoreSearch | TreeSearch
 
 
 class Prover:
     """For each part, `bounds` has the most goals that can be happy, and `scores` the most that have been."""
 
-    def __init__(self, task: Task, affordable: float) -> None:
-        """Parts of more than `affordable` clauses get no model, and keep the bound that presolve gives them."""
+    def __init__(self, task: Task) -> None:
         self.task = task
         self.reduction = reduction = presolve(task.instance, task.need, task.done)
         task.prove(reduction.bound)
@@ -33,11 +38,10 @@ class Prover:
         self._choice = reduction.allowed.argmax(axis=1).astype(np.int32)
         self._seen: Ints | None = None
         self._lock = threading.RLock()
-
-        sizes = np.array([clause_estimate(reduction, part) for part in self.parts])
-        self.modelled: list[int] = np.flatnonzero((sizes <= affordable) & (sizes.cumsum() <= MOST_CLAUSES)).tolist()
-        self._open = deque(self._close(i) for i in self.modelled)
-        self._work = self._take_turns()
+        self.lanes = (
+            Lane(self, TreeSearch, self._affordable(helper_estimate, HELPERS_A_SECOND, MOST_HELPERS)),
+            Lane(self, CoreSearch, self._affordable(clause_estimate, CLAUSES_A_SECOND, MOST_CLAUSES)),
+        )
         task.nodes = 0
         task.details["presolve"] = {
             "free_vertices": int(reduction.free.sum()),
@@ -46,18 +50,14 @@ class Prover:
             "always_happy": self._certain,
             "never_happy": task.instance.n - reduction.bound,
             "parts": len(self.parts),
-            "parts_modelled": len(self.modelled),
+            "parts_modelled": len({i for lane in self.lanes for i in lane.parts}),
         }
         self.exchange()
 
-    @property
-    def busy(self) -> bool:
-        """Whether any part that has a model is still open."""
-        return bool(self._open)
-
-    def advance(self) -> None:
-        """A few hundredths of a second of work at most."""
-        next(self._work, None)
+    def _affordable(self, size: Callable[[Reduction, Part], int], a_second: int, most: int) -> list[int]:
+        """The parts whose models there is time and room for."""
+        sizes = np.array([size(self.reduction, part) for part in self.parts])
+        return np.flatnonzero((sizes <= a_second * max(self.task.remaining(), 1)) & (sizes.cumsum() <= most)).tolist()
 
     def exchange(self) -> None:
         """Take from the task's colouring each part in which it does better, and offer the whole back."""
@@ -67,21 +67,49 @@ class Prover:
                 choice = self.reduction.project(self._seen)
                 happy = self.reduction.happy(choice)
                 for i, part in enumerate(self.parts):
-                    self.found(i, choice[part.choosers], int(happy[part.goals].sum()))
+                    self._found(i, choice[part.choosers], int(happy[part.goals].sum()))
             if self.task.happy is None or self._certain + self.scores.sum() > self.task.happy:
                 self.task.offer(self.reduction.restore(self._choice))
+            self.task.nodes = sum(lane.nodes for lane in self.lanes)
 
-    def found(self, i: int, choice: Ints, score: int) -> None:
-        """These colours for the choosers of part i make at least `score` of its goals happy."""
+    def hear(self, i: int, search: Search) -> None:
+        """Take a search's news of part i, and tell it the score to beat."""
         with self._lock:
-            if score > self.scores[i]:
-                self._choice[self.parts[i].choosers], self.scores[i] = choice, score
-
-    def proved(self, i: int, bound: int) -> None:
-        if bound < self.bounds[i]:
-            with self._lock:
-                self.bounds[i] = min(bound, self.bounds[i])
+            if search.choice is not None and search.score > self.scores[i]:
+                self._found(i, search.choice, search.score)
+            search.score = int(self.scores[i])
+            if search.bound < self.bounds[i]:
+                self.bounds[i] = search.bound
                 self.task.prove(self._certain + self.bounds.sum())
+
+    def _found(self, i: int, choice: Ints, score: int) -> None:
+        if score > self.scores[i]:
+            self._choice[self.parts[i].choosers], self.scores[i] = choice, score
+
+
+class Lane:
+    """One kind of search, run on each of some parts in turn. One thread at a time may advance it."""
+
+    def __init__(self, prover: Prover, kind: type[Search], parts: list[int]) -> None:
+        self.prover, self.kind, self.parts = prover, kind, parts
+        self.nodes = 0
+        self._bounds = prover.bounds.copy()
+        self._open = deque(self._close(i) for i in parts)
+        self._work = self._take_turns()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._open)
+
+    @property
+    def gap(self) -> int:
+        """By how much this lane's own bounds exceed the scores, over the parts that are still open."""
+        bounds, scores = self.prover.bounds, self.prover.scores
+        return int((self._bounds - scores)[bounds > scores].sum())
+
+    def advance(self) -> None:
+        """A few hundredths of a second of work at most."""
+        next(self._work, None)
 
     def _take_turns(self) -> Iterator[None]:
         while self._open:
@@ -93,18 +121,15 @@ class Prover:
                 self._open.popleft()
             else:
                 self._open.rotate(-1)
-        self.exchange()
 
     def _close(self, i: int) -> Iterator[None]:
-        if self.scores[i] >= self.bounds[i]:
+        prover = self.prover
+        if prover.scores[i] >= prover.bounds[i]:
             return
-        search, decisions = CoreSearch(self.reduction, self.parts[i]), 0
-        for _ in search.run():
-            self.proved(i, search.bound)
-            self.task.nodes = (self.task.nodes or 0) + search.decisions - decisions
-            decisions = search.decisions
-            if self.scores[i] >= self.bounds[i]:
+        search, nodes = self.kind(prover.reduction, prover.parts[i]), 0
+        for _ in chain([None], search.run(), [None]):
+            prover.hear(i, search)
+            self._bounds[i], self.nodes, nodes = search.bound, self.nodes + search.nodes - nodes, search.nodes
+            if prover.scores[i] >= prover.bounds[i]:
                 return
             yield
-        assert search.choice is not None
-        self.found(i, search.choice, search.bound)

@@ -21,7 +21,7 @@ def cheap_bound(instance: Instance, need: Ints) -> int:
     hopeless = np.count_nonzero((lack > 0) & (ways == 0))
 
     # A pinned vertex can be happy in one colour only, and only if all its free neighbours take that colour.
-    pin = np.where(~free & (lack == 0), given, FREE)
+    pin = np.where(~free & (lack == 0) & (ways == 0), given, FREE)
     tight = (lack[rows] > 0) & (ways[rows] == 1) & (spare == 0)
     pin[rows[tight]] = colours[tight]
     pinned = np.flatnonzero(pin != FREE)
