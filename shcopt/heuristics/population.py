@@ -151,9 +151,9 @@ class Population:
         self.generations += self._call(generations, most, record, *arguments)
 
     def _scratch(self) -> Scratch:
-        n = self.task.instance.n
+        n = self.batch.colours.shape[1]
         return Scratch(
-            abreast=aligned_zeros(self.batch.colours.dtype, n if self.path == LISTS else 0, LANES),
+            abreast=aligned_zeros(self.batch.colours.dtype, n + LANES if self.path == LISTS else 0, LANES),
             unhappy=aligned_zeros(np.uint32, n),
             scores=aligned_zeros(np.uint32, LANES),
             order=aligned_zeros(np.uint32, n + AHEAD),

@@ -10,7 +10,7 @@ from numba import config
 from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros, rounded_up
-from shcopt.heuristics.kernels.vectors import as_mask, from_mask, load, popcount, store, total, zeros
+from shcopt.heuristics.kernels.vectors import as_mask, from_mask, load, lowest_bit, popcount, store, total, zeros
 from shcopt.heuristics.primitives import halted, lean_kernel
 from shcopt.problem.instance import Instance
 
@@ -125,7 +125,7 @@ def judge(graph: Graph, bits: Bitsets, colours: Array, unhappy: Array, changed: 
         for w in range(len(colours) >> 5):
             differ = as_mask(load(colours, w * 32, 32) != load(bits.judged, w * 32, 32))
             while differ:
-                changed[count] = w * 32 + popcount(~differ & (differ - 1))
+                changed[count] = w * 32 + lowest_bit(differ)
                 count += 1
                 differ &= differ - 1
         for i in range(count):

@@ -5,7 +5,17 @@ import numpy as np
 from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros, prefetch
-from shcopt.heuristics.kernels.vectors import as_mask, largest, load, popcount, ramp, store, zeros
+from shcopt.heuristics.kernels.vectors import (
+    as_mask,
+    interleaved,
+    largest,
+    load,
+    lowest_bit,
+    popcount,
+    ramp,
+    store,
+    zeros,
+)
 from shcopt.heuristics.primitives import Rng, halted, random_below
 
 LANES = 32  # colourings judged at once; also the most colours that are counted in one vector
@@ -18,19 +28,32 @@ def make_tally(k: int) -> Array:
 
 
 @inlined
+def transpose(population: Array, rows: Array, v: int, abreast: Array) -> None:
+    """Set `abreast[v + i, lane]` to `population[rows[lane], v + i]` for 32 vertices, spoiling the next 32.
+
+    Five perfect shuffles transpose a square of side 2⁵.
+    """
+    source, target = (v + LANES) * LANES, v * LANES
+    for lane in range(len(rows)):
+        store(abreast, source + lane * LANES, load(population, rows[lane] * population.shape[1] + v, LANES))
+    for _ in range(5):
+        for i in range(0, LANES * LANES // 2, LANES):
+            upper, lower = load(abreast, source + i, LANES), load(abreast, source + LANES * LANES // 2 + i, LANES)
+            store(abreast, target + 2 * i, interleaved(upper, lower))
+        source, target = target, source
+
+
+@inlined
 def judge(graph: Graph, population: Array, rows: Array, abreast: Array, unhappy: Array, scores: Array) -> None:
     """Score up to 32 rows of the population, and set bit i of `unhappy[v]` if v is unhappy in `rows[i]`.
 
     Each vertex's colours are first laid side by side, so that one comparison serves an edge in all the colourings.
     """
     n, indices = len(graph.need), graph.indices
-    for start in range(0, n, 256):  # in stretches that stay in the cache
+    for v in range(0, n, LANES):
         if halted(graph.halt):
             return
-        for lane in range(len(rows)):
-            row = rows[lane]
-            for v in range(np.uint64(start), np.uint64(min(start + 256, n))):
-                abreast[v, lane] = population[row, v]
+        transpose(population, rows, v, abreast)
     happy = zeros(32, LANES)
     for v in range(n):
         if halted(graph.halt):
@@ -40,7 +63,7 @@ def judge(graph: Graph, population: Array, rows: Array, abreast: Array, unhappy:
         while e < end:
             piece, stop = zeros(8, LANES), min(e + BYTE, end)
             while e < stop:
-                prefetch(abreast, indices[np.uint64(min(e + 24, len(indices) - 1))] * LANES)
+                prefetch(abreast, indices[np.uint64(min(e + 64, len(indices) - 1))] * LANES)
                 piece += load(abreast, indices[np.uint64(e)] * LANES, LANES) == own
                 e += 1
             same += piece
@@ -74,7 +97,7 @@ def break_tie(tied: int, own: int, rng: Rng) -> int:
     if tied & (tied - 1):
         for _ in range(random_below(rng, popcount(tied))):
             tied &= tied - 1
-    return popcount(~tied & (tied - 1))
+    return lowest_bit(tied)
 
 
 @inlined

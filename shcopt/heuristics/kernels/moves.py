@@ -11,6 +11,7 @@ from shcopt.heuristics.kernels.bitsets import WORDS, Bitsets
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES
 from shcopt.heuristics.kernels.memory import Array, prefetch
+from shcopt.heuristics.kernels.vectors import as_mask, load, lowest_bit
 from shcopt.heuristics.primitives import Rng, halted, random_below
 from shcopt.problem.instance import FREE
 
@@ -53,11 +54,18 @@ def take_plurality(graph: Graph, bits: Bitsets | None, colours: Array, v: int, t
 
 @inlined
 def shuffle_unhappy(graph: Graph, unhappy: Array, lane: int, order: Array, rng: Rng) -> int:
-    """List the free vertices that have bit `lane` of `unhappy` set, in random order, and return their number."""
+    """List the free vertices that have bit `lane` of `unhappy` set, in random order, and return their number.
+
+    `unhappy` is padded with zeros to a multiple of 64.
+    """
     count = 0
-    for v in range(len(graph.need)):
-        order[np.uint64(count)] = v  # kept only if it qualifies, with no branch to mispredict
-        count += (unhappy[v] >> lane) & (graph.precolour[v] == FREE)
+    for start in range(0, len(unhappy), 64):
+        found = as_mask((load(unhappy, start, 64) & 1 << lane) != 0)
+        while found:
+            v = np.uint64(start + lowest_bit(found))
+            order[np.uint64(count)] = v  # kept only if it is free, with no branch to mispredict
+            count += graph.precolour[v] == FREE
+            found &= found - 1
     for i in range(1, count):
         j = np.uint64(random_below(rng, i + 1))
         order[i], order[j] = order[j], order[i]

@@ -152,6 +152,14 @@ def halves(typing_context: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def interleaved(typing_context: Any, first: Any, second: Any) -> Any:
+    """The lanes of two vectors in turn."""
+    kind = Vector(first.bits, first.lanes * 2)
+    picks = Vector(32, kind.lanes).llvm([lane // 2 + lane % 2 * first.lanes for lane in range(kind.lanes)])
+    return _pure(kind, (first, second), lambda builder, a, b: builder.shuffle_vector(a, b, picks))
+
+
+@intrinsic
 def where(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
     return _pure(yes, (condition, yes, no), lambda builder, c, a, b: builder.select(c, a, _fitted(builder, b, yes)))
 
@@ -174,6 +182,12 @@ def popcount(typing_context: Any, value: Any) -> Any:
     """How many bits are set in a number, or in each lane."""
     suffix = f"v{value.lanes}i{value.bits}" if isinstance(value, Vector) else f"i{value.bitwidth}"
     return _pure(value, (value,), lambda builder, bits: call_llvm(builder, f"ctpop.{suffix}", bits.type, bits))
+
+
+@intrinsic
+def lowest_bit(typing_context: Any, mask: Any) -> Any:
+    """The place of the lowest bit that is set in a number other than 0."""
+    return _pure(types.int64, (types.int64,), lambda builder, bits: builder.cttz(bits, cgutils.true_bit))
 
 
 @intrinsic
