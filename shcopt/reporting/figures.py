@@ -143,11 +143,20 @@ def draw_shares(axes: Axes, values: ArrayLike, span: tuple[float, float], style:
     x = np.unique(np.concatenate((span, ordered[(ordered > span[0]) & (ordered < span[1])])))
     shares = np.searchsorted(ordered, x, side="right") / len(ordered)
     axes.plot(x, shares, drawstyle="steps-post", markevery=max(1, len(x) // 6), clip_on=False, **style)
-    axes.set(xscale="log", xlim=span, ylim=(-0.03, 1.03))
+    axes.set_ylim(-0.03, 1.03)
+    log_x(axes, span)
+
+
+def log_x(axes: Axes, span: tuple[float, float]) -> None:
+    axes.set(xscale="log", xlim=span)
     axes.xaxis.set_major_formatter("{x:,g}")
+    axes.xaxis.set_minor_formatter("")
 
 
 def span_of(values: Iterable[float]) -> tuple[float, float]:
-    """A range for a logarithmic axis, at least a decade wide, that holds the positive and finite values."""
+    """A range for a logarithmic axis, with two powers of ten in it, that holds the positive and finite values."""
     finite = [value for value in values if 0 < value < np.inf] or [1.0]
-    return min(finite) / 1.3, max(max(finite) * 1.3, 10 * min(finite))
+    low, high = min(finite) / 1.3, max(finite) * 1.3
+    if math.floor(math.log10(high)) > math.ceil(math.log10(low)):
+        return low, high
+    return 10 ** math.floor(math.log10(low)), 10 ** math.ceil(math.log10(high))

@@ -1,11 +1,13 @@
 """The report as one HTML page that needs no other file, no script and no network."""
 
 import base64
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
 from shcopt.reporting.contents import Contents
 from shcopt.reporting.figures import Plot
+from shcopt.reporting.latex import MOST_COLUMNS
 from shcopt.reporting.tables import Table, to_html
 
 CSS = """
@@ -64,7 +66,10 @@ def _table(table: Table, folder: Path) -> str:
         f'<a download="{table.name}.{kind}" href="{_inline(folder / f"{table.name}.{kind}", "text/plain")}">{text}</a>'
         for kind, text in (("tex", "LaTeX"), ("csv", "CSV"))
     )
-    return f'<div class="table">{to_html(table)}</div><p class="files">{table.name}: {" · ".join(links)}</p>'
+    first, *rest = table.panels(lambda part: part.width - part.keys <= MOST_COLUMNS)
+    panels = [first, *(replace(panel, caption="Continued.", notes=()) for panel in rest)]
+    shown = "".join(f'<div class="table">{to_html(panel)}</div>' for panel in panels)
+    return f'{shown}<p class="files">{table.name}: {" · ".join(links)}</p>'
 
 
 def _plot(plot: Plot, folder: Path) -> str:

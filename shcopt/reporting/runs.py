@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from shcopt.methods import METHODS
+from shcopt.methods import label as method_label
 from shcopt.problem.result import Result
 from shcopt.reporting.comparison import Column
 from shcopt.reporting.figures import Plot, Style, styles
@@ -23,7 +24,7 @@ MOST_REASONS = 5
 
 
 class Runs:
-    """Rows of `Store.frame`, with `label`, which only runs of one method, parameters and limits share.
+    """Rows of `Store.frame`, with a `label` (and its `place`) for each method, parameters and limits.
 
     `found` has the runs that ended with a colouring, and `alpha`, their share of happy vertices.
     """
@@ -38,7 +39,10 @@ class Runs:
         ranked = sorted(columns, key=lambda number: (order.get(columns[number].method, len(order)), labels[number]))
         self.methods = {labels[number]: columns[number].method for number in ranked}
         self.styles: dict[str, Style] = styles(self.methods)
-        self.all = frame.assign(label=setting.map(labels), alpha=frame.happy.astype(float) / frame.n)
+        places = {number: list(self.methods).index(label) for number, label in labels.items()}
+        self.all = frame.assign(
+            label=setting.map(labels), place=setting.map(places), alpha=frame.happy.astype(float) / frame.n
+        )
         self.found = self.all[self.all.alpha.notna()]
 
     def result(self, key: str) -> Result:
@@ -48,8 +52,8 @@ class Runs:
 
     def by_label(self, frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         """The rows of each label that has any, in the order of the methods."""
-        groups = frame.groupby("label").indices
-        return ((label, frame.iloc[groups[label]]) for label in self.methods if label in groups)
+        groups = frame.groupby("place").indices
+        return ((label, frame.iloc[groups[place]]) for place, label in enumerate(self.methods) if place in groups)
 
     def labels_of(self, method: str) -> list[str]:
         return [label for label, name in self.methods.items() if name == method]
@@ -102,6 +106,9 @@ class Runs:
 
     def status_table(self) -> Table:
         statuses = ("optimal", "feasible", "no_solution", "skipped", "error")
+        groups = list(self.by_label(self.all))
+        if len(groups) > len(METHODS):  # a grid of parameters
+            groups = [(method_label(method), runs) for method, runs in self.all.groupby("method")]
         rows = [
             [
                 label,
@@ -109,7 +116,7 @@ class Runs:
                 *(str((runs.status == status).sum()) for status in statuses),
                 f"{runs.cpu_s.sum():.1f}",
             ]
-            for label, runs in self.by_label(self.all)
+            for label, runs in groups
         ]
         reasons = self.all[self.all.status.isin(statuses[-2:])].groupby(["label", "stop_reason"]).size()
         notes = [f"{label}, {count} ×: {why}" for (label, why), count in reasons.nlargest(MOST_REASONS).items()]

@@ -60,9 +60,11 @@ def plan_file(path: Path, given: Options, parameters: Mapping[str, Any] | None =
 
 
 def _read(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path), str(path), "utf-8-sig")
     try:
+        text = decode(read_bytes(path), str(path), "UTF-8")
         data = tomllib.loads(text)
+    except InputError as error:  # TOML has one encoding, so there is no flag to name another
+        raise InputError(str(error).replace("Try --encoding", "Save it as UTF-8")) from None
     except ValueError as error:  # not only TOMLDecodeError: a number may have too many digits
         raise InputError(f"{path}: not valid TOML: {error}") from None
     except RecursionError:
@@ -113,7 +115,8 @@ def _check(table: Mapping[str, Any], kinds: Kinds) -> None:
         if key not in kinds:
             raise unknown("key", key, kinds)
         if type(value) not in kinds[key]:
-            raise InputError(f"{key} takes {' or '.join(WORDS[kind] for kind in kinds[key])}, not {value!r:.60}")
+            words = [WORDS[kind] for kind in kinds[key] if kind is not int or float not in kinds[key]]
+            raise InputError(f"{key} takes {' or '.join(words)}, not {value!r:.60}")
 
 
 def _choice(entry: str | dict[str, Any]) -> Choice:

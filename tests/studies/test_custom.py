@@ -49,12 +49,17 @@ def test_files_saved_on_windows(plan, encoding):
     assert [job.key for job in plan(GOOD.replace("\n", "\r\n"), encoding)] == [job.key for job in plan(GOOD)]
 
 
+def test_a_legacy_encoding_is_refused_with_the_remedy(plan):
+    with pytest.raises(InputError, match=r"line 4: .* Save it as UTF-8"):
+        plan(GOOD + "# Misérables", "cp1252")
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         (GOOD + "seeds = = 3", "line 4"),
         (GOOD + "time-limit = 3", "line 4: unknown key 'time-limit'. Did you mean 'time_limit'"),
-        (GOOD + 'time_limit = "3 s"', "line 4: time_limit takes a number"),
+        (GOOD + 'time_limit = "3 s"', "line 4: time_limit takes a number, not '3 s'"),
         (GOOD + "time_limit = nan", "line 4: the time limit must be a positive number"),
         (GOOD + "threads = true", "line 4: threads takes a whole number"),
         (GOOD + "seeds = 0", "line 4: seeds"),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from shcopt.methods import METHODS, label
 from shcopt.reporting.contents import Measured, Section
-from shcopt.reporting.figures import DASHES, LOOKS, MARKERS, Plot, legend, literal, panels
+from shcopt.reporting.figures import DASHES, LOOKS, MARKERS, Plot, Style, legend, literal, panels
 from shcopt.reporting.pairs import Duel, duel_tables
 from shcopt.reporting.runs import Runs, fixed
 from shcopt.reporting.tables import Cell, Row, Table
@@ -80,7 +80,7 @@ def _plot(runs: Runs, grids: Grids) -> Plot:
     looks = {}
     for axes, ((method, title), grid) in zip(stack, grids.items(), strict=True):
         for place, beta in enumerate(grid.columns):
-            look = {"marker": MARKERS[place % len(MARKERS)], "linestyle": DASHES[place % len(DASHES)]}
+            look: Style = {"marker": MARKERS[place % len(MARKERS)], "linestyle": DASHES[place % len(DASHES)]}
             axes.plot(grid.index, grid[beta], color=LOOKS[method][0], markerfacecolor="white", **look)
             looks[f"β = {beta:g}"] = look | {"color": "0.25", "markerfacecolor": "white"}
         axes.set(title=literal(title), ylabel=r"Mean $\alpha$")

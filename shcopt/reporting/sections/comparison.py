@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from shcopt.problem.result import Result
 from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_table, seconds
 from shcopt.reporting.contents import Section
-from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, single, span_of
+from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, log_x, single, span_of
 from shcopt.reporting.runs import CASE, Runs, fixed
 from shcopt.reporting.tables import Cell, Table
 
@@ -57,11 +58,11 @@ def _summary(runs: Runs, frame: pd.DataFrame, horizon: float) -> Table:
     rows = []
     for label, own in runs.by_label(frame):
         pairs = list(zip(own.result, own.best, strict=True))
-        primal = np.mean([statistics.primal_gap(r.happy, best) for r, best in pairs])
+        primal = fmean([statistics.primal_gap(r.happy, best) for r, best in pairs])
         bounded = [statistics.primal_gap(r.happy, r.n if r.bound is None else r.bound) for r in own.result]
         proves = runs.methods[label] in METHODS and METHODS[runs.methods[label]].exact
         traces = [(r.trace if r.happy is not None else [], best) for r, best in pairs]
-        integral = np.mean([statistics.primal_integral(trace, best, horizon) for trace, best in traces])
+        integral = fmean([statistics.primal_integral(trace, best, horizon) for trace, best in traces])
         times = own.wall_s, own.cpu_s, own.to_best.clip(upper=horizon)
         rows.append(
             [
@@ -70,7 +71,7 @@ def _summary(runs: Runs, frame: pd.DataFrame, horizon: float) -> Table:
                 str(np.isfinite(own.to_proof).sum()) if proves else "–",
                 *(seconds(statistics.shifted_geometric_mean(values, SHIFT_S)) for values in times),
                 fixed(100 * primal, 2),
-                fixed(100 * np.mean(bounded), 2) if proves else "–",
+                fixed(100 * fmean(bounded), 2) if proves else "–",
                 fixed(integral, 4),
             ]
         )
@@ -127,8 +128,8 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
     # Early colourings are often far behind, and would flatten the part where the methods differ.
     top, low = axes.dataLim.y1, min(result.happy for result in shown.values())
     room = max(top - low, 0.1 * best, 4)
-    axes.set(xscale="log", xlim=span, ylim=(max(low - room / 4, -room / 20), top + room / 20))
-    axes.xaxis.set_major_formatter("{x:,g}")
+    axes.set_ylim(max(low - room / 4, -room / 20), top + room / 20)
+    log_x(axes, span)
     axes.locator_params(axis="y", integer=True, nbins=6)
     name = first.instance_meta["title"] if "network" in first.instance_meta else first.instance
     axes.set_title(rf"{literal(name)}, $\rho$ = {first.rho:g}")

@@ -79,8 +79,9 @@ def _plot(runs: Runs, regimes: dict[str, pd.DataFrame], curve: str) -> Plot:
         axes.set_xscale("symlog", linthresh=1, linscale=0.3)
         axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
         axes.set(title=f"{name.capitalize()} regime", ylabel=f"{title} (nats)")
-        axes.set_ylim(bottom=-0.005)
+        axes.set_ylim(-0.005, max(0.1, 2 * axes.dataLim.y1))
         axes.grid()
+    stack[-1].xaxis.set_major_formatter("{x:,g}")
     stack[-1].set_xlabel("Generation, $t$")
     legend(figure, runs.styles)
     reading = "A curve for each graph, marked where its run ended; the vertical scale is linear below 0.01."

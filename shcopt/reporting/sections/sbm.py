@@ -9,10 +9,10 @@ from matplotlib.ticker import MaxNLocator
 
 from shcopt.problem.sbm import REGIMES, regime
 from shcopt.reporting.contents import Measured, Section
-from shcopt.reporting.figures import Plot, legend, literal, panels
+from shcopt.reporting.figures import Plot, Style, legend, literal, panels
 from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
 from shcopt.reporting.runs import CASE, Runs, fixed
-from shcopt.reporting.tables import Cell, Table
+from shcopt.reporting.tables import Cell, Row, Table
 
 REGIME_NOTE = "Regimes: mild is ρ < μ, tight is ρ > ξ̃, and intermediate is between."
 BY_REGIME = ["All", *map(str.capitalize, REGIMES)]
@@ -70,7 +70,7 @@ def _means(frame: pd.DataFrame, column: str) -> list[float]:
 def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
     means = {label: _means(own, "alpha") for label, own in runs.by_label(found)}
     best = pd.DataFrame(means).max(axis=1)
-    rows = [
+    rows: list[Row] = [
         [
             label,
             str(len(own)),
@@ -117,17 +117,18 @@ def _community_table(runs: Runs, found: pd.DataFrame) -> Table:
 
 def _regime_plot(runs: Runs, found: pd.DataFrame, name: str, columns: dict[str, str], what: str) -> Plot:
     figure, stack = panels(len(columns), height=0.8 + 1.1 * len(columns), sharex=True)
+    points: dict[str, Style] = {label: style | {"linestyle": ""} for label, style in runs.styles.items()}
     width = 0.84 / len(runs.methods)
     for axes, (column, title) in zip(stack, columns.items(), strict=True):
         for label, own in runs.by_label(found):
-            style, means = runs.styles[label], _means(own, column)
+            means = _means(own, column)
             x = np.arange(4) - 0.42 + width * (list(runs.methods).index(label) + 0.5)
-            axes.vlines(x, 0, means, style["color"], linewidth=1.2)
-            axes.plot(x, means, **style | {"linestyle": ""})
+            axes.vlines(x, 0, means, points[label]["color"], linewidth=1.2)
+            axes.plot(x, means, **points[label])
         axes.set(ylabel=title, ylim=(0, 1.05), xticks=range(4), xticklabels=BY_REGIME, xlim=(-0.55, 3.55))
         axes.grid(axis="y")
     stack[-1].set_xlabel(r"Regime of $\rho$")
-    legend(figure, {label: style | {"linestyle": ""} for label, style in runs.styles.items()})
+    legend(figure, points)
     return runs.plot(name, f"{what}, overall and by regime. {REGIME_NOTE}", figure)
 
 
@@ -154,7 +155,7 @@ def _trend(runs: Runs, column: str) -> Plot:
     titles = {"n": "Vertices, $n$", "rho": r"Proportion of happiness, $\rho$", "k": "Colours, $k$"}
     values = runs.found[column]
     # About fifteen graphs to a point at least, so that a quick study's curves aren't all noise.
-    count = int(np.clip(runs.found.instance_hash.nunique() // 15, 2, 20))
+    count = int(np.clip(runs.found.instance_hash.nunique() // 15, 2, max(2, min(20, values.nunique()))))
     edges = np.linspace(values.min(), values.max(), count + 1)[1:-1]
     found = runs.found.assign(gap=runs.found.groupby(CASE).alpha.transform("max") - runs.found.alpha)
     figure, (upper, lower) = panels(2, height=3.5, sharex=True)
