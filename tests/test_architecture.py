@@ -3,7 +3,20 @@ from pathlib import Path
 
 import shcopt
 
-LAYERS = "problem io models solvers heuristics exact methods runner studies reporting api cli".split()
+LAYERS = [
+    "problem",
+    "io",
+    "models",
+    "solvers",
+    "heuristics",
+    "exact",
+    "methods",
+    "runner",
+    "studies",
+    "reporting",
+    "api",
+    "cli",
+]
 
 
 def test_imports_run_one_way():

@@ -1,4 +1,4 @@
-"""The manual's `sh` and `python` examples run as written, each page in a folder of its own, and its links lead somewhere."""
+"""The manual's `sh` and `python` examples run as written, each page in its own folder, and its links are sound."""
 
 import os
 import re

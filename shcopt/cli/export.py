@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from shcopt.io.files import check_output, replacing
     from shcopt.models.files import write_model
     from shcopt.models.formulations import build
     from shcopt.problem.precolouring import require_precolouring
@@ -30,6 +31,8 @@ def run(args: argparse.Namespace) -> int:
     format = args.format or (Path(args.out).suffix.lower().lstrip(".") if args.out else "lp")
     if format not in FORMATS:
         raise InputError(f"{args.out}: name the file .lp or .mps, or give --format")
+    if args.out is not None:
+        check_output(args.out)
     instance = options.given_instance(args)
     require_precolouring(instance)
     with tempfile.TemporaryDirectory() as folder:
@@ -39,5 +42,6 @@ def run(args: argparse.Namespace) -> int:
             with path.open() as text:
                 shutil.copyfileobj(text, sys.stdout)
         else:
-            shutil.copyfile(path, args.out)
+            with replacing(args.out) as draft, draft.open("wb") as file, path.open("rb") as source:
+                shutil.copyfileobj(source, file)
     return 0

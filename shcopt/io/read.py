@@ -91,9 +91,8 @@ def read_instance(
             graph = read_edge_table(TextTable(text, place, delimiter or TABLES[format]), header, columns)
         del text
     file = plain_name(path)
-    stem = (
-        file.suffix[1:] if file.stem == "out" and format == "edgelist" and "_" in file.suffix else file.stem
-    )  # KONECT
+    konect = file.stem == "out" and format == "edgelist" and "_" in file.suffix  # its files are called out.NAME
+    stem = file.suffix[1:] if konect else file.stem
     return assemble(graph, name or stem, place, encoding, **options)
 
 

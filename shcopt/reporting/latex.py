@@ -45,7 +45,7 @@ def _character(c: str) -> str:
         return f"${{{MATHS[c]}}}$"
     if c.isascii():
         return c if c.isprintable() else " "
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and len(marks) == 1 and marks[0] in ACCENTS:
         return f"\\{ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(c):04X}{{]}}"

@@ -15,10 +15,11 @@ from shcopt.runner.messages import Report
 
 def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
     """`instance` is None if the run failed before its recipe was built."""
-    outcome: dict[str, Any] = {"status": "skipped" if report.state == "skipped" else "error"}
+    status = "skipped" if report.state == "skipped" else "error"
+    outcome: dict[str, Any] = {"status": status, "stop_reason": report.reason}
     if report.state == "finished" and instance is not None:
         try:
-            outcome = _recounted(job, instance, report)
+            outcome |= _recounted(job, instance, report)
         except InputError as error:
             outcome["stop_reason"] = str(error)
     return Result(
@@ -48,7 +49,7 @@ def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
         versions=machine.versions(),
         cpu_model=machine.cpu_model(),
         details=report.details,
-        **({"stop_reason": report.reason} | outcome),
+        **outcome,
     )
 
 
