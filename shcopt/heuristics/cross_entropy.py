@@ -6,11 +6,12 @@ from typing import Any
 
 from shcopt.heuristics.convergence import Convergence
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.evaluation import LS, NO_LS, Batch, Scratch, evaluate, select
+from shcopt.heuristics.kernels.board import Batch
+from shcopt.heuristics.kernels.evaluation import LS, NO_LS, Scratch, evaluate, select
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.memory import Array
-from shcopt.heuristics.kernels.probabilities import make_table, reset, sample, update
-from shcopt.heuristics.population import Population, check_cells, rehearse
+from shcopt.heuristics.kernels.probabilities import reset, sample, update
+from shcopt.heuristics.population import Population, rehearse
 from shcopt.heuristics.primitives import Rng, halted, lean_kernel
 from shcopt.problem.task import Task
 
@@ -24,7 +25,7 @@ def ce_ls(task: Task, **parameters: Any) -> None:
 
 
 def warm_up(task: Task, **parameters: Any) -> None:
-    rehearse(task, _learn)
+    rehearse(task, _learn, learns=True)
 
 
 def elite_count(share: float, population: int) -> int:
@@ -35,15 +36,15 @@ def elite_count(share: float, population: int) -> int:
 def _cross_entropy(
     task: Task, passes: int, population: int, elite: float, beta: float, restart: int, diagnostics: bool
 ) -> None:
-    check_cells(task.instance, task.instance.k)
-    with Population(task, population) as people:
+    with Population(task, population, learns=True) as people:
         _learn(people, passes, elite_count(elite, population), float(beta), restart, diagnostics)
 
 
 def _learn(
     people: Population, passes: int = LS, elite: int = 1, beta: float = 1.0, restart: int = 0, diagnostics: bool = False
 ) -> None:
-    table = make_table(people.batch, people.graph.k)
+    table = people.table
+    assert table is not None
     reset(people.graph, table)
     curves = Convergence(people.task, table) if diagnostics else None
     period = restart or 2**62
@@ -76,7 +77,7 @@ def _generations(
     beta: float,
 ) -> int:
     for done in range(most):
-        sample(graph, table, batch.colours, rng)
+        sample(graph, table, batch, rng)
         best = evaluate(graph, bits, scratch, batch, rng, 0, len(batch.rows), passes)
         if halted(graph.halt):
             return done

@@ -3,7 +3,8 @@
 import numpy as np
 
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.evaluation import LS, Batch, Scratch, evaluate
+from shcopt.heuristics.kernels.board import Batch
+from shcopt.heuristics.kernels.evaluation import LS, Scratch, evaluate
 from shcopt.heuristics.kernels.gains import els_pass
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES

@@ -10,11 +10,14 @@ import numpy as np
 
 from shcopt.heuristics.kernels import bitsets
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.evaluation import SAMPLES, UNSCORED, WIDTH, Batch, Scratch, evaluate, work
+from shcopt.heuristics.kernels.board import BOARD, SAMPLES, Batch
+from shcopt.heuristics.kernels.evaluation import UNSCORED, Scratch, evaluate
 from shcopt.heuristics.kernels.graph import graph_of, offer_counted, rehearsal
+from shcopt.heuristics.kernels.helping import help_out
 from shcopt.heuristics.kernels.lists import LANES, make_tally
 from shcopt.heuristics.kernels.memory import LINE, aligned_zeros, rounded_up
 from shcopt.heuristics.kernels.moves import AHEAD
+from shcopt.heuristics.kernels.probabilities import make_table
 from shcopt.heuristics.kernels.starts import randomise, spread
 from shcopt.heuristics.primitives import Kernel, lean_kernel, seeded
 from shcopt.problem.errors import InputError, Skip
@@ -28,7 +31,7 @@ WORK_PER_THREAD = 100_000  # with less in a generation, handing it over costs mo
 PATIENCE = 1_000_000  # looks at an empty board, about half a millisecond, before a helper naps
 NAP_S = 0.0002
 
-_work, _evaluate = lean_kernel(work), lean_kernel(evaluate)
+_evaluate = lean_kernel(evaluate)
 _rehearsed: set[tuple[Any, ...]] = set()
 
 
@@ -53,13 +56,13 @@ def check_cells(instance: Instance, per_vertex: int) -> None:
         raise Skip(str(error)) from None
 
 
-def rehearse(task: Task, script: Callable[["Population"], object]) -> None:
+def rehearse(task: Task, script: Callable[["Population"], object], learns: bool = False) -> None:
     """Compile what `script` uses for this task's path and type of colour, by running it once on a tiny task."""
     path, k, threads = choose_path(task.instance), task.instance.k, task.budget.threads
     if (key := (script, path, colour_type(k), threads > 1)) not in _rehearsed:
-        with Population(rehearsal(k), 2, path=path) as people:
+        with Population(rehearsal(k), 2, path=path, learns=learns) as people:
             if threads > 1:
-                _work(people.graph, people.bits, people.scratch, people.batch, 1)
+                help_out(people.graph, people.bits, people.scratch, people.batch, people.table, 1)
             offer_counted(people.task, people.graph, people.batch.colours[0])
             script(people)
         _rehearsed.add(key)
@@ -68,12 +71,14 @@ def rehearse(task: Task, script: Callable[["Population"], object]) -> None:
 class Population:
     """Use it in a `with` block, on leaving which the task has a colouring, its samples and its details.
 
-    `renewed` is how many rows a generation evaluates, if not all of them.
+    `renewed` is how many rows a generation evaluates, if not all of them. One that `learns` has CE's table.
     """
 
-    def __init__(self, task: Task, size: int, renewed: int | None = None, path: str | None = None) -> None:
+    def __init__(
+        self, task: Task, size: int, renewed: int | None = None, path: str | None = None, learns: bool = False
+    ) -> None:
         instance = task.instance
-        check_cells(instance, size)
+        check_cells(instance, max(size, instance.k if learns else 0))
         renewed = renewed or size
         self.task, self.graph, self.rng = task, graph_of(task), seeded(task.seed)
         self.path = path or choose_path(instance)
@@ -82,16 +87,18 @@ class Population:
         self._effort = renewed * (2 * instance.m + (20 + instance.k) * instance.n)
 
         threads = max(1, min(task.budget.threads, usable_cores(), renewed, self._effort // WORK_PER_THREAD))
+        blocks = rounded_up(math.ceil(renewed / LANES), threads)
         self.batch = Batch(
             colours=aligned_zeros(colour_type(instance.k), size, rounded_up(instance.n, LINE)),
             scores=np.full(size, UNSCORED, np.int64),
             rows=np.arange(size, dtype=np.int64),
             streams=aligned_zeros(np.uint64, size, LINE // 8),
-            board=aligned_zeros(np.int64, LINE // 8),
+            board=aligned_zeros(np.int64, BOARD),
+            block=1 if self.path == BITSETS else math.ceil(renewed / blocks),
+            threads=threads,
         )
         self.batch.colours[0, : instance.n] = np.maximum(instance.precolour, 0)  # valid, however soon the run ends
-        blocks = rounded_up(math.ceil(renewed / LANES), threads)
-        self.batch.board[WIDTH] = 1 if self.path == BITSETS else math.ceil(renewed / blocks)
+        self.table = make_table(self.batch, instance.k) if learns else None
 
         all_bits: list[Bitsets | None] = [None] * threads
         if self.path == BITSETS:
@@ -164,4 +171,4 @@ class Population:
         # Waking a thread takes as long as several samples, so between generations a helper stays in the kernel.
         scratch = self._scratch()
         while not self._closed.wait(NAP_S):
-            _work(self.graph, bits, scratch, self.batch, PATIENCE)
+            help_out(self.graph, bits, scratch, self.batch, self.table, PATIENCE)

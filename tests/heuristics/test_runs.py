@@ -8,7 +8,7 @@ import pytest
 from numba.core.event import install_recorder
 
 from shcopt.heuristics import convergence
-from shcopt.heuristics.kernels.evaluation import LAST, UNCLAIMED, UNFINISHED
+from shcopt.heuristics.kernels.board import LAST, UNCLAIMED, UNFINISHED, WIDTH
 from shcopt.heuristics.population import Population, choose_path
 from shcopt.io.networks import load_network
 from shcopt.io.sbm import SbmRecipe
@@ -71,13 +71,13 @@ def test_the_seed_fixes_the_colouring(method):
     assert first == again != other
 
 
-@pytest.mark.parametrize("method", ["ce+ls", "ma+rls", "msls"])
+@pytest.mark.parametrize("method", ["ce", "ce+ls", "ma+rls", "msls"])
 def test_neither_threads_nor_path_alter_a_run(method, large, force):
     outcomes = set()
     for path in PATHS:
         force(path)
         for threads in (1, 2, 3):
-            task = run_here(method, large, "0.6", iterations=70 if method == "msls" else 6, threads=threads)
+            task = run_here(method, large, "0.6", iterations=6 if method == "ma+rls" else 40, threads=threads)
             outcomes.add((task.best.tobytes(), task.samples, tuple(happy for _, happy, _ in task.trace)))
     assert len(outcomes) == 1
 
@@ -89,7 +89,7 @@ def test_a_helper_thread_takes_posted_rows_and_ends_with_the_run(path, force):
     with Population(Task(instance, "0.3", Budget(threads=2)), 2) as people:
         people.fill_at_random()
         board = people.batch.board
-        board[LAST] = board[UNFINISHED] = 2
+        board[LAST], board[WIDTH], board[UNFINISHED] = 2, 1, 2
         board[UNCLAIMED] = 2
         deadline = time.monotonic() + 120
         while board[UNFINISHED] and time.monotonic() < deadline:

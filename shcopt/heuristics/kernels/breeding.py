@@ -1,7 +1,7 @@
 """Uniform crossover and mutation."""
 
 from shcopt.heuristics.inlining import inlined
-from shcopt.heuristics.kernels.evaluation import Batch
+from shcopt.heuristics.kernels.board import Batch
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES
 from shcopt.heuristics.kernels.memory import Array

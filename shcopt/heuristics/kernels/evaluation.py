@@ -1,34 +1,18 @@
-"""Improve and score rows of a population, on one thread or several.
-
-The thread that runs the algorithm posts the rows on a board, in blocks. It and any helpers claim blocks until none
-is left. Each row has its own random stream, so the outcome doesn't depend on who claims what.
-"""
+"""Improve and score rows of a population. Each has its own random stream, so it doesn't matter which thread does."""
 
 from typing import NamedTuple
 
 from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels import bitsets, lists
 from shcopt.heuristics.kernels.bitsets import Bitsets
+from shcopt.heuristics.kernels.board import IMPROVE, PASSES, SAMPLES, Batch, share
 from shcopt.heuristics.kernels.graph import Graph
-from shcopt.heuristics.kernels.memory import Array, atomic_add, atomic_read, atomic_write
+from shcopt.heuristics.kernels.memory import Array, atomic_add
 from shcopt.heuristics.kernels.moves import ls_pass, shuffle_unhappy
 from shcopt.heuristics.primitives import Rng, halted, random_bits
 
 UNSCORED = -1
 NO_LS, LS, RLS = 0, 1, 2**62  # the most passes to make
-
-# The board: blocks not yet claimed and not yet finished, rows scored in all, and what the posted blocks are.
-UNCLAIMED, UNFINISHED, SAMPLES, FIRST, LAST, WIDTH, PASSES = range(7)
-
-
-class Batch(NamedTuple):
-    """What the threads share."""
-
-    colours: Array  # [row, vertex], padded to whole vectors with colour 0
-    scores: Array  # of each row
-    rows: Array  # the rows in the order that `select` left them
-    streams: Array  # each row's generator, on a cache line of its own
-    board: Array
 
 
 class Scratch(NamedTuple):
@@ -42,10 +26,11 @@ class Scratch(NamedTuple):
 
 
 @inlined
-def improve(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, rows: Array, passes: int) -> None:
+def improve(first: int, last: int, graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch) -> None:
     """Make passes of LS over a block of rows, until there have been enough or one changes nothing, and score them."""
+    rows, passes = batch.rows[first:last], batch.board[PASSES]
     moving = -1  # a bit for each row that its last pass changed
-    while moving:
+    while moving and not halted(graph.halt):
         if bits is None:
             lists.judge(graph, batch.colours, rows, scratch.abreast, scratch.unhappy, scratch.scores)
         else:
@@ -67,23 +52,6 @@ def improve(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, 
 
 
 @inlined
-def work(graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, patience: int) -> None:
-    """Claim blocks and improve them, until the board has been empty for `patience` looks in a row."""
-    board, looks = batch.board, 0
-    while looks < patience:
-        looks += 1
-        # Two threads may both see one block left. The loser takes the count below zero, where it means none.
-        left = atomic_add(board, UNCLAIMED, -1) if atomic_read(board, UNCLAIMED) > 0 else 0
-        if left > 0:
-            if not halted(graph.halt):
-                last = board[LAST] - (left - 1) * board[WIDTH]
-                rows = batch.rows[max(last - board[WIDTH], board[FIRST]) : last]
-                improve(graph, bits, scratch, batch, rows, board[PASSES])
-            atomic_add(board, UNFINISHED, -1)
-            looks = 0
-
-
-@inlined
 def evaluate(
     graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, rng: Rng, first: int, last: int, passes: int
 ) -> int:
@@ -92,11 +60,8 @@ def evaluate(
     for i in range(first, last):
         batch.scores[batch.rows[i]] = UNSCORED
         batch.streams[batch.rows[i], 0] = random_bits(rng)
-    board[FIRST], board[LAST], board[PASSES] = first, last, passes
-    board[UNFINISHED] = blocks = (last - first + board[WIDTH] - 1) // board[WIDTH]
-    atomic_write(board, UNCLAIMED, blocks)
-    while atomic_read(board, UNFINISHED):
-        work(graph, bits, scratch, batch, 1)
+    board[PASSES] = passes
+    share(board, IMPROVE, first, last, batch.block, improve, (graph, bits, scratch, batch))
     for i in range(first, last):
         best = max(best, batch.scores[batch.rows[i]])
     return best

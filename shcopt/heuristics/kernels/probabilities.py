@@ -6,12 +6,10 @@ The update is linear, so it applies to totals as it does to probabilities; sampl
 is one whose colour is certain.
 """
 
-from typing import Any
-
 import numpy as np
 
 from shcopt.heuristics.inlining import inlined
-from shcopt.heuristics.kernels.evaluation import Batch
+from shcopt.heuristics.kernels.board import ELITE, SAMPLE, STATE, UPDATE, WEIGHT, Batch, share
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES
 from shcopt.heuristics.kernels.memory import Array, aligned_zeros
@@ -21,6 +19,7 @@ from shcopt.problem.instance import FREE
 
 PRECISION = 31
 ONE = 1 << PRECISION
+DRAWS = LANES // 2  # from the generator for a tile of one row: each gives two numbers under 2³¹
 
 
 def make_table(batch: Batch, k: int) -> Array:
@@ -42,41 +41,49 @@ def as_probabilities(table: Array, vertices: Array) -> Array:
 
 
 @inlined
-def random_lanes(rng: Rng) -> Any:
-    """32 numbers under 2³¹, from the generator's next 16 draws."""
-    states = (ramp(64, 16) + 1) * STRIDE + rng[0]
-    rng[0] += np.uint64(16) * STRIDE
-    return halves(scrambled(states)) >> 1
+def sample(graph: Graph, table: Array, batch: Batch, rng: Rng) -> None:
+    """Draw every row. The generator is a counter, so each thread can work out the draws that fall to its tiles."""
+    batch.board[STATE] = rng[0]
+    rng[0] += np.uint64(len(table) * len(batch.rows) * DRAWS) * STRIDE
+    share(batch.board, SAMPLE, 0, len(table), -(-len(table) // batch.threads), sample_tiles, (graph, table, batch))
 
 
 @inlined
-def sample(graph: Graph, table: Array, colours: Array, rng: Rng) -> None:
-    """Draw every row of `colours`. A tile of the table serves all the rows while it is in the cache."""
+def sample_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch) -> None:
+    """A tile of the table serves all the rows while it is in the cache."""
     tiles, bounds, _ = table.shape
-    for tile in range(tiles):
-        for row in range(len(colours)):
+    states = (ramp(64, DRAWS) + (1 + first * len(batch.rows) * DRAWS)) * STRIDE + batch.board[STATE]
+    for tile in range(first, last):
+        for row in range(len(batch.rows)):
             if halted(graph.halt):
                 return
-            draws, drawn = random_lanes(rng), zeros(32, LANES)
+            draws, drawn = halves(scrambled(states)) >> 1, zeros(32, LANES)
+            states += np.uint64(DRAWS) * STRIDE
             for c in range(bounds):
                 drawn += draws >= load(table, (tile * bounds + c) * LANES, LANES)
-            store(colours, (row * tiles + tile) * LANES, drawn)
+            store(batch.colours, (row * tiles + tile) * LANES, drawn)
 
 
 @inlined
 def update(graph: Graph, table: Array, batch: Batch, elite: int, beta: float) -> None:
     """P ← β × (frequencies in the first `elite` of `batch.rows`) + (1 - β) × P, rounded towards the frequencies."""
+    batch.board[ELITE], batch.board[WEIGHT] = elite, np.int64(beta * ONE + 0.5)
+    share(batch.board, UPDATE, 0, len(table), -(-len(table) // batch.threads), update_tiles, (graph, table, batch))
+
+
+@inlined
+def update_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch) -> None:
     tiles, bounds, _ = table.shape
-    weight = np.uint32(beta * ONE + 0.5)
-    share, spare = ONE // elite, ONE % elite  # the first few members count for one more, so that all make ONE
-    for tile in range(tiles):
+    elite, weight = batch.board[ELITE], np.uint32(batch.board[WEIGHT])
+    part, spare = ONE // elite, ONE % elite  # the first few members count for one more, so that all make ONE
+    for tile in range(first, last):
         for c in range(bounds):
             if halted(graph.halt):
                 return
             raw, at = zeros(32, LANES), (tile * bounds + c) * LANES
             for i in range(elite):
                 below = load(batch.colours, (batch.rows[i] * tiles + tile) * LANES, LANES) <= c
-                raw = where(below, raw + (share + (i < spare)), raw)
+                raw = where(below, raw + (part + (i < spare)), raw)
             old = load(table, at, LANES)
             step = (widened(where(raw >= old, raw - old, old - raw), 64) * weight + (ONE - 1)) >> PRECISION
             store(table, at, where(raw >= old, old + step, old - step))

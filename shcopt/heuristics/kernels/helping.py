@@ -1,0 +1,33 @@
+"""What the threads after the first do."""
+
+from shcopt.heuristics.inlining import inlined
+from shcopt.heuristics.kernels.bitsets import Bitsets
+from shcopt.heuristics.kernels.board import IMPROVE, JOB, SAMPLE, Batch, take_block
+from shcopt.heuristics.kernels.evaluation import Scratch, improve
+from shcopt.heuristics.kernels.graph import Graph
+from shcopt.heuristics.kernels.memory import Array
+from shcopt.heuristics.kernels.probabilities import sample_tiles, update_tiles
+from shcopt.heuristics.primitives import lean_kernel
+
+
+@inlined
+def any_job(
+    first: int, last: int, graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, table: Array | None
+) -> None:
+    if batch.board[JOB] == IMPROVE:
+        improve(first, last, graph, bits, scratch, batch)
+    elif table is not None:
+        if batch.board[JOB] == SAMPLE:
+            sample_tiles(first, last, graph, table, batch)
+        else:
+            update_tiles(first, last, graph, table, batch)
+
+
+@lean_kernel
+def help_out(
+    graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, table: Array | None, patience: int
+) -> None:
+    """Take blocks until the board has been empty for `patience` looks in a row."""
+    looks = 0
+    while looks < patience:
+        looks = 0 if take_block(batch.board, any_job, (graph, bits, scratch, batch, table)) else looks + 1
