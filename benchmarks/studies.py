@@ -1,7 +1,7 @@
 """What a study costs beyond its runs.
 
 Targets: under 50 ms of overhead a run; 1.7 times the throughput with 2 jobs; and for a store of 168,000 records,
-under 30 s and 1 GB each to plan, to resume and to report.
+under 30 s and 1 GB each to plan, to resume and to report. The overhead includes building the graphs.
 """
 
 import argparse
@@ -27,7 +27,7 @@ from shcopt.studies.plan import Choice, Options
 
 MOST_OVERHEAD_MS, LEAST_SPEED_UP, MOST_SECONDS, MOST_MB = 50, 1.7, 30, 1000
 METHODS = ("ga-rnd", "ce", "ma-rnd", "ma-lmc", "ma+rls", "ce+ls")  # the paper's six
-GENERATIONS = 20
+WORKLOADS = ((1000, 200), (2999, 20))  # largest n and generations: fixed work, which a time limit wouldn't give
 # VmHWM belongs to the new program alone, where ru_maxrss would start from the size of this process.
 CHILD = """
 import sys
@@ -43,11 +43,11 @@ def planned(**size: int) -> list[Job]:
     return STUDIES["sbm"].plan(Options([Choice(name, {}) for name in METHODS], **size), protocol).jobs
 
 
-def timed(folder: Path, jobs: int, graphs: int, max_n: int) -> tuple[int, float, float]:
+def timed(folder: Path, jobs: int, graphs: int, max_n: int, generations: int) -> tuple[int, float, float]:
     """The number of runs, their wall seconds in all, and those of the whole, once each worker has loaded its code."""
-    runs = planned(graphs=graphs, max_n=max_n, iterations=GENERATIONS)
+    runs = planned(graphs=graphs, max_n=max_n, iterations=generations)
     with Session(folder, jobs=jobs) as session:
-        session.run(planned(graphs=8, max_n=300, iterations=GENERATIONS, seed=1))
+        session.run(planned(graphs=10, max_n=1000, iterations=2, seed=1))
         start = time.perf_counter()
         session.run(runs)
         seconds = time.perf_counter() - start
@@ -92,19 +92,19 @@ def row(measure: str, target: str, value: str, met: bool) -> None:
 
 
 def measure_runs(folder: Path, graphs: int) -> None:
-    for max_n in (1000, 2999):
-        count, inside, alone = timed(folder / f"one-{max_n}", 1, graphs, max_n)
-        overhead = 1000 * (alone - inside) / count
-        what = f"{count} runs of {GENERATIONS} generations, n ≤ {max_n:,}"
-        target = f"under {MOST_OVERHEAD_MS} ms"
-        row(
-            f"Overhead a run, building the graph included ({what})",
-            target,
-            f"{overhead:.1f} ms",
-            overhead < MOST_OVERHEAD_MS,
+    for max_n, generations in WORKLOADS:
+        (count, inside, alone), (_, _, together) = (
+            timed(folder / f"{max_n}-{jobs}", jobs, graphs, max_n, generations) for jobs in (1, 2)
         )
-    ratio = alone / timed(folder / "two", 2, graphs, max_n)[2]
-    row(f"Throughput of 2 jobs over 1 ({what})", f"at least {LEAST_SPEED_UP}", f"{ratio:.2f}", ratio >= LEAST_SPEED_UP)
+        what = f"{count} runs, n ≤ {max_n:,}, {generations} generations, {1000 * inside / count:.0f} ms each"
+        ms, ratio = 1000 * (alone - inside) / count, alone / together
+        row(f"Overhead a run ({what})", f"under {MOST_OVERHEAD_MS} ms", f"{ms:.1f} ms", ms < MOST_OVERHEAD_MS)
+        row(
+            "Throughput of 2 jobs over 1 (the same)",
+            f"at least {LEAST_SPEED_UP}",
+            f"{ratio:.2f}",
+            ratio >= LEAST_SPEED_UP,
+        )
 
 
 def measure_store(folder: Path, graphs: int) -> None:
