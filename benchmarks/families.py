@@ -46,9 +46,9 @@ def suite(seed: int = 0, count: int = 30) -> Iterator[tuple[Instance, str]]:
         yield family(int(rng.integers(100, 1001)), int(rng.integers(10**6))), RHOS[i // 3 % len(RHOS)]
 
 
-def large(seed: int = 0, mixing: float = 0.3) -> Instance:
-    """A planted graph of 200,000 vertices and 1 million edges, with 10 communities and 10% precoloured."""
-    return _planted(f"large-{seed}", 200_000, 1_000_000, 10, mixing, 0.1, np.random.default_rng([5, seed]))
+def large(seed: int = 0, mixing: float = 0.3, n: int = 200_000) -> Instance:
+    """A planted graph with 5 edges a vertex, 10 communities and 10% precoloured."""
+    return _planted(f"large-{seed}", n, 5 * n, 10, mixing, 0.1, np.random.default_rng([5, seed]))
 
 
 def _planted(name: str, n: int, m: int, k: int, mixing: float, share: float, rng: np.random.Generator) -> Instance:

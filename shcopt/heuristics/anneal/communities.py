@@ -1,12 +1,14 @@
 """A start that follows the graph's communities, however few vertices are precoloured."""
 
 import math
+import time
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.heuristics.anneal.landscape import Flags, Indices, Landscape, Offsets
-from shcopt.heuristics.primitives import Rng, halted, kernel, random_below
+from shcopt.heuristics.primitives import Rng, halted, lean_kernel, random_below
 from shcopt.problem.instance import Ints
 
 # Quantiles of the Gumbel distribution: the largest score plus such noise is a heat-bath draw, with no exp to take.
@@ -14,26 +16,35 @@ GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
 
 
 def communities(
-    landscape: Landscape, count: int, sweeps: int, random: np.random.Generator, rng: Rng, halt: Ints
+    landscape: Landscape, count: int, sweeps: int, seconds: float, random: np.random.Generator, rng: Rng, halt: Ints
 ) -> Ints:
     """A colouring whose free vertices form at most `count` classes of high modularity.
 
     Plain plurality moves would let one colour swallow a dense graph; modularity charges a class for its size.
     """
     instance, given = landscape.instance, landscape.instance.precolour
-    claims = np.bincount(given[~landscape.free], minlength=instance.k)
-    palette = np.argsort(-claims * random.uniform(0.7, 1, instance.k), kind="stable")[:count].astype(np.int32)
+    palette = np.argsort(-landscape.claims * random.uniform(0.7, 1, instance.k), kind="stable")[:count].astype(np.int32)
     anchored = np.isin(given, palette)
     labels = np.where(anchored, given, random.choice(palette, instance.n))
 
     # Communities show best near the temperature at which a random graph of this degree would freeze.
     critical = 1 / math.log1p(count / max(math.sqrt(landscape.mean_degree) - 1, 0.5))
-    temperatures = critical * np.linspace(1.0, 0.4, sweeps)
-    temperatures[-1] = 0
     volumes = np.bincount(labels, instance.degrees, instance.k)
     scratch = np.zeros(instance.k, np.int32), np.empty(instance.k + 1, np.int32)
-    _relabel(*landscape.graph, anchored, labels, volumes, temperatures, GUMBEL, *scratch, rng, halt)
+    for progress in _schedule(sweeps, seconds):
+        temperature = critical * (1 - 0.6 * progress) if progress < 1 else 0.0
+        _relabel(*landscape.graph, anchored, labels, volumes, temperature, GUMBEL, *scratch, rng, halt)
     return np.where(landscape.free, _names(labels[~landscape.free], given[~landscape.free], instance.k)[labels], given)
+
+
+def _schedule(sweeps: int, seconds: float) -> Iterator[float]:
+    """The progress before each sweep, from 0 to 1. It gets there in fewer sweeps if seconds run out first."""
+    began, done, progress = time.perf_counter(), 0, 0.0
+    while progress < 1:
+        yield progress
+        done += 1
+        progress = max(done / sweeps, (time.perf_counter() - began) / max(seconds, 1e-9))
+    yield 1.0
 
 
 def _names(labels: Ints, given: Ints, k: int) -> Ints:
@@ -48,39 +59,38 @@ def _names(labels: Ints, given: Ints, k: int) -> Ints:
     return names
 
 
-@kernel
+@lean_kernel
 def _relabel(
     indptr: Offsets,
     indices: Indices,
     anchored: Flags,
     labels: Ints,
     volumes: NDArray[np.float64],
-    temperatures: NDArray[np.float64],
+    temperature: float,
     noise: NDArray[np.float64],
     tally: Ints,
     seen: Ints,
     rng: Rng,
     halt: Ints,
 ) -> None:
-    """A heat-bath sweep at each temperature. At 0 the anchored vertices move too, which shows where they belong."""
-    for temperature in temperatures:
-        for v in range(len(labels)):
-            if halted(halt):
-                return
-            if anchored[v] and temperature > 0:
-                continue
-            degree, kinds = np.int64(indptr[v + 1] - indptr[v]), 0
-            for e in range(indptr[v], indptr[v + 1]):
-                label = np.uint32(labels[indices[e]])
-                seen[kinds] = label
-                kinds += tally[label] == 0
-                tally[label] += 1
-            volumes[labels[v]] -= degree
-            top, share = -math.inf, degree / len(indices)
-            for i in range(kinds):
-                c = seen[i]
-                score = tally[c] - share * volumes[c] + temperature * noise[random_below(rng, len(noise))]
-                tally[c] = 0
-                if score > top:
-                    top, labels[v] = score, c
-            volumes[labels[v]] += degree
+    """A heat-bath sweep. At 0 the anchored vertices move too, which shows where they belong."""
+    for v in range(len(labels)):
+        if halted(halt):
+            return
+        if anchored[v] and temperature > 0:
+            continue
+        degree, kinds = np.int64(indptr[v + 1] - indptr[v]), 0
+        for e in range(indptr[v], indptr[v + 1]):
+            label = np.uint32(labels[indices[e]])
+            seen[kinds] = label
+            kinds += tally[label] == 0
+            tally[label] += 1
+        volumes[labels[v]] -= degree
+        top, share = -math.inf, degree / len(indices)
+        for i in range(kinds):
+            c = seen[i]
+            score = tally[c] - share * volumes[c] + temperature * noise[random_below(rng, len(noise))]
+            tally[c] = 0
+            if score > top:
+                top, labels[v] = score, c
+        volumes[labels[v]] += degree

@@ -5,16 +5,26 @@ Vertices of one degree share a row of the table, with a cell for each number of 
 each pair of a vertex and a colour.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.heuristics.primitives import kernel
+from shcopt.heuristics.primitives import lean_kernel
 from shcopt.problem.instance import FREE, Instance, Ints
 
 Indices = NDArray[np.uint32]  # unsigned, which spares every look-up Numba's test for a negative index
 Offsets = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
 UNIT = 1 << 20  # the energy of one unhappy vertex; whole numbers add faster than floats, and exactly
+
+
+class Point(NamedTuple):
+    """A colouring with its levels and its happy count. Nothing changes it."""
+
+    colours: Ints
+    levels: Indices
+    happy: int
 
 
 class Landscape:
@@ -24,7 +34,11 @@ class Landscape:
         self.instance = instance
         self.graph = (instance.indptr.view(np.uint64), instance.indices.view(np.uint32))
         self.free = instance.precolour == FREE
-        hopeful = _hopeful(*self.graph, instance.precolour, need, np.zeros(instance.k, np.int32), self.free.copy())
+        # A colour that no vertex is given can't help: merging its class into another makes no vertex unhappy.
+        self.claims = np.bincount(instance.precolour[~self.free], minlength=instance.k)
+        self.palette = np.flatnonzero(self.claims >= min(1, self.claims.max())).astype(np.int32)
+        hopeful = np.empty_like(self.free)
+        _find_hopeful(*self.graph, instance.precolour, need, np.zeros(instance.k, np.int32), hopeful)
         self.ceiling = int(np.count_nonzero(hopeful))  # no colouring makes more vertices happy
 
         # Vertices that can never be happy get rows of their own that need nothing, so that they pull on no one.
@@ -52,15 +66,16 @@ class Landscape:
         slope = np.expm1(-self._lacking / reach) / np.expm1(-1 / reach)
         return (UNIT * (step * self.unhappy + (1 - step) * slope - cohesion * self._agreeing)).astype(np.int32)
 
-    def levels(self, colours: Ints) -> Indices:
-        return _levels(*self.graph, colours, self.base.copy())
+    def point(self, colours: Ints, levels: Indices | None = None) -> Point:
+        """The levels are counted unless they are given."""
+        if levels is None:
+            levels = self.base.copy()
+            _add_agreeing(*self.graph, colours, levels)
+        return Point(colours, levels, self.ceiling - int(np.count_nonzero(self.unhappy.take(levels))))
 
-    def happy(self, colours: Ints) -> int:
-        return self.ceiling - int(np.count_nonzero(self.unhappy[self.levels(colours)]))
 
-
-@kernel
-def _hopeful(indptr: Offsets, indices: Indices, given: Ints, need: Ints, tally: Ints, hopeful: Flags) -> Flags:
+@lean_kernel
+def _find_hopeful(indptr: Offsets, indices: Indices, given: Ints, need: Ints, tally: Ints, hopeful: Flags) -> None:
     """Which vertices would be happy in some colour that they may take, if all their free neighbours took it too."""
     for v in range(len(given)):
         free, most = 0, 0
@@ -75,14 +90,12 @@ def _hopeful(indptr: Offsets, indices: Indices, given: Ints, need: Ints, tally: 
         if most:
             for e in range(indptr[v], indptr[v + 1]):
                 tally[given[indices[e]]] = 0
-    return hopeful
 
 
-@kernel
-def _levels(indptr: Offsets, indices: Indices, colours: Ints, levels: Indices) -> Indices:
+@lean_kernel
+def _add_agreeing(indptr: Offsets, indices: Indices, colours: Ints, levels: Indices) -> None:
     for v in range(len(colours)):
         same = 0
         for e in range(indptr[v], indptr[v + 1]):
             same += colours[indices[e]] == colours[v]
         levels[v] += same
-    return levels

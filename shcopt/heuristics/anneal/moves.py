@@ -6,120 +6,126 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.heuristics.anneal.landscape import UNIT, Flags, Indices, Landscape, Offsets
-from shcopt.heuristics.primitives import Rng, halted, kernel, random_below, random_bits
+from shcopt.heuristics.anneal.landscape import UNIT, Flags, Indices, Landscape, Offsets, Point
+from shcopt.heuristics.anneal.regime import Regime
+from shcopt.heuristics.inlining import inlined
+from shcopt.heuristics.primitives import Rng, halted, lean_kernel, random_below, random_bits
 from shcopt.problem.instance import Ints
 
 WEIGHT = 1 << 12  # a vertex's weight at rest
 VISIT = 8  # the work of looking at a vertex, where following an edge is 1
 WHOLE = 0.1  # the share of avalanches that take happy vertices along too
-FEWEST, CREDIT = 0, 1  # the cells of `Walk.counters`
+FEWEST, CREDIT, WORK = 0, 1, 2  # the cells of `Walk.counters`
 
 
 class Walk(NamedTuple):
-    """One colouring on the move. The fields down to `unhappy` are the landscape's."""
+    """One colouring on the move. The fields down to `unhappy` are the landscape's.
+
+    Here *unhappy* leaves out the vertices that can never be happy.
+    """
 
     indptr: Offsets
     indices: Indices
     free: Flags
     visits: Indices
+    palette: Ints
     unhappy: Flags
     energy: Ints  # by level
     weights: Ints  # by vertex; the energy of the colouring is the sum of weights[v] · energy[levels[v]]
     colours: Ints
     levels: Indices
     best: Ints
-    counters: NDArray[np.int64]  # the number of unhappy vertices in `best`; the work that group moves may yet do
+    counters: NDArray[np.int64]  # how many are unhappy in `best`; the work that group moves may yet do; the work done
     group: Indices  # the vertices of the group move on trial
     former: Ints  # and their colours before it
 
 
-def begin(landscape: Landscape, colours: Ints, energy: Ints) -> Walk:
-    levels = landscape.levels(colours)
+def begin(landscape: Landscape, start: Point, energy: Ints) -> Walk:
+    colours, levels = start.colours, start.levels
     return Walk(
         *landscape.graph,
         landscape.free,
         landscape.visits,
+        landscape.palette,
         landscape.unhappy,
         energy,
         weights=np.full_like(colours, WEIGHT),
         colours=colours.copy(),
-        levels=levels,
+        levels=levels.copy(),
         best=colours.copy(),
-        counters=np.array([np.count_nonzero(landscape.unhappy[levels]), 0], np.int64),
+        counters=np.array([landscape.ceiling - start.happy, 0, 0], np.int64),
         group=np.empty_like(levels),
         former=np.empty_like(colours),
     )
 
 
-@kernel
-def run_sweeps(
-    walk: Walk,
-    sweeps: int,
-    k: int,
-    temperature: float,
-    wild: float,
-    rescue: float,
-    groups: float,
-    pressure: float,
-    pace: float,
-    rng: Rng,
-    halt: Ints,
-) -> None:
-    """Propose a move at each vertex, so many times over. `Regime` says what the settings mean."""
+@lean_kernel
+def run_sweeps(walk: Walk, effort: float, temperature: float, regime: Regime, rng: Rng, halt: Ints) -> None:
+    """Propose a move at each vertex in turn, again and again until this much work is done."""
     indptr, indices, colours, levels, unhappy = walk.indptr, walk.indices, walk.colours, walk.levels, walk.unhappy
-    credit = float(walk.counters[CREDIT])
-    for _ in range(sweeps):
+    credit, work = float(walk.counters[CREDIT]), 0
+    while work < effort:
+        work += VISIT * len(levels)
         for v in walk.visits:
             if halted(halt):
                 break
-            degree = np.int64(indptr[v + 1] - indptr[v])
             # A random neighbour's colour is proposed, so that a vertex deep inside its class costs next to nothing.
-            new = colours[indices[indptr[v] + np.uint64(random_below(rng, degree))]]
-            bits = random_bits(rng)
-            if _fraction(bits) < wild:
-                new = np.int32(random_below(rng, k))
+            degree, bits = indptr[v + 1] - indptr[v], random_bits(rng)
+            neighbour = indices[indptr[v] + (((bits >> np.uint64(32)) * degree) >> np.uint64(32))]
+            credit += regime.groups * VISIT
+            if not (unhappy[levels[v]] | unhappy[levels[neighbour]] | (_fraction(bits) < regime.roam)):
+                continue
+            new, bits = colours[neighbour], random_bits(rng)
+            if _fraction(bits) < regime.wild:
+                new = walk.palette[random_below(rng, len(walk.palette))]
             if not walk.free[v]:
                 new = colours[v]
-            credit += groups * VISIT
-            rescuing = credit > 0 and unhappy[levels[v]] and _fraction(bits >> np.uint64(16)) < rescue
+            rescuing = credit > 0 and unhappy[levels[v]] and _fraction(bits >> np.uint64(16)) < regime.rescue
             if new == colours[v] and not rescuing:
                 continue
             allowed = -temperature * UNIT * WEIGHT * math.log(_fraction(bits >> np.uint64(32)))
+            spent = np.int64(degree) + VISIT
             if not rescuing and (credit <= 0 or _fraction(bits >> np.uint64(48)) < 0.5):
-                credit += groups * (degree + VISIT)
-                if _recolour(walk, v, new, False) <= allowed:
-                    _recolour(walk, v, new, True)
-                continue
-            size, change = _rescue(walk, v, new, rng) if rescuing else _avalanche(walk, v, new, rng)
-            credit -= degree
-            for i in range(size):
-                u = walk.group[i]
-                credit -= 2 * (np.int64(indptr[u + 1] - indptr[u]) + VISIT)
+                if recolour(walk, v, new, False) <= allowed:
+                    recolour(walk, v, new, True)
+                credit += regime.groups * spent
+            else:
+                size, change = _rescue(walk, v, new, rng) if rescuing else _avalanche(walk, v, new, rng)
                 if change > allowed:
-                    _recolour(walk, u, walk.former[i], True)
-
-        count = 0
-        for i in range(len(levels)):
-            count += unhappy[levels[i]]
-            walk.weights[i] += np.int32(pace * (WEIGHT * (1 + pressure * unhappy[levels[i]]) - walk.weights[i]))
-        if count <= walk.counters[FEWEST]:
-            walk.counters[FEWEST] = count
-            for i in range(len(colours)):
-                walk.best[i] = colours[i]
-        if count == 0 or halted(halt):
+                    undo(walk, size)
+                for u in walk.group[:size]:
+                    spent += 2 * (np.int64(indptr[u + 1] - indptr[u]) + VISIT)
+                credit -= spent
+            work += spent
+        if _review(walk, regime) == 0 or halted(halt):
             break
     walk.counters[CREDIT] = min(credit, 0)
+    walk.counters[WORK] += work
 
 
-@kernel
+@inlined
+def _review(walk: Walk, regime: Regime) -> int:
+    """After a sweep: adjust the weights, and keep the colouring if none was better. Returns the number unhappy."""
+    count = 0
+    for v in range(len(walk.levels)):
+        unhappy = walk.unhappy[walk.levels[v]]
+        count += unhappy
+        walk.weights[v] += np.int32(regime.pace * (WEIGHT * (1 + regime.pressure * unhappy) - walk.weights[v]))
+    if count <= walk.counters[FEWEST]:
+        walk.counters[FEWEST] = count
+        for v in range(len(walk.colours)):
+            walk.best[v] = walk.colours[v]
+    return count
+
+
+@inlined
 def _fraction(bits: np.uint64) -> float:
     """A number between 0 and 1 from the lowest 16 bits, so that one draw can serve four choices."""
     return (np.int64(bits & np.uint64(0xFFFF)) + 0.5) / 65536
 
 
-@kernel
-def _recolour(walk: Walk, v: int, new: int, commit: bool) -> int:
+@inlined
+def recolour(walk: Walk, v: int, new: int, commit: bool) -> int:
     """The change in energy when v takes a new colour, which it does only if `commit`."""
     colours, levels, energy, weights = walk.colours, walk.levels, walk.energy, walk.weights
     old, change, own = colours[v], 0, np.int64(levels[v])
@@ -137,19 +143,26 @@ def _recolour(walk: Walk, v: int, new: int, commit: bool) -> int:
     return change
 
 
-@kernel
-def _enlist(walk: Walk, v: int, new: int, size: int) -> int:
+@inlined
+def enlist(walk: Walk, v: int, new: int, size: int) -> int:
     """Recolour v as one more member of the group, and return the change in energy."""
     walk.group[size], walk.former[size] = v, walk.colours[v]
-    return _recolour(walk, v, new, True)
+    return recolour(walk, v, new, True)
 
 
-@kernel
+@inlined
+def undo(walk: Walk, size: int) -> None:
+    """Give the group its former colours back."""
+    for i in range(size):
+        recolour(walk, walk.group[i], walk.former[i], True)
+
+
+@inlined
 def _rescue(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
     """Give a colour to v and to just enough neighbours to make it happy. Returns the group's size and the change."""
     size, change = np.int64(0), 0
     if walk.colours[v] != new:
-        change += _enlist(walk, v, new, size)
+        change += enlist(walk, v, new, size)
         size += 1
     around = walk.indices[walk.indptr[v] : walk.indptr[v + 1]]
     first = random_below(rng, len(around))
@@ -157,19 +170,19 @@ def _rescue(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
         if not walk.unhappy[walk.levels[v]]:
             break
         if walk.free[around[i]] and walk.colours[around[i]] != new:
-            change += _enlist(walk, around[i], new, size)
+            change += enlist(walk, around[i], new, size)
             size += 1
     return size, change
 
 
-@kernel
+@inlined
 def _avalanche(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
     """Recolour v, and in turn those of its old colour left unhappy by that. Returns the group's size and the change."""
     bits = random_bits(rng)
     most = 2 / _fraction(bits)  # a tail like 1 / size spends about the same work on each scale
     whole = _fraction(bits >> np.uint64(16)) < WHOLE
     old, head, size = walk.colours[v], 0, np.int64(0)
-    change = _enlist(walk, v, new, size)
+    change = enlist(walk, v, new, size)
     size += 1
     while head < size < most:
         w = walk.group[head]
@@ -177,6 +190,6 @@ def _avalanche(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
         for e in range(walk.indptr[w], walk.indptr[w + 1]):
             u = walk.indices[e]
             if walk.colours[u] == old and walk.free[u] and (whole or walk.unhappy[walk.levels[u]]) and size < most:
-                change += _enlist(walk, u, new, size)
+                change += enlist(walk, u, new, size)
                 size += 1
     return size, change

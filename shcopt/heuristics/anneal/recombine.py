@@ -2,29 +2,68 @@
 
 import numpy as np
 
-from shcopt.heuristics.anneal.landscape import Flags, Indices, Landscape, Offsets
-from shcopt.heuristics.primitives import kernel
+from shcopt.heuristics.anneal.landscape import Flags, Indices, Landscape, Offsets, Point
+from shcopt.heuristics.anneal.moves import Walk, begin, enlist, undo
+from shcopt.heuristics.primitives import halted, lean_kernel
 from shcopt.problem.instance import Ints
 
+# A patch is connected, and takes one new colour. It is as large as can be, or of one old colour, or one vertex.
+LARGEST, ONE_COLOUR, ONE_VERTEX = range(3)
 
-def recombine(landscape: Landscape, first: Ints, second: Ints) -> tuple[Ints, int]:
-    """A colouring at least as good as both, and its happy count.
 
-    The vertices on which the two differ fall into parts, such that no vertex that is happy in a parent depends on
-    two parts. Each part takes its colours from the parent that does better there, and from the second on a tie.
+def recombine(landscape: Landscape, first: Point, second: Point, halt: Ints) -> Point:
+    """A colouring at least as good as both.
+
+    Each parent copies from the other the patches that do it no harm. The vertices on which they still differ fall
+    into parts, such that no vertex that is happy in a parent depends on two parts. Each part takes its colours from
+    the parent that does better there, and from the second on a tie.
     """
-    differs = first != second
+    first = _approach(landscape, first, second, halt)
+    second = _approach(landscape, second, first, halt)
+    if halt[0]:
+        return first if first.happy > second.happy else second
+    differs = first.colours != second.colours
     # With colours that match nothing where the parents differ, this shows who is happy however they are mixed.
-    common = np.where(differs, -1 - np.arange(len(first), dtype=np.int32), first)
-    in_first, in_second, in_common = (landscape.unhappy[landscape.levels(c)] for c in (first, second, common))
+    common = landscape.point(np.where(differs, -1 - np.arange(len(differs), dtype=np.int32), first.colours))
+    in_first, in_second, in_common = (landscape.unhappy.take(point.levels) for point in (first, second, common))
     at_stake = in_common & ~(in_first & in_second)
     gain = in_first.astype(np.int32) - in_second
-    child = first.copy()
-    _take_parts(*landscape.graph, child, second, gain, at_stake, differs, np.zeros_like(differs), landscape.base.copy())
-    return child, landscape.happy(child)
+    child, scratch = first.colours.copy(), (np.zeros_like(differs), np.empty_like(first.levels))
+    _take_parts(*landscape.graph, child, second.colours, gain, at_stake, differs, *scratch)
+    return landscape.point(child)
 
 
-@kernel
+def _approach(landscape: Landscape, start: Point, goal: Point, halt: Ints) -> Point:
+    if halt[0]:
+        return start
+    walk = begin(landscape, start, landscape.unhappy.astype(np.int32))
+    for patch in (LARGEST, ONE_COLOUR, ONE_VERTEX):
+        _copy_patches(walk, goal.colours, walk.colours != goal.colours, patch, halt)
+    return landscape.point(walk.colours, walk.levels)
+
+
+@lean_kernel
+def _copy_patches(walk: Walk, goal: Ints, pending: Flags, patch: int, halt: Ints) -> None:
+    for v in walk.visits:
+        if not pending[v] or halted(halt):
+            continue
+        old, new, head, size = walk.colours[v], goal[v], 0, 1
+        pending[v] = False
+        change = enlist(walk, v, new, np.int64(0))
+        while patch != ONE_VERTEX and head < size and not halted(halt):
+            w = walk.group[head]
+            head += 1
+            for e in range(walk.indptr[w], walk.indptr[w + 1]):
+                u = walk.indices[e]
+                if pending[u] and goal[u] == new and (patch == LARGEST or walk.colours[u] == old):
+                    pending[u] = False
+                    change += enlist(walk, u, new, np.int64(size))
+                    size += 1
+        if change > 0:
+            undo(walk, size)
+
+
+@lean_kernel
 def _take_parts(
     indptr: Offsets,
     indices: Indices,

@@ -1,25 +1,28 @@
 """Rounds of cooling, in epochs of growing length."""
 
 from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from collections.abc import Generator, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import cache, partial
 
 import numpy as np
 
-from shcopt.heuristics.anneal.communities import communities
-from shcopt.heuristics.anneal.cooling import Regime, cool, draw_regime
-from shcopt.heuristics.anneal.landscape import Landscape
+from shcopt.heuristics.anneal.cooling import cool
+from shcopt.heuristics.anneal.landscape import Landscape, Point
 from shcopt.heuristics.anneal.recombine import recombine
-from shcopt.heuristics.constructive import greedy_colouring, lmc_colouring
+from shcopt.heuristics.anneal.regime import Regime, draw_regime
+from shcopt.heuristics.anneal.starts import Starts
+from shcopt.heuristics.constructive import greedy_colouring
 from shcopt.heuristics.primitives import seeded
-from shcopt.problem.instance import FREE, Ints, numbered_instance
+from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.task import Budget, Task
 
 FIRST_SWEEPS = 16
-GROWTH = 2.0
-MOST_SWEEPS = 4096
-REHEATS = 6
+GROWTH = 4.0  # of the sweeps from one epoch to the next
+LONG_SWEEPS, LATE_GROWTH = 4096, 1.2  # from this length on, a round stays a small part of the time gone by
+REHEATS, PATIENCE = 4, 3  # a series of reheats ends after so many in all, or so many that gained nothing
+SHAKE = 0.5  # the share of reheats that begin with a large change
+MARGIN = 0.95  # the share of the time left that a cooling may take
 
 
 class Annealer:
@@ -27,71 +30,106 @@ class Annealer:
 
     def __init__(self, task: Task, stream: int = 0) -> None:
         self.task, self.rounds = task, 0
-        self.greedy, self.happy = greedy_colouring(task.instance, task.need)
-        self.best = self.greedy
-        task.offer(self.best, self.happy)
-        self.landscape = Landscape(task.instance, task.need)
-        self.rng, self.random = seeded(task.seed, stream), np.random.default_rng([task.seed, stream])
-        self.successes = deque([Regime()], maxlen=8)
+        colours, happy = greedy_colouring(task.instance, task.need)
+        task.offer(colours, happy)
+        self._landscape = Landscape(task.instance, task.need)
+        self.best = self._landscape.point(colours)
+        self._rng, self._random = seeded(task.seed, stream), np.random.default_rng([task.seed, stream])
+        self._starts = Starts(self._landscape, task, self.best, self._random, self._rng)
+        self._successes = deque([Regime()], maxlen=8)
+        self._practised = False  # the first starts are all cooled in the default regime
         self._rounds = self._epochs()
+        self.report()
 
     def step(self) -> None:
+        self.search()
+        self.report()
+
+    def search(self) -> None:
+        """A round, of which the task is not yet told."""
+        task = self.task
+        if task.budget.iterations is None and task.best is not None and (task.happy or 0) > self.best.happy:
+            self.best = self._merge(self.best, self._landscape.point(task.best))  # another thread's, or a solver's
         found = next(self._rounds)
+        self.best = self._merge(self.best, found)
         self.rounds += 1
-        self.best, self.happy = recombine(self.landscape, self.best, found)
-        self.task.offer(self.best, self.happy)
-        if self.happy == self.landscape.ceiling:
-            self.task.prove(self.happy)
 
-    def _epochs(self) -> Iterator[Ints]:
-        sweeps = FIRST_SWEEPS
+    def report(self) -> None:
+        self.task.offer(self.best.colours, self.best.happy)
+        if self.best.happy == self._landscape.ceiling:  # every other vertex is unhappy in all colourings
+            self.task.prove(self.best.happy)
+
+    def _epochs(self) -> Iterator[Point]:
+        """Each epoch makes a leader from fresh starts and reheats it, and then reheats the best colouring so far."""
+        sweeps = float(FIRST_SWEEPS)
         while True:
-            leader, most = self.greedy, -1
-            for i, start in enumerate(self._starts(sweeps)):
-                regime = draw_regime(self.successes, self.random) if sweeps > FIRST_SWEEPS else Regime()
-                found, happy = self._cool(start, regime, sweeps)
-                if happy > most:
-                    winner = regime
-                leader, most = recombine(self.landscape, leader, found) if most >= 0 else (found, happy)
-                yield leader
-            self.successes.append(winner)
-            for i in range(REHEATS):
-                if i == REHEATS // 2:
-                    leader, most = self.best, self.happy
-                regime = draw_regime(self.successes, self.random)
-                found, happy = self._cool(leader, regime, sweeps)
-                leader, happy = recombine(self.landscape, leader, found)
-                if happy > most:
-                    self.successes.append(regime)
-                most = happy
-                yield leader
-            sweeps = min(int(sweeps * GROWTH), MOST_SWEEPS)
+            began = self.task.elapsed()
+            leader = yield from self._begin_afresh(sweeps)
+            yield from self._reheat(leader, sweeps)
+            yield from self._reheat(None, sweeps)
+            growth = GROWTH if sweeps < LONG_SWEEPS else LATE_GROWTH
+            if self.task.budget.iterations is None:
+                # The epochs to come are fitted to the time left, so that no good start goes without its reheats.
+                room = self.task.remaining() / max(self.task.elapsed() - began, 1e-9)
+                growth = room if room < 2 * growth else growth
+            sweeps = max(FIRST_SWEEPS, sweeps * growth)
 
-    def _starts(self, sweeps: int) -> Iterator[Ints]:
-        instance = self.task.instance
-        yield self._communities(instance.k, sweeps)
-        yield self.greedy
-        yield lmc_colouring(instance, self.rng)
-        thriving = len(np.unique(self.best[self.landscape.free]))
-        yield self._communities(min(thriving + 1, instance.k), sweeps)
-        yield self._communities(round(instance.k ** self.random.uniform(0.2, 1)), sweeps)
+    def _begin_afresh(self, sweeps: float) -> Generator[Point, None, Point]:
+        leader, most = None, -1
+        for start in self._starts.fresh(self.best, sweeps):
+            regime = draw_regime(self._successes, self._random) if self._practised else Regime()
+            found = self._cool(start, regime, sweeps)
+            if found.happy > most:
+                winner, most = regime, found.happy
+            leader = found if leader is None else self._merge(leader, found)
+            yield leader
+        self._successes.append(winner)
+        self._practised = True
+        assert leader is not None
+        return leader
 
-    def _communities(self, count: int, sweeps: int) -> Ints:
-        return communities(self.landscape, count, min(sweeps, 256), self.random, self.rng, self.task.halt)
+    def _reheat(self, leader: Point | None, sweeps: float) -> Iterator[Point]:
+        """With no leader, the best colouring is reheated."""
+        failures = 0
+        for _ in range(REHEATS):
+            before, regime = leader or self.best, draw_regime(self._successes, self._random)
+            found = self._cool(self._starts.shaken(before) if self._random.random() < SHAKE else before, regime, sweeps)
+            leader = leader and self._merge(leader, found)
+            yield leader or found
+            if (leader or self.best).happy > before.happy:
+                self._successes.append(regime)
+            elif (failures := failures + 1) == PATIENCE:
+                return
 
-    def _cool(self, start: Ints, regime: Regime, sweeps: float) -> tuple[Ints, int]:
-        return cool(self.landscape, start, regime, sweeps, 0.95 * self.task.remaining(), self.rng, self.task.halt)
+    def _cool(self, start: Point, regime: Regime, sweeps: float) -> Point:
+        return cool(self._landscape, start, regime, sweeps, MARGIN * self.task.remaining(), self._rng, self.task.halt)
+
+    def _merge(self, first: Point, second: Point) -> Point:
+        return recombine(self._landscape, first, second, self.task.halt)
 
 
 def anneal(task: Task) -> None:
-    def search(stream: int) -> None:
-        annealer = Annealer(task, stream)
-        while not task.done() and annealer.rounds != task.budget.iterations:
-            annealer.step()
-
+    """One annealer on each thread."""
     with ThreadPoolExecutor(task.budget.threads) as pool:
-        list(pool.map(search, range(task.budget.threads)))
-    task.stop("iterations")
+        try:
+            annealers = list(pool.map(partial(Annealer, task), range(task.budget.threads)))
+            if task.budget.iterations is None:
+                ended, _ = wait([pool.submit(_keep_going, each) for each in annealers], return_when=FIRST_EXCEPTION)
+                for future in ended:
+                    future.result()
+            while not task.done() and annealers[0].rounds != task.budget.iterations:
+                # Reports come in a fixed order, so that no race between threads decides a tie.
+                list(pool.map(Annealer.search, annealers))
+                for annealer in annealers:
+                    annealer.report()
+            task.stop("iterations")
+        finally:
+            task.stop("error")  # or the pool would wait for threads that nothing ends
+
+
+def _keep_going(annealer: Annealer) -> None:
+    while not annealer.task.done():
+        annealer.step()
 
 
 def warm_up(task: Task) -> None:
@@ -101,5 +139,6 @@ def warm_up(task: Task) -> None:
 
 @cache
 def _compile() -> None:
-    path = numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2)
-    Annealer(Task(path, 1, Budget())).step()
+    annealer = Annealer(Task(numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2), 1, Budget()))
+    for _ in range(3):  # the third start is the first from LMC
+        annealer.step()

@@ -1,0 +1,68 @@
+"""How soon `anneal` reaches the optimum of each of the 30 cells, on one thread and with no target given.
+
+The method sees only the time limit. Another thread watches the task, and ends the run once the optimum is there.
+"""
+
+import argparse
+import json
+import math
+import statistics
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from shcopt.heuristics.anneal import anneal, warm_up
+from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
+from shcopt.problem.scoring import checked, count_happy
+from shcopt.problem.task import Budget, Task
+
+SECONDS, SHARE = 10, 0.9
+LONGER = {("football", "0.5"): 60}
+
+
+def optimum(network: str, rho: str) -> int:
+    cell = json.loads((data_folder() / "best" / f"{network}.json").read_text(encoding="utf-8"))[rho]
+    if cell["happy"] != cell["bound"]:
+        raise SystemExit(f"the stored colouring of {network} at {rho} is not proved optimal")
+    return cell["happy"]
+
+
+def seconds_to_reach(task: Task, goal: int) -> float:
+    """Wall seconds until the task held a colouring this good; infinite if it never did."""
+    warm_up(task)
+    with ThreadPoolExecutor(1) as pool, task:
+        run = pool.submit(anneal, task)
+        while not wait([run], 0.01).done:
+            if task.happy is not None and task.happy >= goal:
+                task.stop("interrupted")
+        run.result()
+    if count_happy(task.instance, task.need, checked(task.instance, task.best)) != task.happy or task.happy > goal:
+        raise SystemExit(f"{task.instance.name}: {task.happy} happy vertices contradict the recount or the optimum")
+    return next((seconds for seconds, happy, _ in task.trace if happy == goal), math.inf)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--network", nargs="+", choices=NETWORKS, default=NETWORKS)
+    args = parser.parse_args()
+
+    print(f"Target: the optimum within the limit in {SHARE:.0%} of the seeds, on every cell.\n")
+    print("| Network | ρ | Optimum | Limit (s) | Seeds in time | Median (s) | Slowest (s) | Target |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |")
+    verdicts = []
+    for network in args.network:
+        for rho in PAPER_RHOS:
+            goal, limit = optimum(network, rho), LONGER.get((network, rho), SECONDS)
+            tasks = (Task(load_network(network), rho, Budget(limit), seed) for seed in range(args.seeds))
+            times = [seconds_to_reach(task, goal) for task in tasks]
+            reached = sum(seconds <= limit for seconds in times)
+            verdicts.append(reached >= SHARE * args.seeds)
+            print(
+                f"| {network} | {rho} | {goal} | {limit} | {reached} of {args.seeds} | {statistics.median(times):.4f} "
+                f"| {max(times):.4f} | {'met' if verdicts[-1] else 'not met'} |",
+                flush=True,
+            )
+    print(f"\nMet on {sum(verdicts)} of {len(verdicts)} cells.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,46 @@
+"""The settings of a cooling. No one choice suits all graphs, so a search draws them and favours those that work."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Regime(NamedTuple):
+    """The defaults do fairly well everywhere."""
+
+    hot: float = 0.3  # the first temperature, in unhappy vertices; it is scaled down on dense graphs
+    fall: float = 0.3  # the last temperature over the first
+    step: float = 0.7  # these three shape the energy: see `Landscape.energies`
+    reach: float = 3.0
+    cohesion: float = -0.1
+    roam: float = 0.2  # how often a move is tried where the vertex and the neighbour that it looks at are both happy
+    wild: float = 0.05  # how often any colour is proposed, and not that neighbour's
+    rescue: float = 0.3  # how often an unhappy vertex calls its neighbours over
+    groups: float = 2.0  # the work allowed to moves of groups, for each unit spent on single vertices
+    pressure: float = 1.0  # the extra weight that a vertex tends to while it is unhappy
+    pace: float = 0.05  # the share of the way there, or back, that its weight goes in a sweep
+
+
+CHOICES = {  # a value given twice is drawn twice as often
+    "hot": (0.1, 0.2, 0.35, 0.6, 1.0),
+    "fall": (0.2, 0.5),
+    "step": (0.0, 0.4, 0.7, 0.7, 1.0),
+    "reach": (0.3, 3.0),
+    "cohesion": (-0.6, -0.2, 0.0, 0.2),
+    "roam": (0.03, 0.2, 1.0),
+    "wild": (0.0, 0.05, 0.3),
+    "rescue": (0.0, 0.1, 0.5),
+    "groups": (0.1, 1.0, 4.0, 8.0),
+    "pressure": (0.0, 0.0, 1.0, 1.0, 3.0, 10.0),
+    "pace": (0.003, 0.02, 0.1, 0.3),
+}
+HEIRS, INHERITED = 0.7, 0.75  # the share of regimes that have a parent, and the share of its settings that they keep
+
+
+def draw_regime(successes: Sequence[Regime], random: np.random.Generator) -> Regime:
+    """Mostly a regime that has done well, with a few settings drawn afresh; otherwise a wholly new one."""
+    parent, kept = successes[random.integers(len(successes))], INHERITED * (random.random() < HEIRS)
+    keep, pick = random.random((2, len(parent)))
+    options = (CHOICES[name] for name in Regime._fields)
+    return Regime(*(parent[i] if keep[i] < kept else row[int(pick[i] * len(row))] for i, row in enumerate(options)))

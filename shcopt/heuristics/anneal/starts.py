@@ -1,0 +1,57 @@
+"""The colourings from which coolings begin."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from shcopt.heuristics.anneal.communities import communities
+from shcopt.heuristics.anneal.landscape import Flags, Landscape, Point
+from shcopt.heuristics.constructive import lmc_colouring
+from shcopt.heuristics.primitives import Rng
+from shcopt.problem.task import Task
+
+MOST_SWEEPS, TIME_SHARE = 256, 0.4  # the most that a search for communities takes, in sweeps and of the time left
+THRIVING = 0.2  # a class thrives if it has over this share of the free vertices that the largest has
+GRAFTS = 0.6  # the share of shakes that graft a class; the rest dissolve one
+
+
+class Starts:
+    """Annealing seldom changes which classes are large, so the starts differ in just that."""
+
+    def __init__(self, landscape: Landscape, task: Task, greedy: Point, random: np.random.Generator, rng: Rng) -> None:
+        self._landscape, self._random, self._rng, self._task = landscape, random, rng, task
+        self._greedy = greedy
+        self._donor = greedy  # the latest start with a class for every colour, once there is one
+
+    def fresh(self, best: Point, sweeps: float) -> Iterator[Point]:
+        """An epoch's starts, each made when it is asked for."""
+        landscape, colours = self._landscape, len(self._landscape.palette)
+        first, self._donor = self._donor is self._greedy, self._communities(colours, sweeps)
+        yield self._donor
+        if first or self._random.random() < 0.5:
+            yield self._greedy
+        else:
+            yield self._painted(self._greedy, landscape.free, self._random.choice(landscape.palette))
+        yield landscape.point(lmc_colouring(landscape.instance, self._rng))
+        sizes = np.bincount(best.colours[landscape.free])
+        thriving = int(np.count_nonzero(sizes > THRIVING * sizes.max(initial=0)))
+        yield self._communities(min(thriving + 1, colours), sweeps)
+        yield self._communities(round(colours ** self._random.uniform(0.2, 1)), sweeps)
+        if 1 < thriving < colours:
+            yield self._communities(thriving, sweeps)
+
+    def shaken(self, point: Point) -> Point:
+        """The colouring with a community grafted in, or with one class dissolved in another."""
+        if self._random.random() < GRAFTS:
+            colour = self._random.choice(self._landscape.palette)
+            return self._painted(point, self._donor.colours == colour, colour)
+        doomed = self._random.choice(np.unique(point.colours))
+        return self._painted(point, point.colours == doomed, self._random.choice(point.colours))
+
+    def _painted(self, point: Point, where: Flags, colour: np.int32) -> Point:
+        return self._landscape.point(np.where(where & self._landscape.free, colour, point.colours))
+
+    def _communities(self, count: int, sweeps: float) -> Point:
+        effort = min(int(sweeps), MOST_SWEEPS), TIME_SHARE * self._task.remaining()
+        colours = communities(self._landscape, count, *effort, self._random, self._rng, self._task.halt)
+        return self._landscape.point(colours)
