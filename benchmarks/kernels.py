@@ -84,6 +84,7 @@ def against_plain(cases, generations):
         (plain, plain_happy), (ours, happy) = over_seeds(seeds, *runners)
         cells = f"{plain:,.0f}", f"{ours:,.0f}", f"{plain_happy:.1f}, {happy:.1f}", f"{ours / plain:.1f}", f"≥ {least}"
         row(f"{label}, ρ = {rho}", f"{instance.m:,}", choose_path(instance), seeds, *cells, met=ours / plain >= least)
+    print("\nThe two draw different random numbers, and on the dense graph the count varies widely with the seed.")
 
 
 def second_thread(instance, generations, seeds):

@@ -27,18 +27,20 @@ class Convergence:
     """
 
     def __init__(self, task: Task, table: Array) -> None:
-        self._table, self._free, self._last = table, task.instance.free, task.budget.iterations
-        self._room = max(2, min(MOST_POINTS, MOST_CELLS // max(1, len(self._free) * task.instance.k)))
+        self._table, self._last = table, task.budget.iterations
+        self._room = max(2, min(MOST_POINTS, MOST_CELLS // (task.instance.n * task.instance.k)))
         self._points: list[Point] = []
         self._spacing, self._due = 1, 0
-        self._previous = _logs(self._current())
+        self._previous: Array | None = None
         self.after(0)
 
-    def before(self, generation: int) -> int:
+    def before(self, generation: int, restarted: bool) -> int:
         """How many generations may pass before `after` is next called."""
         if self._due - generation > 1:
             return self._due - generation - 1
-        self._previous = _logs(self._current())
+        last = self._points[-1]
+        fresh = last.generation == generation and not restarted
+        self._previous = last.logs if fresh else _logs(as_probabilities(self._table))
         return 1
 
     def after(self, generation: int) -> None:
@@ -46,15 +48,16 @@ class Convergence:
             return
         if len(self._points) == self._room:
             self._points, self._spacing = self._points[::2], 2 * self._spacing
-        now = self._current()
+        now = as_probabilities(self._table)
         logs = _logs(now)
-        self._points.append(Point(generation, _mean(now, logs - self._previous), _mean(now, -logs), logs))
+        step = 0.0 if self._previous is None else _mean(now, logs - self._previous)
+        self._points.append(Point(generation, step, _mean(now, -logs), logs))
         self._due = generation + self._spacing * (1 + generation // 100)
         if self._last is not None and generation < self._last:
             self._due = min(self._due, self._last)
 
     def details(self) -> dict[str, Any]:
-        final = self._current()
+        final = as_probabilities(self._table)
         logs = _logs(final)
         return {
             "generation": [point.generation for point in self._points],
@@ -63,15 +66,13 @@ class Convergence:
             "entropy": [point.entropy for point in self._points],
         }
 
-    def _current(self) -> Array:
-        return as_probabilities(self._table, self._free).astype(np.float32)
-
 
 def _logs(probabilities: Array) -> Array:
     """A probability that has been rounded to nothing counts as the least that the table can hold."""
-    return np.log(np.maximum(probabilities, np.float32(1 / ONE)))
+    floored = np.maximum(probabilities, np.float32(1 / ONE))
+    return np.log(floored, out=floored)
 
 
 def _mean(probabilities: Array, values: Array) -> float:
-    """The expectation of a quantity that only rounding can make negative."""
-    return max(0.0, float((probabilities * values).sum()))
+    """The expectation of a quantity that only rounding can make negative. `values` is used up."""
+    return max(0.0, float(np.multiply(probabilities, values, out=values).sum()))

@@ -54,7 +54,7 @@ def _learn(
             people.restarts += 1
         most = period - people.generations % period
         if curves:
-            most = min(most, curves.before(people.generations))
+            most = min(most, curves.before(people.generations, restarted=most == period))
         people.advance(_generations, table, passes, elite, beta, most=most)
         if curves:
             curves.after(people.generations)

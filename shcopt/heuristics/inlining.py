@@ -9,11 +9,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from numba import types
+from numba import extending, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Flags, compile_extra
 from numba.core.registry import cpu_target
-from numba.extending import lower_builtin, type_callable
+
+# To a type checker, Numba's own seems to leave the typing context among the arguments that callers must pass.
+intrinsic: Any = extending.intrinsic
 
 
 class _ForLinking(JITCodeLibrary):
@@ -47,6 +49,6 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
         return context.call_internal(builder, part.fndesc, signature, arguments)
 
     typer.pysig = inspect.signature(function)  # type: ignore[attr-defined]
-    type_callable(function)(lambda context: typer)
-    lower_builtin(function, types.VarArg(types.Any))(generate)
+    extending.type_callable(function)(lambda context: typer)
+    extending.lower_builtin(function, types.VarArg(types.Any))(generate)
     return function

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 from numba import njit, types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from shcopt.heuristics.caching import cached
-from shcopt.heuristics.inlining import inlined
+from shcopt.heuristics.inlining import inlined, intrinsic
 
 Rng = NDArray[np.uint64]  # one word of state
 Kernel = Callable[..., Any]
@@ -29,7 +28,7 @@ def lean_kernel(function: Kernel) -> Kernel:
 
 def seeded(*seed: int) -> Rng:
     """The state of a generator. Different tuples of non-negative numbers give independent streams."""
-    return np.random.SeedSequence([len(seed), *seed]).generate_state(1, np.uint64)
+    return np.random.SeedSequence([len(seed), *seed]).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inlined

@@ -159,6 +159,7 @@ def test_a_restart_makes_the_distribution_uniform_again():
     details = run_here("ce", GRAPHS["dense"], "0.5", 0, parameters, iterations=30).details
     entropy = details["entropy"]
     assert details["restarts"] == 2
+    assert details["kl_step"][11] == pytest.approx(entropy[0] - entropy[11], rel=1e-3)  # from a uniform one
     assert min(entropy[1], entropy[11], entropy[21]) > 0.7 * entropy[0] > 2 * max(entropy[10], entropy[20])
 
 

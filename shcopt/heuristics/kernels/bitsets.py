@@ -77,8 +77,8 @@ def _fill(graph: Graph, adjacency: Array) -> None:
         last, word = 0, 0
         for e in range(graph.indptr[v], graph.indptr[v + 1]):
             # Lists are sorted, so a word can be built in a register rather than read back from memory.
-            u = np.int64(graph.indices[e])
-            word = (word & -np.int64(u >> 5 == last)) | 1 << (u & 31)
+            u = int(graph.indices[e])
+            word = (word & -int(u >> 5 == last)) | 1 << (u & 31)
             last = u >> 5
             adjacency[v, last] = word
 
@@ -153,7 +153,7 @@ def judge(graph: Graph, bits: Bitsets, colours: Array, unhappy: Array, changed: 
 @inlined
 def settled(graph: Graph, bits: Bitsets, v: int, moves: int) -> bool:
     """Whether half of v's neighbours must still agree with it, so many moves of others after the last judging."""
-    return 2 * (np.int64(bits.same[v]) - moves) >= np.int64(graph.indptr[v + 1] - graph.indptr[v])
+    return 2 * bits.same[v] + graph.indptr[v] >= graph.indptr[v + 1] + 2 * moves
 
 
 @inlined
@@ -165,6 +165,6 @@ def leaders(bits: Bitsets, v: int, degree: int, guess: int, top: int) -> int:
             break
         if c != guess and bits.sizes[c] >= top:
             count = agreeing(bits, v, c)
-            tied = (tied if count <= top else 0) | np.int64(count >= top) << c
+            tied = (tied if count <= top else 0) | int(count >= top) << c
             top, unseen = max(top, count), unseen - count
     return tied

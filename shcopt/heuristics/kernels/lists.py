@@ -1,5 +1,7 @@
 """The path over neighbour lists, which suits any graph."""
 
+from typing import Any
+
 import numpy as np
 
 from shcopt.heuristics.inlining import inlined
@@ -63,7 +65,8 @@ def judge(graph: Graph, population: Array, rows: Array, abreast: Array, unhappy:
         while e < end:
             piece, stop = zeros(8, LANES), min(e + BYTE, end)
             while e < stop:
-                prefetch(abreast, indices[np.uint64(min(e + 64, len(indices) - 1))] * LANES)
+                soon: Any = min(e + 64, len(indices) - 1)
+                prefetch(abreast, indices[np.uint64(soon)] * LANES)
                 piece += load(abreast, indices[np.uint64(e)] * LANES, LANES) == own
                 e += 1
             same += piece
@@ -116,4 +119,4 @@ def plurality_of_many(graph: Graph, colours: Array, v: int, tally: Array, rng: R
             tally[k + ties] = c  # kept only if it ties, with no branch to mispredict
             ties += tally[c] == top
             tally[c] = 0
-    return own if stays else tally[k + (random_below(rng, ties) if ties > 1 else 0)]
+    return own if stays else tally[k + (random_below(rng, ties) if ties > 1 else 0)]  # type: ignore[return-value]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 from numpy.typing import DTypeLike, NDArray
 
+from shcopt.heuristics.inlining import intrinsic
 from shcopt.heuristics.kernels.vectors import address, call_llvm
 
 LINE = 64  # bytes in a cache line

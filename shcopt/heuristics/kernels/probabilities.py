@@ -35,9 +35,12 @@ def reset(graph: Graph, table: Array) -> None:
     table[given // LANES, :, given % LANES] = (padded[given, None] <= colours) * np.uint32(ONE)
 
 
-def as_probabilities(table: Array, vertices: Array) -> Array:
-    """[i, c]: the probability that `vertices[i]` takes colour c."""
-    return np.diff(table[vertices // LANES, :, vertices % LANES], axis=1, prepend=0, append=ONE) / ONE
+def as_probabilities(table: Array) -> Array:
+    """[v // 32, c, v % 32]: the probability that v takes colour c."""
+    steps = np.full((len(table), table.shape[1] + 1, LANES), ONE, np.uint32)
+    steps[:, :-1] = table
+    steps[:, 1:] -= table
+    return np.multiply(steps, 1 / ONE, dtype=np.float32)
 
 
 @inlined
@@ -77,9 +80,9 @@ def update_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch
     elite, weight = batch.board[ELITE], np.uint32(batch.board[WEIGHT])
     part, spare = ONE // elite, ONE % elite  # the first few members count for one more, so that all make ONE
     for tile in range(first, last):
+        if halted(graph.halt):
+            return
         for c in range(bounds):
-            if halted(graph.halt):
-                return
             raw, at = zeros(32, LANES), (tile * bounds + c) * LANES
             for i in range(elite):
                 below = load(batch.colours, (batch.rows[i] * tiles + tile) * LANES, LANES) <= c
