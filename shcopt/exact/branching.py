@@ -17,7 +17,7 @@ PAUSE_WORK = 5_000_000  # helpers visited between two pauses, at most
 WINDOW = 3  # appraisals over which progress is judged
 PATIENCE = 6  # a node is split once its bound, at the present rate, needs more windows than this to be cut off
 ROOT_PATIENCE = 100
-POINT_BYTES = 150_000_000  # for the points that open nodes start from
+POINT_BYTES = 150_000_000  # for the points that open nodes start from, shared among the parts by size
 
 
 class Node(NamedTuple):
@@ -42,12 +42,14 @@ class TreeSearch:
         self.choice: Ints | None = None
         self._firsts = self.lp.first_option[:-1].astype(np.intp)
         self._chooser = np.repeat(np.arange(len(self._firsts)), np.diff(self.lp.first_option))
+        self._demand = 1 + np.bincount(self.lp.helpers, minlength=len(self._chooser))
+        self._point_bytes = POINT_BYTES * len(part.goals) // max(int(np.count_nonzero(reduction.goal)), 1)
         self._open: list[Node] = []
 
     def run(self) -> Iterator[None]:
         """Pauses every few hundredths of a second at most, and ends when `bound` is `score`."""
         count, root = len(self.lp.colour), origin(self.lp)
-        room = POINT_BYTES // sum(values.nbytes for values in root)
+        room = self._point_bytes // sum(values.nbytes for values in root)
         self._open.append(Node(-self.bound * UNIT, 0, np.packbits(np.ones(count, bool)), root))
         while self._open and not self._beaten(-self._open[0].priority):
             node = heapq.heappop(self._open)
@@ -110,7 +112,7 @@ class TreeSearch:
         undecided = options & (np.bincount(self._chooser, options)[self._chooser] > 1)
         if not undecided.any():
             return []
-        stake = np.minimum(point.taken, 1 - point.taken) * worth
+        stake = point.taken * (1 - point.taken) * self._demand * np.sqrt(worth)
         option = np.where(undecided, stake, -1).argmax()
         taken, left = options & (self._chooser != self._chooser[option]), options
         taken[option], left[option] = True, False

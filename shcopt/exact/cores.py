@@ -15,11 +15,11 @@ SHRINK_EFFORT = 200  # for each member of a core, in one try at doing without a 
 
 
 class Wish(NamedTuple):
-    """An assumption: a goal is happy, or fewer than `count` of the wishes in an earlier core fail."""
+    """An assumption: a goal is happy, or fewer than `limit` of the wishes in an earlier core fail."""
 
     weight: int  # how many goals it speaks of
     counter: Counter | None = None
-    count: int = 0
+    limit: int = 0
 
 
 class CoreSearch:
@@ -83,7 +83,7 @@ class CoreSearch:
         """One of the core's wishes must fail, and that is paid for. Wish instead that no second does."""
         for wish in core.values():
             if wish.counter is not None:
-                self._wish_fewer_than(wish.count + 1, wish.counter, wish.weight)
+                self._wish_fewer_than(wish.limit + 1, wish.counter, wish.weight)
         failures = Counter(self._formula, [-literal for literal in core])
         self._wish_fewer_than(2, failures, sum(wish.weight for wish in core.values()))
 

@@ -14,7 +14,7 @@ from shcopt.problem.instance import FREE, Instance, numbered_instance
 from shcopt.problem.task import Task
 from shcopt.problem.thresholds import exact_rho, thresholds
 
-CELLS_A_SECOND, MOST_CELLS = 300_000, 20_000_000  # that presolve may take on, a cell being a colour of a vertex or arc
+CELLS_A_SECOND, MOST_CELLS = 1_000_000, 20_000_000  # for presolve; a cell is a colour of a vertex or an arc
 MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory
 LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
 
@@ -25,26 +25,23 @@ WIDE_GAP = 15  # a stalled annealer gets as much time as the leading lane if the
 
 
 def exact(task: Task) -> None:
-    annealer = anneal.Annealer(task)
+    annealing = Annealing(task, 0)
     task.prove(cheap_bound(task.instance, task.need))
     if task.done():
         return
-    prover = (
-        Prover(task) if _cells(task.instance) <= min(CELLS_A_SECOND * max(task.remaining(), 1), MOST_CELLS) else None
-    )
-    task.build_s = task.elapsed()
     lanes: list[Bounding] = []
-    if prover is not None:
-        lanes += [Bounding(lane, lanes) for lane in prover.lanes if lane.busy]
+    if _cells(task.instance) <= min(CELLS_A_SECOND * max(task.remaining(), 1), MOST_CELLS):
+        lanes += [Bounding(lane, lanes) for lane in Prover(task).lanes if lane.busy]
+    task.build_s = task.elapsed()
     streams = list(range(min(task.budget.threads, MOST_ANNEALED // (task.instance.n + task.instance.m)) - 1, 0, -1))
     late = min(LATE, task.remaining() / 2)
 
     def recruit() -> Activity | None:
         if streams and (task.elapsed() > late or not any(lane.busy for lane in lanes)):
-            return Annealing(anneal.Annealer(task, streams.pop()), prover)
+            return Annealing(task, streams.pop())
         return None
 
-    share(task, [Annealing(annealer, prover), *lanes], recruit)
+    share(task, [annealing, *lanes], recruit)
 
 
 def _cells(instance: Instance) -> int:
@@ -54,8 +51,8 @@ def _cells(instance: Instance) -> int:
 class Annealing(Activity):
     """Has most of the time while it is raising the score, or while a proof is far off."""
 
-    def __init__(self, annealer: anneal.Annealer, prover: Prover | None) -> None:
-        self.annealer, self.prover, self.task = annealer, prover, annealer.task
+    def __init__(self, task: Task, stream: int) -> None:
+        self.task, self.annealer = task, anneal.Annealer(task, stream)
         self._improved = 0.0
 
     def turn(self) -> None:
@@ -63,8 +60,6 @@ class Annealing(Activity):
         self.annealer.step()
         if self.task.happy != before:
             self._improved = self.spent + time.thread_time() - began
-        if self.prover is not None:
-            self.prover.exchange()
 
     def weight(self) -> float:
         if self.spent < 2 * self._improved:
@@ -83,6 +78,7 @@ class Bounding(Activity):
     def turn(self) -> None:
         lane, began = self.lane, time.thread_time()
         seconds = min(0.002 + self.spent / 10, 0.1)
+        lane.prover.exchange()
         while lane.busy and not lane.prover.task.done() and time.thread_time() - began < seconds:
             lane.advance()
         lane.prover.exchange()

@@ -15,7 +15,9 @@ from shcopt.models.relaxation import FIXED, Relaxation
 Reals = NDArray[np.float32]
 UNIT = 1 << 20  # one happy vertex, in the whole numbers that bounds are summed in
 DEAREST = 1024.0  # prices are cut off here, so that no sum can overflow
-ZERO, HALF, ONE, TWO, THIRD = map(np.float32, (0, 0.5, 1, 2, 1 / 3))
+ZERO, ONE, TWO, THREE = map(np.float32, (0, 1, 2, 3))
+# Step lengths. Prices are smaller than the shares that they steer, and the product must stay under 4/3 to converge.
+PRIMAL, DUAL = np.float32(3), np.float32(1.3 / 3)
 
 
 class Point(NamedTuple):
@@ -64,7 +66,7 @@ def improve(lp: Relaxation, options: Flags, wants: NDArray[np.intp], point: Poin
             pace[helpers[a]] += ONE
             outlay[w] += price[a]
     for o in range(len(pace)):
-        pace[o] = ONE / (pace[o] + ONE)
+        pace[o] = PRIMAL / (pace[o] + ONE)
 
     for _step in range(steps):
         for i in range(len(rent)):
@@ -75,25 +77,25 @@ def improve(lp: Relaxation, options: Flags, wants: NDArray[np.intp], point: Poin
                     ahead[o], taken[o], income[o] = TWO * x - taken[o], x, ZERO
                     total += ahead[o]
                     count += ONE
-            rent[i] += (total - ONE) / count
+            rent[i] += DUAL * (total - ONE) / count
         for w in wants:
             room, limit = np.float32(spare[w]), cap[w]
             rate = ONE / (np.float32(first_helper[w + 1] - first_helper[w]) + room + ONE)
-            h = min(max(met[w] + rate * (ONE - fee[w] - outlay[w] + room * limit), ZERO), ONE)
+            h = min(max(met[w] + PRIMAL * rate * (ONE - fee[w] - outlay[w] + room * limit), ZERO), ONE)
             h_ahead, met[w] = TWO * h - met[w], h
             if own[w] != FIXED:
-                fee[w] = max(fee[w] + HALF * (h_ahead - ahead[own[w]]), ZERO)
+                fee[w] = max(fee[w] + DUAL / TWO * (h_ahead - ahead[own[w]]), ZERO)
                 income[own[w]] += fee[w]
             paid = excuses = ZERO
             most = min(room, ONE)
             for a in range(first_helper[w], first_helper[w + 1]):
-                d = min(max(excused[a] + HALF * (price[a] - limit), ZERO), most)
+                d = min(max(excused[a] + PRIMAL / TWO * (price[a] - limit), ZERO), most)
                 d_ahead, excused[a] = TWO * d - excused[a], d
-                y = price[a] = max(price[a] + THIRD * (h_ahead - ahead[helpers[a]] - d_ahead), ZERO)
+                y = price[a] = max(price[a] + DUAL / THREE * (h_ahead - ahead[helpers[a]] - d_ahead), ZERO)
                 income[helpers[a]] += y
                 paid += y
                 excuses += d_ahead
-            outlay[w], cap[w] = paid, max(limit + rate * (excuses - room * h_ahead), ZERO)
+            outlay[w], cap[w] = paid, max(limit + DUAL * rate * (excuses - room * h_ahead), ZERO)
 
 
 @kernel

@@ -15,6 +15,7 @@ from shcopt.models.relaxation import helper_estimate
 from shcopt.problem.instance import Ints
 from shcopt.problem.task import Task
 
+PRESOLVE_SHARE = 0.2  # of the time left, at most
 BUNDLE = 30  # goals; smaller parts are searched together
 TURN = 500  # pauses of one part's search before the next part has its turn
 # For each second of the time limit, and in all. Either total takes a few hundred MB.
@@ -29,7 +30,10 @@ class Prover:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.reduction = reduction = presolve(task.instance, task.need, task.done)
+        deadline = task.elapsed() + PRESOLVE_SHARE * task.remaining()
+        self.reduction = reduction = presolve(
+            task.instance, task.need, lambda: task.done() or task.elapsed() > deadline
+        )
         task.prove(reduction.bound)
         self.parts = reduction.parts(BUNDLE)
         self.bounds = np.array([len(part.goals) for part in self.parts], np.int64)

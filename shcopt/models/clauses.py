@@ -134,6 +134,6 @@ class EdgeModel:
 
 def clause_estimate(reduction: Reduction, part: Part) -> int:
     """Roughly how many clauses the part's model has."""
-    degree, need = np.diff(reduction.graph.indptr)[part.goals].astype(np.int64), reduction.need[part.goals]
+    degree, need = reduction.degrees(part.goals), reduction.need[part.goals]
     colours = reduction.allowed[part.goals].sum(axis=1)
     return int((degree * (colours + np.minimum(need, degree - need) + 2)).sum() + 4 * colours.sum())

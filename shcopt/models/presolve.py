@@ -118,6 +118,9 @@ class Reduction:
         agreeing = self.graph @ (columns[:, None] == np.arange(len(self.palette)))
         return agreeing[np.arange(len(columns)), columns] >= self.need
 
+    def degrees(self, vertices: Numbers) -> Numbers:
+        return (self.graph.indptr[vertices + 1] - self.graph.indptr[vertices]).astype(np.int64)
+
     def neighbours(self, v: int) -> list[int]:
         return self.graph.indices[self.graph.indptr[v] : self.graph.indptr[v + 1]].tolist()
 

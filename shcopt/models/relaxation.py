@@ -28,21 +28,23 @@ class Relaxation(NamedTuple):
 
 def relaxation(reduction: Reduction, part: Part) -> Relaxation:
     chooser, colour = np.nonzero(reduction.allowed[part.choosers])
-    option = np.full(reduction.allowed.shape, FIXED, np.int32)
-    option[part.choosers[chooser], colour] = np.arange(len(chooser))
+    row = np.full(len(reduction.allowed), -1, np.int32)  # every other vertex has the last row, which has no options
+    row[part.choosers] = np.arange(len(part.choosers))
+    option = np.full((len(part.choosers) + 1, len(reduction.palette)), FIXED, np.int32)
+    option[chooser, colour] = np.arange(len(chooser))
 
     goal, c = np.nonzero(reduction.hopeful[part.goals])
     v = part.goals[goal]
     short = reduction.short[v, c].clip(min=0)
     around = reduction.graph[v]
     asker = np.repeat(np.arange(len(v), dtype=np.int32), np.diff(around.indptr))
-    helpers = option[around.indices, c.astype(np.int32)[asker]]
+    helpers = option[row[around.indices], c.astype(np.int32)[asker]]
     helps = (helpers != FIXED) & (short > 0)[asker]
     count = np.bincount(asker[helps], minlength=len(v))
     return Relaxation(
         first_option=_starts(np.bincount(chooser)),
         colour=colour.astype(np.int32),
-        own=option[v, c],
+        own=option[row[v], c],
         spare=(count - short).astype(np.int32),
         first_helper=_starts(count),
         helpers=helpers[helps].astype(np.uint32),
@@ -51,7 +53,7 @@ def relaxation(reduction: Reduction, part: Part) -> Relaxation:
 
 def helper_estimate(reduction: Reduction, part: Part) -> int:
     """At least as many as the part's relaxation has helpers."""
-    return int((np.diff(reduction.graph.indptr)[part.goals] * reduction.hopeful[part.goals].sum(axis=1)).sum())
+    return int((reduction.degrees(part.goals) * reduction.hopeful[part.goals].sum(axis=1)).sum())
 
 
 def _starts(counts: NDArray[np.intp]) -> Index:

@@ -31,8 +31,8 @@ def assert_proved(task, optimum):
 class Idle:
     """An annealer that never offers anything."""
 
-    def __init__(self, task, stream=0):
-        self.task = task
+    def __init__(self, task, stream):
+        pass
 
     def step(self):
         pass
