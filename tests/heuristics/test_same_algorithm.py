@@ -110,9 +110,10 @@ def test_parameters(method, parameters, force, assert_same):
 
 @pytest.mark.parametrize("path", PATHS)
 @pytest.mark.parametrize("passes", [0, 1, 3])
-def test_every_row_and_score_as_a_population_converges(path, passes):
+@pytest.mark.parametrize("k", [2, 4])
+def test_every_row_and_score_as_a_population_converges(path, passes, k):
     """Rows near one another take the short cuts: corrected counts, and vertices that can't move."""
-    instance, rng = SbmRecipe(530, 4, 0.14, 0.035, 2).build(), np.random.default_rng(passes)
+    instance, rng = SbmRecipe(530, k, 0.035 * k, 0.035, 2).build(), np.random.default_rng(passes)
     reference = Reference(instance, "0.6")
     rows = np.tile(instance.communities, (8, 1))
     for row, changes in zip(rows, (400, 100, 40, 20, 10, 3, 0, 0), strict=True):

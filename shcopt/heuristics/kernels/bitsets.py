@@ -40,19 +40,18 @@ def popcount_cost() -> int:
 
 
 def suits(instance: Instance) -> bool:
-    """Whether a row of bits is quicker to read than a neighbour list of average length."""
+    """Whether this path is the quicker. A slow popcount weighs less than in full, as short cuts spare most counts."""
     fits = instance.k <= 255 and instance.degrees.max() < 2**16  # colours are kept in 8 bits, and counts in 16
-    return bool(fits) and 2 * instance.m / instance.n >= 4 * _count_cost(instance.n)
+    return bool(fits) and 2 * instance.m / instance.n >= 16 + 4 * _vectors(instance.n) * popcount_cost() ** 0.5
 
 
-def _count_cost(n: int) -> int:
-    """Roughly how many entries of a neighbour list can be tallied in the time of one call of `agreeing`."""
-    return 4 + rounded_up(n, 32 * WORDS) // (32 * WORDS) * popcount_cost()
+def _vectors(n: int) -> int:
+    return rounded_up(n, 32 * WORDS) // (32 * WORDS)
 
 
 def make_bitsets(graph: Graph, threads: int) -> list[Bitsets]:
     n = len(graph.need)
-    words = rounded_up(n, 32 * WORDS) // 32
+    words = _vectors(n) * WORDS
     adjacency = aligned_zeros(np.uint32, n, words)
     _fill(graph, adjacency)
     return [
@@ -63,7 +62,7 @@ def make_bitsets(graph: Graph, threads: int) -> list[Bitsets]:
             np.full(words * 32, 255, np.uint8),
             aligned_zeros(np.uint16, words * 32),
             aligned_zeros(np.uint8, n),
-            graph.k * _count_cost(n) // 4,  # most classes are ruled out without a count
+            graph.k * (4 + _vectors(n) * popcount_cost()) // 4,
         )
         for _ in range(threads)
     ]
