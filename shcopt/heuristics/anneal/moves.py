@@ -63,7 +63,7 @@ def begin(landscape: Landscape, start: Point, energy: Ints) -> Walk:
 def run_sweeps(walk: Walk, effort: float, temperature: float, regime: Regime, rng: Rng, halt: Ints) -> None:
     """Propose a move at each vertex in turn, again and again until this much work is done."""
     indptr, indices, colours, levels, unhappy = walk.indptr, walk.indices, walk.colours, walk.levels, walk.unhappy
-    credit, work = float(walk.counters[CREDIT]), 0
+    credit, work = float(walk.counters[CREDIT]), np.int64(0)
     while work < effort:
         work += VISIT * len(levels)
         for v in walk.visits:
@@ -158,7 +158,7 @@ def undo(walk: Walk, size: int) -> None:
 
 
 @inlined
-def _rescue(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
+def _rescue(walk: Walk, v: int, new: int, rng: Rng) -> tuple[np.int64, int]:
     """Give a colour to v and to just enough neighbours to make it happy. Returns the group's size and the change."""
     size, change = np.int64(0), 0
     if walk.colours[v] != new:
@@ -176,7 +176,7 @@ def _rescue(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
 
 
 @inlined
-def _avalanche(walk: Walk, v: int, new: int, rng: Rng) -> tuple[int, int]:
+def _avalanche(walk: Walk, v: int, new: int, rng: Rng) -> tuple[np.int64, int]:
     """Recolour v, and in turn those of its old colour left unhappy by that. Returns the group's size and the change."""
     bits = random_bits(rng)
     most = 2 / _fraction(bits)  # a tail like 1 / size spends about the same work on each scale

@@ -40,7 +40,7 @@ HEIRS, INHERITED = 0.7, 0.75  # the share of regimes that have a parent, and the
 
 def draw_regime(successes: Sequence[Regime], random: np.random.Generator) -> Regime:
     """Mostly a regime that has done well, with a few settings drawn afresh; otherwise a wholly new one."""
-    parent, kept = successes[random.integers(len(successes))], INHERITED * (random.random() < HEIRS)
+    parent, kept = successes[int(random.integers(len(successes)))], INHERITED * (random.random() < HEIRS)
     keep, pick = random.random((2, len(parent)))
     options = (CHOICES[name] for name in Regime._fields)
     return Regime(*(parent[i] if keep[i] < kept else row[int(pick[i] * len(row))] for i, row in enumerate(options)))

@@ -52,6 +52,8 @@ class Starts:
         return self._landscape.point(np.where(where & self._landscape.free, colour, point.colours))
 
     def _communities(self, count: int, sweeps: float) -> Point:
+        # On a dense graph communities are worth most, and the search ends by itself once it has found them.
+        sweeps *= min(max(self._landscape.mean_degree / 20, 1), 4)
         effort = min(int(sweeps), MOST_SWEEPS), TIME_SHARE * self._task.remaining()
         colours = communities(self._landscape, count, *effort, self._random, self._rng, self._task.halt)
         return self._landscape.point(colours)
