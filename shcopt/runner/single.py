@@ -5,6 +5,7 @@ from typing import Any
 
 from shcopt.methods import Function, Method, find_method
 from shcopt.models.sizes import check_model_size
+from shcopt.problem.errors import warn
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.result import Result
@@ -31,6 +32,8 @@ def plan_single(
     require_precolouring(instance)
     if found.uses_solver and not found.own:
         check_model_size(found.name, instance)
+    if found.exact and iterations is not None:
+        warn(f"{found.name} doesn't count iterations: it runs until it has a proof or its time is up")
     settings = Settings(time_limit=time_limit, iterations=iterations, threads=threads, heuristic_threads=threads)
     return make_job(instance, rho, found, settings.budget(found), seed, parameters, solver)
 
