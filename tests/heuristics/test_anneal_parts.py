@@ -11,6 +11,7 @@ from shcopt.heuristics.anneal.moves import FEWEST, begin, recolour, run_sweeps
 from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.regime import Regime, draw_regime
 from shcopt.heuristics.primitives import seeded
+from shcopt.io.sbm import SbmRecipe
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.thresholds import exact_rho, thresholds
 from tests.oracles import all_colourings, happy_flags, needs, neighbour_lists, random_instance, score
@@ -107,3 +108,11 @@ def test_a_community_start_keeps_the_precolouring_and_the_number_of_classes():
             colours = communities(landscape, count, 8, math.inf, random, seeded(0), RUNNING)
             assert np.array_equal(colours[~landscape.free], instance.precolour[~landscape.free])
             assert len(set(colours[landscape.free])) <= count
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_community_start_tells_many_dense_communities_apart(seed):
+    instance = SbmRecipe(800, 16, 0.7, 0.1, 1, seed).build()
+    random = np.random.default_rng(seed)
+    colours = communities(landscape_of(instance, "0.2"), instance.k, 64, math.inf, random, seeded(seed), RUNNING)
+    assert np.array_equal(colours, instance.communities)

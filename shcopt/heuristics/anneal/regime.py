@@ -35,12 +35,14 @@ CHOICES = {  # a value given twice is drawn twice as often
     "pressure": (0.0, 0.0, 1.0, 1.0, 3.0, 10.0),
     "pace": (0.003, 0.02, 0.1, 0.3),
 }
-HEIRS, INHERITED = 0.7, 0.75  # the share of regimes that have a parent, and the share of its settings that they keep
+HEIRS, INHERITED = 0.9, 0.8  # the share of regimes that have a parent, and the share of its settings that they keep
+PLAIN = 0.5  # how often the parent is the default, since a success may have been luck
 
 
 def draw_regime(successes: Sequence[Regime], random: np.random.Generator) -> Regime:
-    """Mostly a regime that has done well, with a few settings drawn afresh; otherwise a wholly new one."""
-    parent, kept = successes[int(random.integers(len(successes)))], INHERITED * (random.random() < HEIRS)
+    """The default or a regime that has done well, with a few settings drawn afresh; now and then a wholly new one."""
+    parent = Regime() if random.random() < PLAIN else successes[int(random.integers(len(successes)))]
+    kept = INHERITED * (random.random() < HEIRS)
     keep, pick = random.random((2, len(parent)))
     options = (CHOICES[name] for name in Regime._fields)
     return Regime(*(parent[i] if keep[i] < kept else row[int(pick[i] * len(row))] for i, row in enumerate(options)))

@@ -19,8 +19,8 @@ from shcopt.problem.task import Budget, Task
 
 FIRST_SWEEPS = 16
 GROWTH = 4.0  # of the sweeps from one epoch to the next
-LONG_SWEEPS, LATE_GROWTH = 4096, 1.2  # from this length on, a round stays a small part of the time gone by
-REHEATS, PATIENCE = 4, 3  # a series of reheats ends after so many in all, or so many that gained nothing
+LONG_SWEEPS, LATE_GROWTH = 1024, 1.2  # from this length on, a round stays a small part of the time gone by
+REHEATS, PATIENCE = 8, 3  # a series of reheats ends after so many in all, or so many that gained nothing
 SHAKE = 0.5  # the share of reheats that begin with a large change
 MARGIN = 0.95  # the share of the time left that a cooling may take
 
