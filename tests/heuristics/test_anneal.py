@@ -125,4 +125,4 @@ def test_builds_on_a_better_colouring_that_the_task_got_elsewhere():
     task.offer(good.best)
     annealer = Annealer(task)
     annealer.step()
-    assert annealer.best.happy >= good.happy
+    assert annealer.epochs.best.happy >= good.happy

@@ -1,0 +1,86 @@
+"""Rounds of cooling, in epochs of growing length."""
+
+from collections import deque
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from shcopt.heuristics.anneal.cooling import cool
+from shcopt.heuristics.anneal.landscape import Landscape, Point
+from shcopt.heuristics.anneal.recombine import recombine
+from shcopt.heuristics.anneal.regime import Regime, draw_regime
+from shcopt.heuristics.anneal.starts import Starts
+from shcopt.heuristics.primitives import seeded
+from shcopt.problem.task import Task
+
+FIRST_SWEEPS = 16
+GROWTH = 4.0  # of the sweeps from one epoch to the next
+LONG_SWEEPS, LATE_GROWTH = 1024, 1.2  # from this length on, a round stays a small part of the time gone by
+REHEATS, PATIENCE = 8, 3  # a series of reheats ends after so many in all, or so many that gained nothing
+SHAKE = 0.5  # the share of reheats that begin with a large change
+MARGIN = 0.95  # the share of the time left that a cooling may take
+
+
+class Epochs:
+    """The course of one search, and its best colouring."""
+
+    def __init__(self, task: Task, landscape: Landscape, greedy: Point, stream: int) -> None:
+        self._task, self._landscape, self.best = task, landscape, greedy
+        self._rng, self._random = seeded(task.seed, stream), np.random.default_rng([task.seed, stream])
+        self._starts = Starts(landscape, task, greedy, self._random, self._rng)
+        self._successes = deque([Regime()], maxlen=8)
+        self._practised = False  # the first starts are all cooled in the default regime
+
+    def absorb(self, found: Point) -> None:
+        self.best = self._merge(self.best, found)
+
+    def rounds(self) -> Iterator[Point]:
+        """What each round finds, without end. The caller must `absorb` it before asking for the next.
+
+        Each epoch makes a leader from fresh starts and reheats it, and then reheats the best colouring so far.
+        """
+        sweeps = float(FIRST_SWEEPS)
+        while True:
+            began = self._task.elapsed()
+            leader = yield from self._begin_afresh(sweeps)
+            yield from self._reheat(leader, sweeps)
+            yield from self._reheat(None, sweeps)
+            growth = GROWTH if sweeps < LONG_SWEEPS else LATE_GROWTH
+            if self._task.budget.iterations is None:
+                # The epochs to come are fitted to the time left, so that no good start goes without its reheats.
+                room = self._task.remaining() / max(self._task.elapsed() - began, 1e-9)
+                growth = room if room < 2 * growth else growth
+            sweeps = max(FIRST_SWEEPS, sweeps * growth)
+
+    def _begin_afresh(self, sweeps: float) -> Generator[Point, None, Point]:
+        leader, most = None, -1
+        for start in self._starts.fresh(self.best, sweeps):
+            regime = draw_regime(self._successes, self._random) if self._practised else Regime()
+            found = self._cool(start, regime, sweeps)
+            if found.happy > most:
+                winner, most = regime, found.happy
+            leader = found if leader is None else self._merge(leader, found)
+            yield leader
+        self._successes.append(winner)
+        self._practised = True
+        assert leader is not None
+        return leader
+
+    def _reheat(self, leader: Point | None, sweeps: float) -> Iterator[Point]:
+        """With no leader, the best colouring is reheated."""
+        failures = 0
+        for _ in range(REHEATS):
+            before, regime = leader or self.best, draw_regime(self._successes, self._random)
+            found = self._cool(self._starts.shaken(before) if self._random.random() < SHAKE else before, regime, sweeps)
+            leader = leader and self._merge(leader, found)
+            yield leader or found
+            if (leader or self.best).happy > before.happy:
+                self._successes.append(regime)
+            elif (failures := failures + 1) == PATIENCE:
+                return
+
+    def _cool(self, start: Point, regime: Regime, sweeps: float) -> Point:
+        return cool(self._landscape, start, regime, sweeps, MARGIN * self._task.remaining(), self._rng, self._task.halt)
+
+    def _merge(self, first: Point, second: Point) -> Point:
+        return recombine(self._landscape, first, second, self._task.halt)
