@@ -7,6 +7,7 @@ import argparse
 import time
 from functools import partial
 
+import numpy as np
 from families import large
 from plain_loop import plain_ce_ls
 
@@ -87,20 +88,20 @@ def against_plain(cases, generations):
     print("\nThe two draw different random numbers, and on the dense graph the count varies widely with the seed.")
 
 
-def second_thread(instance, generations, seeds):
-    heading("Wall seconds with a second thread", "Graph", "Cores", "Seeds", "One", "Two", "Ratio", "Target")
-    seconds = {1: 0.0, 2: 0.0}
-    for seed in range(seeds):
-        found = set()
-        for threads in seconds:
-            task, _, wall_s = run("ce+ls", instance, DENSE_RHO, seed, iterations=generations, threads=threads)
-            seconds[threads] += wall_s
-            found.add(task.best.tobytes())
-        if len(found) > 1:
+def second_thread(instance, generations, seeds, repeats):
+    """Anything else on the machine only adds wall time, so the target is judged on each run's quickest repeat."""
+    columns = "Cores", "Seeds", "One", "Two", "Ratio of means", "Ratio", "Target"
+    heading(f"Wall seconds with a second thread, best of {repeats} for each seed", "Graph", *columns)
+    seconds, found = np.zeros((repeats, seeds, 2)), {}
+    for repeat, seed, helpers in np.ndindex(seconds.shape):
+        task, _, wall_s = run("ce+ls", instance, DENSE_RHO, seed, iterations=generations, threads=1 + helpers)
+        seconds[repeat, seed, helpers] = wall_s
+        if not np.array_equal(found.setdefault(seed, task.best), task.best):
             raise SystemExit("the second thread changed the colouring")
-    ratio = seconds[1] / seconds[2]
-    cells = usable_cores(), seeds, f"{seconds[1]:.2f}", f"{seconds[2]:.2f}", f"{ratio:.2f}", f"≥ {LEAST_THREADS}"
-    row(f"dense, n = {instance.n:,}", *cells, met=ratio >= LEAST_THREADS)
+    one, two = seconds.min(axis=0).sum(axis=0)
+    of_means = seconds[..., 0].sum() / seconds[..., 1].sum()
+    cells = usable_cores(), seeds, *(f"{x:.2f}" for x in (one, two, of_means, one / two)), f"≥ {LEAST_THREADS}"
+    row(f"dense, n = {instance.n:,}", *cells, met=one / two >= LEAST_THREADS)
 
 
 def growth(cases, generations):
@@ -148,7 +149,7 @@ def main():
         ]
         against_plain(cases, generations)
     if "threads" in options.only:
-        second_thread(thick, generations, 20)
+        second_thread(thick, generations, seeds=10, repeats=5)
     if "growth" in options.only:
         pairs = [("dense", (thick, thicker), DENSE_RHO, 4), ("sparse", (sparse(thin.n // 10), thin), SPARSE_RHO, 3)]
         growth(pairs, generations)

@@ -3,6 +3,7 @@
 import math
 import os
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from shcopt.heuristics.kernels import bitsets
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import BOARD, SAMPLES, Batch
+from shcopt.heuristics.kernels.board import BOARD, CLOSED, SAMPLES, Batch
 from shcopt.heuristics.kernels.evaluation import UNSCORED, Scratch, evaluate
 from shcopt.heuristics.kernels.graph import graph_of, offer_counted, rehearsal
 from shcopt.heuristics.kernels.helping import help_out
@@ -105,7 +106,6 @@ class Population:
             all_bits = [*bitsets.make_bitsets(self.graph, threads)]
         self.bits, self.scratch = all_bits[0], self._scratch()
         self._helpers = [threading.Thread(target=self._help, args=(bits,), daemon=True) for bits in all_bits[1:]]
-        self._closed = threading.Event()
 
     def __enter__(self) -> Self:
         for helper in self._helpers:
@@ -113,7 +113,7 @@ class Population:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._closed.set()
+        self.batch.board[CLOSED] = 1
         for helper in self._helpers:
             helper.join()
         if self.task.best is None:
@@ -170,5 +170,8 @@ class Population:
     def _help(self, bits: Bitsets | None) -> None:
         # Waking a thread takes as long as several samples, so between generations a helper stays in the kernel.
         scratch = self._scratch()
-        while not self._closed.wait(NAP_S):
+        while True:
             help_out(self.graph, bits, scratch, self.batch, self.table, PATIENCE)
+            if self.batch.board[CLOSED]:
+                return
+            time.sleep(NAP_S)

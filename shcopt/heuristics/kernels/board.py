@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.memory import Array, atomic_add, atomic_read, atomic_write
 
-# The board: blocks not yet claimed and not yet finished, rows scored in all, and what the posted blocks are.
-BOARD = 11
-UNCLAIMED, UNFINISHED, SAMPLES, JOB, FIRST, LAST, WIDTH, PASSES, ELITE, WEIGHT, STATE = range(BOARD)
+# The board: blocks not yet claimed and not yet finished, rows scored in all, what the posted blocks are, and whether
+# the run is over.
+BOARD = 12
+UNCLAIMED, UNFINISHED, SAMPLES, JOB, FIRST, LAST, WIDTH, PASSES, ELITE, WEIGHT, STATE, CLOSED = range(BOARD)
 IMPROVE, SAMPLE, UPDATE = range(3)  # the jobs
 
 

@@ -2,10 +2,10 @@
 
 from shcopt.heuristics.inlining import inlined
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import IMPROVE, JOB, SAMPLE, Batch, take_block
+from shcopt.heuristics.kernels.board import CLOSED, IMPROVE, JOB, SAMPLE, Batch, take_block
 from shcopt.heuristics.kernels.evaluation import Scratch, improve
 from shcopt.heuristics.kernels.graph import Graph
-from shcopt.heuristics.kernels.memory import Array
+from shcopt.heuristics.kernels.memory import Array, atomic_read
 from shcopt.heuristics.kernels.probabilities import sample_tiles, update_tiles
 from shcopt.heuristics.primitives import lean_kernel
 
@@ -27,7 +27,7 @@ def any_job(
 def help_out(
     graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, table: Array | None, patience: int
 ) -> None:
-    """Take blocks until the board has been empty for `patience` looks in a row."""
+    """Take blocks until the board is closed, or has been empty for `patience` looks in a row."""
     looks = 0
-    while looks < patience:
+    while looks < patience and not atomic_read(batch.board, CLOSED):
         looks = 0 if take_block(batch.board, any_job, (graph, bits, scratch, batch, table)) else looks + 1
