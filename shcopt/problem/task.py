@@ -91,6 +91,10 @@ class Task:
     def __exit__(self, *exception: object) -> None:
         if self._timer is not None:
             self._timer.cancel()
+        # Both refer back to the task, which would keep its instance in memory until the next garbage collection.
+        self._timer = None
+        with self._lock:
+            self._on_stop.clear()
 
     def elapsed(self) -> float:
         """Wall seconds since the run began."""
