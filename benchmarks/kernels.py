@@ -11,10 +11,11 @@ import numpy as np
 from families import large
 from plain_loop import plain_ce_ls
 
-from shcopt.heuristics.population import choose_path, usable_cores
+from shcopt.heuristics.population import choose_path
 from shcopt.io.networks import load_network
 from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import METHODS
+from shcopt.problem.cores import cores
 from shcopt.problem.scoring import count_happy
 from shcopt.problem.task import Budget, Task
 
@@ -100,7 +101,7 @@ def second_thread(instance, generations, seeds, repeats):
             raise SystemExit("the second thread changed the colouring")
     one, two = seconds.min(axis=0).sum(axis=0)
     of_means = seconds[..., 0].sum() / seconds[..., 1].sum()
-    cells = usable_cores(), seeds, *(f"{x:.2f}" for x in (one, two, of_means, one / two)), f"≥ {LEAST_THREADS}"
+    cells = cores(), seeds, *(f"{x:.2f}" for x in (one, two, of_means, one / two)), f"≥ {LEAST_THREADS}"
     row(f"dense, n = {instance.n:,}", *cells, met=one / two >= LEAST_THREADS)
 
 

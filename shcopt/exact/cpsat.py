@@ -9,9 +9,9 @@ from ortools.sat.python import cp_model
 
 from shcopt.models.constraint_program import VertexModel
 from shcopt.models.presolve import Reduction
-from shcopt.problem.errors import InputError, RunError, Skip
+from shcopt.problem.errors import RunError
 from shcopt.problem.instance import FREE, Ints, numbered_instance
-from shcopt.problem.limits import check_limit
+from shcopt.problem.limits import check_limit, skipping
 from shcopt.problem.task import Budget, Task
 
 FIRST_SEARCH = 0.1  # the share of a one-thread run, and of at most 10 s, that looks for colourings
@@ -19,12 +19,10 @@ FIRST_SEARCH = 0.1  # the share of a one-thread run, and of at most 10 s, that l
 
 def cpsat(task: Task) -> None:
     instance = task.instance
-    try:
+    with skipping():
         place = f"CP-SAT for {instance.name}"
         check_limit("model_variables", instance.n * (instance.k + 1), place)
         check_limit("model_terms", 2 * instance.m * instance.k, place)
-    except InputError as error:
-        raise Skip(str(error)) from None
 
     problem = Reduction(instance, task.need)
     part, certain = problem.whole(), int(problem.certain.sum())

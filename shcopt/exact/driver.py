@@ -1,5 +1,6 @@
 """`exact`: annealing raises the score while cores and prices lower the bound, until the two meet or time is up."""
 
+import math
 import time
 from bisect import bisect_right
 from functools import cache
@@ -30,7 +31,7 @@ def exact(task: Task) -> None:
     if task.done():
         return
     lanes: list[Bounding] = []
-    if _cells(task.instance) <= min(CELLS_A_SECOND * max(task.remaining(), 1), MOST_CELLS):
+    if _can_presolve(task.instance, task.remaining()):
         lanes += [Bounding(lane, lanes) for lane in Prover(task).lanes if lane.busy]
     task.build_s = task.elapsed()
     streams = list(range(min(task.budget.threads, MOST_ANNEALED // (task.instance.n + task.instance.m)) - 1, 0, -1))
@@ -44,8 +45,9 @@ def exact(task: Task) -> None:
     share(task, [annealing, *lanes], recruit)
 
 
-def _cells(instance: Instance) -> int:
-    return (instance.n + 2 * instance.m) * len(used_colours(instance))
+def _can_presolve(instance: Instance, seconds: float) -> bool:
+    cells = (instance.n + 2 * instance.m) * len(used_colours(instance))
+    return cells <= min(CELLS_A_SECOND * max(seconds, 1), MOST_CELLS)
 
 
 class Annealing(Activity):
@@ -97,7 +99,8 @@ class Bounding(Activity):
 
 def warm_up(task: Task) -> None:
     anneal.warm_up(task)
-    _compile()
+    if _can_presolve(task.instance, task.budget.time_limit or math.inf):
+        _compile()
 
 
 @cache

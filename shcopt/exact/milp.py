@@ -15,8 +15,9 @@ from shcopt.exact.abandoning import unless_stopped
 from shcopt.models.files import write_for_solver
 from shcopt.models.formulations import FORMULATIONS, build
 from shcopt.models.sizes import check_model_size, model_variables
-from shcopt.problem.errors import InputError, RunError, Skip
+from shcopt.problem.errors import RunError
 from shcopt.problem.instance import numbered_instance
+from shcopt.problem.limits import skipping
 from shcopt.problem.scoring import happy_vertices
 from shcopt.problem.task import Budget, Task
 from shcopt.solvers import check_installed
@@ -27,10 +28,8 @@ WARM_START_SHARE, WARM_START_ROUNDS = 0.1, 20
 
 
 def solve_formulation(formulation: str, task: Task, solver: str, warm_start: bool = False) -> None:
-    try:
+    with skipping():
         check_model_size(formulation, task.instance)
-    except InputError as error:
-        raise Skip(str(error)) from None
     if check_size := getattr(back_end(solver), "check_size", None):
         check_size(model_variables(formulation, task.instance))
     task.prove(task.instance.n)

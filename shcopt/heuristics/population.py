@@ -1,7 +1,6 @@
 """A population of colourings, with the path, the threads and the book-keeping that its algorithms share."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -21,9 +20,9 @@ from shcopt.heuristics.kernels.moves import AHEAD
 from shcopt.heuristics.kernels.probabilities import make_table
 from shcopt.heuristics.kernels.starts import randomise, spread
 from shcopt.heuristics.primitives import Kernel, lean_kernel, seeded
-from shcopt.problem.errors import InputError, Skip
+from shcopt.problem.cores import cores
 from shcopt.problem.instance import Instance
-from shcopt.problem.limits import check_limit
+from shcopt.problem.limits import check_limit, skipping
 from shcopt.problem.task import Task
 
 BITSETS, LISTS = "bitsets", "lists"
@@ -45,16 +44,10 @@ def colour_type(k: int) -> np.dtype[Any]:
     return np.min_scalar_type(k)
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def check_cells(instance: Instance, per_vertex: int) -> None:
     """Skip the run if so many numbers for each vertex would pass the limit."""
-    try:
+    with skipping():
         check_limit("table_cells", instance.n * per_vertex, instance.name)
-    except InputError as error:
-        raise Skip(str(error)) from None
 
 
 def rehearse(task: Task, script: Callable[["Population"], object], learns: bool = False) -> None:
@@ -87,7 +80,7 @@ class Population:
         self._has_choice = instance.k > 1 and instance.precoloured < instance.n
         self._effort = renewed * (2 * instance.m + (20 + instance.k) * instance.n)
 
-        threads = max(1, min(task.budget.threads, usable_cores(), renewed, self._effort // WORK_PER_THREAD))
+        threads = max(1, min(task.budget.threads, cores(), renewed, self._effort // WORK_PER_THREAD))
         blocks = rounded_up(math.ceil(renewed / LANES), threads)
         self.batch = Batch(
             colours=aligned_zeros(colour_type(instance.k), size, rounded_up(instance.n, LINE)),

@@ -1,8 +1,10 @@
 """Size limits, checked before anything is allocated. An environment variable raises each."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from shcopt.problem.errors import InputError
+from shcopt.problem.errors import InputError, Skip
 
 DEFAULTS = {
     "vertices": 20_000_000,
@@ -36,3 +38,12 @@ def check_limit(name: str, value: int, place: str) -> None:
             f"{place}: {value:,} {name.replace('_', ' ')} is over the limit of {limit(name):,}. "
             f"Set {variable(name)} to raise it"
         )
+
+
+@contextmanager
+def skipping() -> Iterator[None]:
+    """Inside a method, passing a limit skips that run rather than failing it."""
+    try:
+        yield
+    except InputError as error:
+        raise Skip(str(error)) from None

@@ -1,8 +1,9 @@
 """Where jobs run: here, on this machine's cores. `cluster.py` is the other place."""
 
-import queue
 import threading
+from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain
 from typing import Any, Protocol
 
 from shcopt.problem.cores import cores
@@ -12,6 +13,8 @@ from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
 from shcopt.runner.supervisor import Supervisor
 from shcopt.solvers import check_installed
+
+QUEUED = 64  # jobs for each worker to choose among
 
 
 class Pool(Protocol):
@@ -29,20 +32,25 @@ class Pool(Protocol):
     def running(self) -> list[tuple[Job, Report]]: ...
 
     def interrupt(self) -> bool:
-        """Stop what is running, and say whether each future will still deliver a result promptly."""
+        """Stop what is running, and say whether each future will be cancelled or deliver a result promptly."""
 
     def close(self) -> None: ...
 
 
 class LocalPool:
-    """One supervisor, and so one worker process, for each job at a time."""
+    """One supervisor, and so one worker process, for each job at a time.
+
+    Building a graph and sending it to a worker can take longer than a short run, so each supervisor keeps to one graph
+    while there are jobs on it, and then takes one that no other has.
+    """
 
     def __init__(self, size: int) -> None:
         self._supervisors = [Supervisor() for _ in range(size)]
-        self._idle: queue.LifoQueue[Supervisor] = queue.LifoQueue()  # the last one used has a warm worker
-        for supervisor in self._supervisors:
-            self._idle.put(supervisor)
+        self._graphs: list[str | None] = [None] * size  # the one that each supervisor ran last
+        self._waiting: dict[str, deque[tuple[Job, Future[Result]]]] = {}
+        self._lock = threading.Lock()
         self._threads = ThreadPoolExecutor(size)
+        self._idle = list(range(size))
         self._interrupted = threading.Event()
 
     def check(self, threads: int, solvers: set[str]) -> None:
@@ -51,17 +59,36 @@ class LocalPool:
         machine.warn_if_crowded(len(self._supervisors), threads, cores())
 
     def capacity(self) -> int:
-        return len(self._supervisors)
+        """A lone worker is given nothing ahead, so that not even the storing of a result goes on beside a run."""
+        return 1 if len(self._supervisors) == 1 else QUEUED * len(self._supervisors)
 
     def submit(self, job: Job) -> Future[Result]:
-        return self._threads.submit(self._run, job)
+        future: Future[Result] = Future()
+        with self._lock:
+            self._waiting.setdefault(job.source.content_hash, deque()).append((job, future))
+            if self._idle:
+                self._threads.submit(self._serve, self._idle.pop())
+        return future
 
-    def _run(self, job: Job) -> Result:
-        supervisor = self._idle.get()
-        try:
-            return supervisor.run(job, self._interrupted.is_set)
-        finally:
-            self._idle.put(supervisor)
+    def _serve(self, slot: int) -> None:
+        while taken := self._take(slot):
+            job, future = taken
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(self._supervisors[slot].run(job, self._interrupted.is_set))
+                except Exception as error:
+                    future.set_exception(error)
+
+    def _take(self, slot: int) -> tuple[Job, Future[Result]] | None:
+        with self._lock:
+            if not self._waiting:
+                self._idle.append(slot)
+                return None
+            graph = min(self._waiting, key=lambda graph: (graph != self._graphs[slot], self._graphs.count(graph)))
+            self._graphs[slot], taken = graph, self._waiting[graph].popleft()
+            if not self._waiting[graph]:
+                del self._waiting[graph]
+            return taken
 
     def result(self, job: Job, future: Future[Result]) -> Result:
         return future.result()
@@ -70,6 +97,10 @@ class LocalPool:
         return [current for supervisor in self._supervisors if (current := supervisor.current)]
 
     def interrupt(self) -> bool:
+        with self._lock:
+            for _, future in chain.from_iterable(self._waiting.values()):
+                future.cancel()
+            self._waiting.clear()
         self._interrupted.set()
         return True
 

@@ -68,14 +68,14 @@ class Session:
 
     def run(self, jobs: Iterable[Job]) -> None:
         """Run the jobs that the store lacks, committing each as it ends. After Ctrl-C, finished runs are kept."""
-        missing = []
+        new: dict[str, Job] = {}
         for job in jobs:
             if job.key not in self._seen:
-                self._seen.add(job.key)
-                if self.store.status(job.key) in self._redo:
-                    missing.append(job)
-                else:
-                    self.reused += 1
+                new.setdefault(job.key, job)
+        self._seen.update(new)
+        statuses = self.store.statuses(list(new))
+        missing = [job for job, status in zip(new.values(), statuses, strict=True) if status in self._redo]
+        self.reused += len(new) - len(missing)
         if missing:
             self._execute(self._pool_for(missing), missing)
 
@@ -109,7 +109,7 @@ class Session:
         except KeyboardInterrupt:
             prompt = pool.interrupt()
             for future, job in pending.items():
-                if prompt or future.done():
+                if (prompt or future.done()) and not future.cancelled():
                     self._keep(job, pool.result(job, future))
             raise
 

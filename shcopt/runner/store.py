@@ -5,7 +5,7 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
@@ -37,6 +37,7 @@ SCHEMA = f"""
     COMMIT;
 """
 SELECT = f"SELECT runs.rowid, {', '.join(FIELDS)}, colours, names FROM runs JOIN bulk USING (key)"
+KEYS_A_QUERY = 900
 Names = tuple[tuple[str, ...], tuple[str, ...]]
 
 
@@ -69,12 +70,13 @@ class Store:
         while self._connections:
             self._connections.pop().close()
 
-    def __contains__(self, key: str) -> bool:
-        return self.status(key) is not None
-
-    def status(self, key: str) -> str | None:
-        rows = self._query("SELECT status FROM runs WHERE key = ?", key)
-        return rows[0][0] if rows else None
+    def statuses(self, keys: Sequence[str]) -> list[str | None]:
+        """Each run's status, or None where the store lacks it."""
+        found: dict[str, str] = {}
+        for start in range(0, len(keys), KEYS_A_QUERY):
+            some = keys[start : start + KEYS_A_QUERY]
+            found.update(self._query(f"SELECT key, status FROM runs WHERE key IN (?{', ?' * (len(some) - 1)})", *some))
+        return list(map(found.get, keys))
 
     def get(self, key: str) -> Result | None:
         rows = self._query(f"{SELECT} WHERE key = ?", key)

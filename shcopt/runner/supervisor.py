@@ -22,7 +22,6 @@ from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
 from shcopt.runner.accounting import tree_cpu_seconds
-from shcopt.runner.building import Build, shared_build
 from shcopt.runner.checking import result_of
 from shcopt.runner.job import Job
 from shcopt.runner.messages import INTERRUPT, Order, Report, Sender, received
@@ -90,7 +89,7 @@ class Supervisor:
     def __init__(self) -> None:
         self.current: tuple[Job, Report] | None = None  # for progress displays in other threads
         self._worker: WorkerProcess | None = None
-        self._build: Build | None = None
+        self._built: tuple[str, Instance] | None = None
 
     def close(self) -> int | None:
         worker, self._worker = self._worker, None
@@ -119,8 +118,9 @@ class Supervisor:
     def _instance(self, job: Job) -> Instance:
         if isinstance(job.source, Instance):
             return job.source
-        self._build = shared_build(job.source)  # kept, since the next job is likely to be on the same graph
-        return self._build.instance()
+        if self._built is None or self._built[0] != job.source.content_hash:
+            self._built = (job.source.content_hash, job.source.build())
+        return self._built[1]
 
     def _watch(self, worker: WorkerProcess, job: Job, interrupted: Callable[[], bool]) -> Report:
         report, limit = Report("preparing"), job.budget.time_limit or math.inf

@@ -143,7 +143,7 @@ class Plan:
         if not before.issuperset(job.key for job in jobs):
             session.store.set_note(f"runs of {self.name}", sorted(before.union(job.key for job in jobs)))
         session.run(jobs)
-        return [session.store.status(job.key) for job in jobs]
+        return session.store.statuses([job.key for job in jobs])
 
 
 @dataclass(frozen=True)

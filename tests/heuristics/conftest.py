@@ -9,7 +9,7 @@ def force(monkeypatch):
 
     def choose(path):
         monkeypatch.setattr(population, "choose_path", lambda instance: path)
-        monkeypatch.setattr(population, "usable_cores", lambda: 8)
+        monkeypatch.setattr(population, "cores", lambda: 8)
         monkeypatch.setattr(population, "WORK_PER_THREAD", 1)
 
     return choose
