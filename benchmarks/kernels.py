@@ -5,7 +5,9 @@ Every run of CE+LS is its first 100 generations with the default parameters, set
 
 import argparse
 import time
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from families import large
@@ -16,6 +18,7 @@ from shcopt.io.networks import load_network
 from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import METHODS
 from shcopt.problem.cores import cores
+from shcopt.problem.instance import Instance
 from shcopt.problem.scoring import count_happy
 from shcopt.problem.task import Budget, Task
 
@@ -25,17 +28,19 @@ DENSE_RHO, FOOTBALL_RHO, SPARSE_RHO = "0.8", "0.9", "0.5"
 LEAST_DENSE, LEAST_OTHER, LEAST_THREADS, MOST_GROWTH, MOST_OVERRUN_S = 3, 1.5, 1.6, 1.2, 0.1
 LIMITS_S = (0.001, 0.03, 0.1, 0.3)  # to land in the set-up, in a first generation and in a later one
 
+Tally = tuple[int, float, int]  # samples, CPU seconds and the happy count
 
-def dense(n):
+
+def dense(n: int) -> Instance:
     return SbmRecipe(n, 14, 0.785, 0.039, per_community=5).build()
 
 
-def sparse(n):
+def sparse(n: int) -> Instance:
     """Ten communities and a mean degree of 10, of which 7 is inside the community. A tenth is precoloured."""
     return SbmRecipe(n, 10, 70 / n, 10 / 3 / n, per_community=n // 100).build()
 
 
-def run(name, instance, rho, seed=0, **budget):
+def run(name: str, instance: Instance, rho: str, seed: int = 0, **budget: Any) -> tuple[Task, float, float]:
     """The finished task, its CPU seconds and its wall seconds."""
     method = METHODS[name]
     function, settings, task = method.load(), method.settings({}), Task(instance, rho, Budget(**budget), seed)
@@ -49,13 +54,12 @@ def run(name, instance, rho, seed=0, **budget):
     return task, cpu_s, wall_s
 
 
-def run_kernels(instance, rho, generations, seed):
-    """Samples, CPU seconds and the happy count."""
+def run_kernels(instance: Instance, rho: str, generations: int, seed: int) -> Tally:
     task, cpu_s, _ = run("ce+ls", instance, rho, seed, iterations=generations)
     return task.samples, cpu_s, task.happy
 
 
-def run_plain(instance, rho, generations, seed):
+def run_plain(instance: Instance, rho: str, generations: int, seed: int) -> Tally:
     need = Task(instance, rho, Budget()).need
     plain_ce_ls(instance, need, 0)
     start = time.process_time()
@@ -63,22 +67,22 @@ def run_plain(instance, rho, generations, seed):
     return generations * POPULATION, time.process_time() - start, happy
 
 
-def over_seeds(seeds, *runners):
+def over_seeds(seeds: int, *runners: Callable[[int], Tally]) -> list[tuple[float, float]]:
     """For each runner, samples per CPU second and the mean happy count. They take turns, to share any slow spell."""
     runs = [[runner(seed) for runner in runners] for seed in range(seeds)]
     totals = [[sum(column) for column in zip(*own, strict=True)] for own in zip(*runs, strict=True)]
     return [(samples / cpu_s, happy / seeds) for samples, cpu_s, happy in totals]
 
 
-def heading(title, *columns):
+def heading(title: str, *columns: str) -> None:
     print(f"\n### {title}\n\n| {' | '.join(columns)} | Met |\n| --- |{' ---: |' * (len(columns) - 1)} --- |")
 
 
-def row(*cells, met):
+def row(*cells: object, met: bool) -> None:
     print(f"| {' | '.join(map(str, cells))} | {'met' if met else 'NOT met'} |", flush=True)
 
 
-def against_plain(cases, generations):
+def against_plain(cases: list[tuple[str, Instance, str, int, float]], generations: int) -> None:
     columns = "Edges", "Path", "Seeds", "Plain", "CE+LS", "Mean happy: plain, CE+LS", "Ratio", "Target"
     heading("Samples per CPU second, on one thread", "Graph", *columns)
     for label, instance, rho, seeds, least in cases:
@@ -89,7 +93,7 @@ def against_plain(cases, generations):
     print("\nThe two draw different random numbers, and on the dense graph the count varies widely with the seed.")
 
 
-def second_thread(instance, generations, seeds, repeats):
+def second_thread(instance: Instance, generations: int, seeds: int, repeats: int) -> None:
     """Anything else on the machine only adds wall time, so the target is judged on each run's quickest repeat."""
     columns = "Cores", "Seeds", "One", "Two", "Ratio of means", "Ratio", "Target"
     heading(f"Wall seconds with a second thread, best of {repeats} for each seed", "Graph", *columns)
@@ -105,7 +109,7 @@ def second_thread(instance, generations, seeds, repeats):
     row(f"dense, n = {instance.n:,}", *cells, met=one / two >= LEAST_THREADS)
 
 
-def growth(cases, generations):
+def growth(cases: list[tuple[str, tuple[Instance, Instance], str, int]], generations: int) -> None:
     columns = "Vertices", "Edges", "Seeds", "CPU µs a sample", "Ratio of time per edge", "Target"
     heading("Time per sample at ten times the edges", "Graphs", *columns)
     for label, pair, rho, seeds in cases:
@@ -117,7 +121,7 @@ def growth(cases, generations):
         row(label, *sizes, *cells, met=ratio <= MOST_GROWTH)
 
 
-def overrun(instances):
+def overrun(instances: list[tuple[str, Instance, str]]) -> None:
     limits = ", ".join(map(str, LIMITS_S))
     title = f"Worst overrun of limits of {limits} s, over the {len(PAPER_METHODS)} algorithms"
     heading(title, "Graph", "Edges", "Algorithm", "Limit, s", "Overrun, s", "Target")
@@ -131,7 +135,7 @@ def overrun(instances):
         row(f"{label}, n = {instance.n:,}", *cells, met=late <= MOST_OVERRUN_S)
 
 
-def main():
+def main() -> None:
     parts = ["plain", "threads", "growth", "overrun"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)

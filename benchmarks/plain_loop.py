@@ -6,10 +6,20 @@ loop, and one walk of a neighbour list for each count. It takes up to 256 colour
 
 import numpy as np
 
-from shcopt.heuristics.primitives import kernel, random_below, random_bits, seeded
+from shcopt.heuristics.kernels.memory import Array
+from shcopt.heuristics.primitives import Rng, kernel, random_below, random_bits, seeded
+from shcopt.problem.instance import Instance
 
 
-def plain_ce_ls(instance, need, generations, seed=0, population=20, elite=3, beta=0.1):
+def plain_ce_ls(
+    instance: Instance,
+    need: Array,
+    generations: int,
+    seed: int = 0,
+    population: int = 20,
+    elite: int = 3,
+    beta: float = 0.1,
+) -> tuple[Array, int]:
     """The best colouring found, and its happy count."""
     colours = np.tile(np.maximum(instance.precolour, 0).astype(np.uint8), (population, 1))
     graph = instance.indptr.astype(np.uint32), instance.indices.view(np.uint32), need, instance.free.astype(np.uint32)
@@ -17,7 +27,18 @@ def plain_ce_ls(instance, need, generations, seed=0, population=20, elite=3, bet
 
 
 @kernel
-def _search(indptr, indices, need, free, k, population, generations, elite, beta, rng):
+def _search(
+    indptr: Array,
+    indices: Array,
+    need: Array,
+    free: Array,
+    k: int,
+    population: Array,
+    generations: int,
+    elite: int,
+    beta: float,
+    rng: Rng,
+) -> tuple[Array, int]:
     probabilities = np.full((len(free), k), 1 / k)
     order, tally, tied = np.empty_like(free), np.zeros(k, np.int32), np.zeros(k, np.uint8)
     scores, best, record = np.zeros(len(population), np.int64), population[0].copy(), -1

@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from shcopt.api import build_model, compare, count_happy, solve, solve_model
+    from shcopt.api import build_model, compare, count_happy, generate_sbm, sbm_theory, solve, solve_model
     from shcopt.io.colouring import save_colouring
     from shcopt.io.convert import from_networkx, from_pandas, from_scipy
     from shcopt.io.networks import load_network
@@ -31,15 +31,17 @@ __all__ = [
     "from_networkx",
     "from_pandas",
     "from_scipy",
+    "generate_sbm",
     "load_network",
     "read_instance",
     "save_colouring",
+    "sbm_theory",
     "solve",
     "solve_model",
 ]
 
 _HOMES = {
-    "api": ("build_model", "compare", "count_happy", "solve", "solve_model"),
+    "api": ("build_model", "compare", "count_happy", "generate_sbm", "sbm_theory", "solve", "solve_model"),
     "io.colouring": ("save_colouring",),
     "io.convert": ("from_networkx", "from_pandas", "from_scipy"),
     "io.networks": ("load_network",),

@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from shcopt.io.networks import load_network
+from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import Function, Method, find_method
 from shcopt.problem import scoring
 from shcopt.problem.errors import InputError, RunError, warn
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.result import FIELDS, Result
+from shcopt.problem.sbm import Theory, check_sbm, theory
 from shcopt.problem.thresholds import Rho, exact_rho, thresholds
 from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison
 from shcopt.runner.session import Session
@@ -103,6 +105,17 @@ def count_happy(instance: Instance | str, rho: Rho, colouring: scoring.Colouring
     """Recount a colouring. One that is incomplete or changes a precoloured vertex raises InputError."""
     graph = _instance(instance)
     return scoring.count_happy(graph, thresholds(graph, rho), scoring.checked(graph, colouring))
+
+
+def generate_sbm(n: int, k: int, p: float, q: float, *, per_community: int = 1, seed: int = 0) -> Instance:
+    """A graph from G(n, k, p, q), with its planted communities and `per_community` vertices of each precoloured."""
+    return SbmRecipe(n, k, p, q, per_community, seed).build()
+
+
+def sbm_theory(n: int, k: int, p: float, q: float, rho: Rho | None = None, *, epsilon: float | None = None) -> Theory:
+    """A dict of `mu`, `xi`, `xi_tilde` and `epsilon` (1/n² unless given); given ρ, `regime` and `inequality_holds`."""
+    check_sbm(n, k, p, q)
+    return theory(n, k, p, q, rho, epsilon)
 
 
 def build_model(instance: Instance | str, rho: Rho, formulation: str = "m2") -> "pyo.ConcreteModel":

@@ -73,3 +73,14 @@ def test_own_objective_proves_nothing_about_happiness():
     model.happy.expr = 30 - model.h[1, 1]
     result = shcopt.solve_model(model)
     assert (result.bound, result.colouring["1"]) == (None, "Officer")
+
+
+def test_random_graphs_and_their_theory():
+    instance = shcopt.generate_sbm(600, 3, 0.6, 0.1, per_community=2, seed=1)
+    known = shcopt.sbm_theory(600, 3, 0.6, 0.1, 0.4)
+    assert (known["mu"], known["xi_tilde"], known["regime"]) == (0.125, 0.75, "intermediate")
+    assert known["inequality_holds"] and known["xi"] > 0.4
+    assert (instance.precoloured, shcopt.count_happy(instance, 0.4, instance.communities)) == (6, 600)
+    assert not shcopt.sbm_theory(600, 3, 0.6, 0.1, 0.9)["inequality_holds"]
+    with pytest.raises(shcopt.InputError, match="p must be a probability"):
+        shcopt.sbm_theory(600, 3, 6, 0.1)

@@ -17,13 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--index", type=int, metavar="I", help="in place of the above: graph I of the study sbm, counting from 0")
     add("--max-n", type=int, metavar="N", help="with --index: the study's largest n (default: 2999, the paper's)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--rho", metavar="R", help="also say which regime this is in, and whether the paper's inequality holds")
+    add("--epsilon", type=float, metavar="E", help="for ξ and the inequality (default: 1/n²)")
     add("--out", metavar="FILE", help="default: standard output")
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.io.dimacs import write_dimacs
     from shcopt.io.sbm import PAPER_MAX_N, SbmRecipe, paper_graph
-    from shcopt.problem.sbm import mu, regime, xi_tilde
+    from shcopt.problem.sbm import theory
+    from shcopt.problem.thresholds import exact_rho
 
     model, rho = (args.n, args.k, args.p, args.q), None
     if args.index is None:
@@ -37,11 +40,17 @@ def run(args: argparse.Namespace) -> int:
 
     instance, k, p, q = recipe.build(), recipe.k, recipe.p, recipe.q
     facts = f"{recipe.name}: {instance.m:,} edges"
-    if p + (k - 1) * q > 0:
-        facts += f", μ = {mu(k, p, q):.4f}, ξ̃ = {xi_tilde(k, p, q):.4f}"
     if rho is not None:
         instance = replace(instance, meta={**instance.meta, "rho": float(rho)})
-        facts += f"; its ρ is {float(rho)} ({regime(k, p, q, rho)})"
+        facts += f"; its ρ is {float(rho)}"
+    if args.rho is not None:
+        rho = exact_rho(args.rho)
+    if p + (k - 1) * q > 0:
+        known = theory(recipe.n, k, p, q, rho, args.epsilon)
+        facts += "\nμ = {mu:.4f}, ξ = {xi:.4f} (ε = {epsilon:.3g}), ξ̃ = {xi_tilde:.4f}".format(**known)
+        if rho is not None:
+            verdict = "holds" if known["inequality_holds"] else "fails"
+            facts += f"\nρ = {float(rho)} is in the {known['regime']} regime, and the inequality {verdict}"
     write_dimacs(instance, sys.stdout if args.out is None else args.out)
     print(facts, file=sys.stderr)
     return 0

@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
 
     from shcopt.io.colouring import read_colour_names, read_colouring
     from shcopt.problem.precolouring import classes
-    from shcopt.problem.scoring import count_happy, violations
+    from shcopt.problem.scoring import community_accuracy, count_happy, violations
     from shcopt.problem.thresholds import exact_rho, thresholds
 
     rho = exact_rho(args.rho)
@@ -58,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
         "precoloured": instance.precoloured,
         "rho": float(rho),
         "happy": count_happy(instance, thresholds(instance, rho), colours),
+        "acd": community_accuracy(instance, colours),
         "valid": not broken,
         "violations": broken if args.format == "json" else len(broken),
     }

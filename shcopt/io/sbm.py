@@ -8,14 +8,13 @@ import math
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
-from numbers import Real
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.problem.errors import InputError
 from shcopt.problem.instance import FREE, Instance, Ints, adjacency, numbered
 from shcopt.problem.limits import check_limit
+from shcopt.problem.sbm import check_sbm
 from shcopt.problem.task import check_whole
 
 GENERATOR_VERSION = 1  # raise it whenever a recipe would give another graph, so that stored runs aren't reused
@@ -35,14 +34,9 @@ class SbmRecipe:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        check_whole("n", self.n, 1)
-        check_whole("k", self.k, 1, self.n)
+        check_sbm(self.n, self.k, self.p, self.q)
         check_whole("the number precoloured per community", self.per_community, 0, self.n // self.k)
         check_whole("the seed", self.seed, 0)
-        for name in ("p", "q"):
-            value = getattr(self, name)
-            if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
-                raise InputError(f"{name} must be a probability from 0 to 1, not {value!r}")
         # 1 and 1.0, or NumPy's numbers and Python's, must give one name and one hash.
         for name, value in list(vars(self).items()):
             object.__setattr__(self, name, float(value) if name in ("p", "q") else int(value))

@@ -5,11 +5,44 @@ p and q are taken as the decimals that they print as, so a ρ exactly on a thres
 
 import math
 from fractions import Fraction
+from numbers import Real
+from typing import TypedDict
 
 from shcopt.problem.errors import InputError
+from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import Rho, exact_rho
 
 REGIMES = ("mild", "intermediate", "tight")
+
+
+class Theory(TypedDict):
+    mu: float
+    xi: float
+    xi_tilde: float
+    epsilon: float
+    regime: str | None
+    inequality_holds: bool | None
+
+
+def check_sbm(n: int, k: int, p: float, q: float) -> None:
+    check_whole("n", n, 1)
+    check_whole("k", k, 1, n)
+    for name, value in (("p", p), ("q", q)):
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+            raise InputError(f"{name} must be a probability from 0 to 1, not {value!r}")
+
+
+def theory(n: int, k: int, p: float, q: float, rho: Rho | None, epsilon: float | None) -> Theory:
+    """All of the below. ε is 1/n² unless given, so that (1-ε)^n tends to 1."""
+    epsilon = 1 / max(n, 2) ** 2 if epsilon is None else epsilon
+    return Theory(
+        mu=mu(k, p, q),
+        xi=xi(n, k, p, q, epsilon),
+        xi_tilde=xi_tilde(k, p, q),
+        epsilon=epsilon,
+        regime=None if rho is None else regime(k, p, q, rho),
+        inequality_holds=None if rho is None else inequality_holds(n, k, p, q, rho, epsilon),
+    )
 
 
 def _shares(k: int, p: float, q: float) -> tuple[Fraction, Fraction]:

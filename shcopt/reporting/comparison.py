@@ -84,9 +84,7 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
             runs = {column: list(by_rho[rho].get(column, {}).values()) for column in columns}
             everything = [r for group in runs.values() for r in group]
             first, span = everything[0], 0 if i else len(by_rho)
-            title = str(
-                first.instance_meta.get("title", first.instance) if "network" in first.instance_meta else first.instance
-            )
+            title = instance_title(first)
             row: list[Cell | str] = [*(Cell(str(text), rows=span) for text in (title, first.n, first.k)), _rho(rho)]
             bound = min((r.bound for r in everything if r.bound is not None), default=first.n)
             for column in columns:
@@ -96,6 +94,12 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
             rows.append(row)
     notes = _notes(shown, columns, max(seeds.values(), default=1), bool(last_of))
     return Table("comparison", _caption(shown), [top, heads], rows, notes, frozenset(breaks - {0}), keys=4)
+
+
+def instance_title(result: Result) -> str:
+    """A bundled network goes by its full name."""
+    meta = result.instance_meta
+    return str(meta.get("title", result.instance)) if "network" in meta else result.instance
 
 
 def _plain(value: object) -> str:

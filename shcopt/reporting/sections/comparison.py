@@ -10,7 +10,7 @@ import pandas as pd
 from shcopt.methods import METHODS
 from shcopt.problem.result import Result
 from shcopt.reporting import statistics
-from shcopt.reporting.comparison import comparison_table, seconds
+from shcopt.reporting.comparison import comparison_table, instance_title, seconds
 from shcopt.reporting.contents import Section
 from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, log_x, single, span_of
 from shcopt.reporting.runs import CASE, Runs, fixed
@@ -131,7 +131,7 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
     axes.set_ylim(max(low - room / 4, -room / 20), top + room / 20)
     log_x(axes, span)
     axes.locator_params(axis="y", integer=True, nbins=6)
-    name = first.instance_meta["title"] if "network" in first.instance_meta else first.instance
+    name = instance_title(first)
     axes.set_title(rf"{literal(name)}, $\rho$ = {first.rho:g}")
     legend(figure, {label: runs.styles[label] for label in shown} | bands)
     caption = (
