@@ -73,9 +73,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _instances(args: argparse.Namespace) -> list["Instance"]:
-    from shcopt.io.networks import NETWORKS
+    from shcopt.io.networks import network_names
 
     if not args.files and not args.network:
         raise InputError("give a FILE, or --network NAME, or --network all")
-    names = [name for given in args.network for name in (NETWORKS if given.lower() == "all" else [given])]
+    names = network_names(args.network)
     return [load_graph(path, args) for path in args.files] + [load_bundled(name, args) for name in names]

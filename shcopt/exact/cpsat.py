@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from shcopt.models.constraint_program import VertexModel
 from shcopt.models.presolve import Reduction
 from shcopt.problem.errors import RunError
-from shcopt.problem.instance import FREE, Ints, numbered_instance
+from shcopt.problem.instance import Ints, short_path
 from shcopt.problem.limits import check_limit, skipping
 from shcopt.problem.task import Budget, Task
 
@@ -100,5 +100,5 @@ def warm_up(task: Task) -> None:
 @cache
 def _load() -> None:
     """OR-Tools loads some of itself on first use, so solve a path of three vertices."""
-    with Task(numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2), 1, Budget(60)) as task:
+    with Task(short_path(), 1, Budget(60)) as task:
         cpsat(task)

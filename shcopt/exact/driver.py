@@ -11,7 +11,7 @@ from shcopt.exact.sharing import Activity, share
 from shcopt.heuristics import anneal
 from shcopt.models.bounds import cheap_bound
 from shcopt.models.presolve import Reduction, used_colours
-from shcopt.problem.instance import FREE, Instance, numbered_instance
+from shcopt.problem.instance import Instance, short_path
 from shcopt.problem.task import Task
 from shcopt.problem.thresholds import exact_rho, thresholds
 
@@ -105,7 +105,7 @@ def warm_up(task: Task) -> None:
 
 @cache
 def _compile() -> None:
-    path = numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2)
+    path = short_path()
     problem = Reduction(path, thresholds(path, exact_rho(1)))
     for _ in TreeSearch(problem, problem.whole()).run():
         pass

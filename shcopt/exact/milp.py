@@ -16,7 +16,7 @@ from shcopt.models.files import write_for_solver
 from shcopt.models.formulations import FORMULATIONS, build
 from shcopt.models.sizes import check_model_size, model_variables
 from shcopt.problem.errors import RunError
-from shcopt.problem.instance import numbered_instance
+from shcopt.problem.instance import short_path
 from shcopt.problem.limits import skipping
 from shcopt.problem.scoring import happy_vertices
 from shcopt.problem.task import Budget, Task
@@ -142,5 +142,5 @@ def warm_up(task: Task, solver: str, warm_start: bool = False) -> None:
 @cache
 def _load(solver: str) -> None:
     """Pyomo and the solvers import much of themselves on first use, so solve a path of three vertices."""
-    with Task(numbered_instance("path", 3, [(0, 1), (1, 2)], [0, -1, 1], 2), 1, Budget(60)) as task:
+    with Task(short_path(), 1, Budget(60)) as task:
         solve_formulation("m2", task, solver)

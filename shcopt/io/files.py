@@ -110,8 +110,8 @@ def _evident_encoding(head: bytes) -> str | None:
     return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
 
 
-def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
-    """Refuse a place that can't be written, or that is one of the inputs."""
+def check_output(path: PathLike) -> None:
+    """Refuse a place that can't be written."""
     target = Path(path).expanduser()
     try:
         if target.is_dir():
@@ -122,7 +122,6 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
             raise InputError(f"{path}: no permission to write there")
     except OSError as error:
         raise InputError(f"{path}: can't be written: {error.strerror}") from None
-    check_not_input(path, inputs)
 
 
 def check_not_input(path: PathLike, inputs: Iterable[PathLike]) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +26,11 @@ def data_folder() -> Path:
     """`instances/`: inside the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "_instances" if (package / "_instances").is_dir() else package.parent / "instances"
+
+
+def network_names(given: Iterable[str]) -> list[str]:
+    """The names, with "all" spelled out."""
+    return [name for word in given for name in (NETWORKS if word.lower() == "all" else [word])]
 
 
 @cache

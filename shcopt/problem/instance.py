@@ -153,3 +153,8 @@ def numbered_instance(
     pairs = np.asarray(edges if isinstance(edges, np.ndarray) else list(edges)).reshape(-1, 2)
     indptr, indices = adjacency(n, pairs[:, 0], pairs[:, 1])
     return Instance(name, indptr, indices, np.asarray(precolour, np.int32), numbered(n), numbered(k), **rest)
+
+
+def short_path() -> Instance:
+    """A free vertex between two colours: the least instance on which to load a solver or compile a kernel."""
+    return numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2)

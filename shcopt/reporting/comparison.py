@@ -11,6 +11,7 @@ from shcopt.methods import METHODS, label
 from shcopt.problem.errors import warn
 from shcopt.problem.result import Result
 from shcopt.reporting.tables import Cell, Table
+from shcopt.reporting.wording import counted, seconds
 from shcopt.solvers import SOLVERS
 
 HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
@@ -112,10 +113,6 @@ def _rho(rho: Fraction) -> str:
     return str(float(rho)) if Fraction(str(float(rho))) == rho else str(rho)
 
 
-def seconds(value: float) -> str:
-    return f"{value:.2f}" if value >= 0.095 else f"{value:.3f}" if value >= 0.0005 else "<0.001"
-
-
 def _ours(column: Column, runs: list[Result], several: bool, bound: int) -> list[Cell | str]:
     spread: list[Cell | str] = ["–", "–"] if several else []
     if not runs:
@@ -149,23 +146,18 @@ def _theirs(figure: Published | None) -> list[Cell | str]:
     return [str(figure.happy), Cell(f"{figure.seconds:.2f}", mark="*" if figure.at_limit else "")]
 
 
-def _counted(values: Iterable[int], noun: str) -> str:
-    distinct = sorted(set(values))
-    return f"{' or '.join(map(str, distinct))} {noun}{'' if distinct == [1] else 's'}"
-
-
 def _caption(results: list[Result]) -> str:
     parts = ["Happy vertices, with wall and CPU time in seconds."]
     for exact, kind in ((True, "Exact methods"), (False, "Heuristics")):
         if runs := [r for r in results if Column.of(r).exact == exact]:
             limits = [f"{limit:g} s" for limit in sorted({r.time_limit for r in runs if r.time_limit})]
-            limits += [_counted([n], "iteration") for n in sorted({r.iterations for r in runs if r.iterations})]
+            limits += [counted([n], "iteration") for n in sorted({r.iterations for r in runs if r.iterations})]
             parts.append(
-                f"{kind}: {_counted((r.threads for r in runs), 'thread')}, limit {' or '.join(limits) or 'none'}."
+                f"{kind}: {counted((r.threads for r in runs), 'thread')}, limit {' or '.join(limits) or 'none'}."
             )
     if results:
         machines = " and ".join(sorted({r.cpu_model for r in results}))
-        parts.append(f"Run on {_counted((r.cores for r in results), 'core')} of {machines}.")
+        parts.append(f"Run on {counted((r.cores for r in results), 'core')} of {machines}.")
     return " ".join(parts)
 
 

@@ -6,9 +6,10 @@ from itertools import combinations
 
 import pandas as pd
 
-from shcopt.reporting.runs import Runs, fixed
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.statistics import Outcome, holm, welch, wilcoxon, wins_ties_losses
 from shcopt.reporting.tables import Cell, Row, Table
+from shcopt.reporting.wording import fixed
 
 LEVEL = 0.05
 SMALLEST_P = 1e-300

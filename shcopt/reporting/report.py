@@ -15,7 +15,7 @@ from shcopt.reporting.contents import Contents, Section
 from shcopt.reporting.figures import journal_style
 from shcopt.reporting.latex import to_latex
 from shcopt.reporting.page import page
-from shcopt.reporting.runs import LIMITS, MIXED, Runs, counted
+from shcopt.reporting.runs import LIMITS, MIXED, Runs
 from shcopt.reporting.sections.ablation import ablation_section
 from shcopt.reporting.sections.calibration import calibration_section
 from shcopt.reporting.sections.comparison import comparison_section
@@ -24,6 +24,7 @@ from shcopt.reporting.sections.published import published_tables
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import Table, to_csv
+from shcopt.reporting.wording import counted
 from shcopt.runner.store import Store
 from shcopt.studies.plan import claimed, history
 

@@ -1,7 +1,6 @@
 """The stored runs that one section of a report is about, and what every section says of them."""
 
 import json
-import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -15,6 +14,7 @@ from shcopt.problem.result import Result
 from shcopt.reporting.comparison import Column
 from shcopt.reporting.figures import Plot, Style, styles
 from shcopt.reporting.tables import Row, Table
+from shcopt.reporting.wording import counted, either
 from shcopt.runner.store import Store
 
 LIMITS = ["time_limit", "iterations", "threads"]
@@ -71,8 +71,8 @@ class Runs:
         """The size, limits, threads, cores and CPU, for the end of every caption. An unbuilt graph has n = 0."""
         runs = self.all
         size = f"{counted([runs.instance_hash.nunique()], 'graph')} of {_range(runs.n[runs.n > 0])} vertices"
-        limits = [f"{_either(runs.time_limit)} s"] if runs.time_limit.notna().any() else []
-        limits += [counted(runs.iterations, "generation")] if runs.iterations.notna().any() else []
+        limits = [f"{either(runs.time_limit.dropna())} s"] if runs.time_limit.notna().any() else []
+        limits += [counted(runs.iterations.dropna(), "generation")] if runs.iterations.notna().any() else []
         return (
             f"{counted([len(runs)], 'run')} on {size}; limit {' or '.join(limits) or 'none'}; "
             f"{counted(runs.threads, 'thread')} a run; {counted(runs.cores, 'core')} of "
@@ -128,19 +128,6 @@ def _column(result: Result) -> Column:
     """Watching a run doesn't change it, so that needn't lengthen its label."""
     column = Column.of(result)
     return column._replace(settings=tuple(item for item in column.settings if item[0] != "diagnostics"))
-
-
-def fixed(value: float, places: int = 3) -> str:
-    return f"{value:z.{places}f}" if math.isfinite(value) else "–"
-
-
-def counted(values: Sequence[int] | pd.Series, noun: str) -> str:
-    text = _either(pd.Series(values))
-    return f"{text} {noun}{'' if text == '1' else 's'}"
-
-
-def _either(values: pd.Series) -> str:
-    return " or ".join(f"{value:,.10g}" for value in sorted(values.dropna().unique()))
 
 
 def _range(values: pd.Series) -> str:

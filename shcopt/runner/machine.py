@@ -12,7 +12,7 @@ from shcopt.problem.cores import cores
 from shcopt.problem.errors import warn
 
 PAPER_THREADS = 32
-PACKAGES = ("shcopt", "numpy", "numba", "pyomo", "highspy", "pulp", "ortools", "cplex")
+PACKAGES = ("shcopt", "numpy", "numba", "pyomo", "highspy", "pulp", "ortools", "python-sat", "cplex")
 
 
 def default_threads() -> int:

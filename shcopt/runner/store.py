@@ -89,13 +89,11 @@ class Store:
             yield from map(self._result, rows)
             last = rows[-1][0]
 
-    def frame(self, *extra: str) -> "pd.DataFrame":
-        """A row for each run, oldest first. JSON fields stay text; `trace` and `details` come only if named."""
+    def frame(self) -> "pd.DataFrame":
+        """A row for each run, oldest first. JSON fields stay text, and `trace` and `details` are left out."""
         import pandas as pd
 
-        bulky = [name for name in BULKY if name in extra]
-        join = "JOIN bulk USING (key)" if bulky else ""
-        query = f"SELECT key, {', '.join([*SLIM, *bulky])} FROM runs {join} ORDER BY runs.rowid"
+        query = f"SELECT key, {', '.join(SLIM)} FROM runs ORDER BY rowid"
         with self._explained():
             cursor = self._db.execute(query)
             columns = [column[0] for column in cursor.description]

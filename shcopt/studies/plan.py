@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from shcopt.io.networks import NETWORKS, load_network
+from shcopt.io.networks import load_network, network_names
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance, Recipe
@@ -89,8 +89,7 @@ class Options:
         return range(self.seed or 0, (self.seed or 0) + (self.runs or 1))
 
     def load_networks(self) -> list[Instance]:
-        names = (name for given in self.networks or () for name in (NETWORKS if given.lower() == "all" else [given]))
-        return list(map(load_network, names))
+        return list(map(load_network, network_names(self.networks or ())))
 
     def jobs(self, cases: Iterable[Case], count: int) -> list[Job]:
         """Every method on each of `count` cases, case by case, so that a study cut short compares like with like."""

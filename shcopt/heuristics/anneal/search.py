@@ -6,7 +6,7 @@ from functools import cache, partial
 from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.landscape import Landscape
 from shcopt.heuristics.constructive import greedy_colouring
-from shcopt.problem.instance import FREE, numbered_instance
+from shcopt.problem.instance import short_path
 from shcopt.problem.task import Budget, Task
 
 
@@ -72,6 +72,6 @@ def warm_up(task: Task) -> None:
 
 @cache
 def _compile() -> None:
-    annealer = Annealer(Task(numbered_instance("path", 3, [(0, 1), (1, 2)], [0, FREE, 1], 2), 1, Budget()))
+    annealer = Annealer(Task(short_path(), 1, Budget()))
     for _ in range(3):  # the third start is the first from LMC
         annealer.step()

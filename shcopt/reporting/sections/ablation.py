@@ -6,9 +6,10 @@ from itertools import product
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import Plot, Style, literal, single
 from shcopt.reporting.pairs import against_each, duel_tables, leads
-from shcopt.reporting.runs import Runs, counted, fixed
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.sbm import alpha_table, with_regimes
 from shcopt.reporting.statistics import wins_ties_losses
+from shcopt.reporting.wording import counted, fixed
 
 SMALL_N = 1000  # the paper also counts these graphs apart
 

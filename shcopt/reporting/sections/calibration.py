@@ -11,8 +11,9 @@ from shcopt.methods import METHODS, label
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import DASHES, LOOKS, MARKERS, Plot, Style, legend, literal, panels
 from shcopt.reporting.pairs import Duel, duel_tables
-from shcopt.reporting.runs import Runs, fixed
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
+from shcopt.reporting.wording import fixed
 from shcopt.studies.paper import PAPER_BETAS
 
 Grids = dict[tuple[str, str], pd.DataFrame]  # (method, title) → mean α, population by β

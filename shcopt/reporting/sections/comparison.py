@@ -10,11 +10,12 @@ import pandas as pd
 from shcopt.methods import METHODS
 from shcopt.problem.result import Result
 from shcopt.reporting import statistics
-from shcopt.reporting.comparison import comparison_table, instance_title, seconds
+from shcopt.reporting.comparison import comparison_table, instance_title
 from shcopt.reporting.contents import Section
 from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, log_x, single, span_of
-from shcopt.reporting.runs import CASE, Runs, fixed
+from shcopt.reporting.runs import CASE, Runs
 from shcopt.reporting.tables import Cell, Table
+from shcopt.reporting.wording import fixed, seconds
 
 CELL = CASE[:2]
 SHIFT_S = 1.0

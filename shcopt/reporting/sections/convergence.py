@@ -8,10 +8,11 @@ import pandas as pd
 from shcopt.problem.sbm import REGIMES
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import Plot, legend, panels
-from shcopt.reporting.runs import Runs, fixed
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.sbm import with_regimes
 from shcopt.reporting.statistics import censored_quantile
 from shcopt.reporting.tables import Table
+from shcopt.reporting.wording import fixed
 
 CURVES = {
     "kl_final": (

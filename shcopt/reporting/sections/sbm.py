@@ -11,8 +11,9 @@ from shcopt.problem.sbm import REGIMES, regime
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import Plot, Style, legend, literal, panels
 from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
-from shcopt.reporting.runs import CASE, Runs, fixed
+from shcopt.reporting.runs import CASE, Runs
 from shcopt.reporting.tables import Cell, Row, Table
+from shcopt.reporting.wording import fixed
 
 REGIME_NOTE = "Regimes: mild is ρ < μ, tight is ρ > ξ̃, and intermediate is between."
 BY_REGIME = ["All", *map(str.capitalize, REGIMES)]

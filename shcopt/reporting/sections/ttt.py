@@ -5,8 +5,9 @@ import math
 
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import draw_shares, legend, single, span_of
-from shcopt.reporting.runs import Runs, fixed
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.statistics import censored_quantile, time_to_reach
+from shcopt.reporting.wording import fixed
 from shcopt.studies.ttt import PILOTS
 
 SHARES = (0.1, 0.5, 0.9, 1.0)
