@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from statistics import median_low
 
 from shcopt.io.sbm import SbmRecipe
 from shcopt.problem.errors import RunError
@@ -29,17 +30,17 @@ class TimeToTarget(Plan):
 
 
 def pilot_target(session: Session, pilots: list[Job]) -> int:
-    """The highest value that pilots of two different methods reached, or the highest of all if there is one method.
+    """The highest value that two methods each reached in most of their pilots; or one, if there is only one.
 
-    The best value of all is often out of every other method's reach, which would leave nothing to compare.
+    What only the best method reaches, or only a lucky run, would leave little of the other curves to compare.
     """
-    bests: dict[str, int] = {}
+    values: dict[str, list[int]] = {}
     for result in map(session.result, pilots):
         if result is not None and result.happy is not None:
-            bests[result.method] = max(result.happy, bests.get(result.method, 0))
-    if not bests:
+            values.setdefault(result.method, []).append(result.happy)
+    if not values:
         raise RunError("no pilot run found a colouring, so there is no target to time")
-    return sorted(bests.values())[-2:][0]
+    return sorted(map(median_low, values.values()))[-2:][0]
 
 
 def plan_ttt(name: str, options: Options) -> Plan:

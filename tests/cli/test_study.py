@@ -26,7 +26,7 @@ def test_the_studies_of_random_graphs_share_a_store_and_a_report(cli, tmp_path, 
     assert (len(means), means["Greedy"]) == (8, pytest.approx(greedy, abs=0.00051))
 
     pilots = [r for r in records if r["seed"] >= PILOT_SEEDS]
-    target = min(max(r["happy"] for r in pilots if r["method"] == method) for method in ("msls", "ce+ls"))
+    target = min(sorted(r["happy"] for r in pilots if r["method"] == method)[2] for method in ("msls", "ce+ls"))
     timed = [r for r in records if r["target"] is not None]
     assert [r["target"] for r in timed] == [target] * 8
     assert sum(int(row["Never"]) for row in rows(folder, "ttt-times")) == sum(r["happy"] < target for r in timed)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from shcopt.reporting.contents import Measured, Section
-from shcopt.reporting.figures import Plot, Style, literal, single
+from shcopt.reporting.figures import Plot, Style, legend, literal, single
 from shcopt.reporting.pairs import against_each, duel_tables, leads
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.sbm import alpha_table, with_regimes
@@ -47,10 +47,11 @@ def _scatter(runs: Runs, label: str, rival: str, number: int) -> Plot:
         (ours == theirs, "Tied", {"color": "0.45", "marker": "+"}),
         (ours < theirs, f"{rival} better", runs.styles[rival]),
     )
+    looks: dict[str, Style] = {}
     for (chosen, text, style), count in zip(kinds, wins_ties_losses(ours, theirs), strict=True):
-        look: Style = style | {"linestyle": "", "markerfacecolor": "none", "rasterized": len(alpha) > 2000}
-        axes.plot(theirs[chosen], ours[chosen], label=f"{literal(text)} ({count:,})", **look)
+        look = looks[f"{text} ({count:,})"] = style | {"linestyle": "", "markerfacecolor": "none"}
+        axes.plot(theirs[chosen], ours[chosen], rasterized=len(alpha) > 2000, **look)
     axes.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), aspect="equal")
-    axes.legend(loc="lower right", handletextpad=0.2)
+    legend(figure, looks)
     caption = f"The share α of happy vertices on each graph. Above the diagonal, {label} did better than {rival}."
     return runs.plot("scatter" if number == 1 else f"scatter-{number}", caption, figure)

@@ -33,8 +33,8 @@ def ttt_section(runs: Runs) -> Section:
     }
     what = f"{target:,} happy vertices on G({first.n}, {first.k}, {meta['p']}, {meta['q']}) at ρ = {first.rho:g}"
     how = (
-        f"The target is the highest value that {'two different methods' if len(times) > 1 else 'the method'} reached "
-        f"in pilot runs, {PILOTS} for each method, with other seeds and the same limit."
+        f"The target is the highest value that {'two methods each' if len(times) > 1 else 'the method'} reached "
+        f"in most of {PILOTS} pilot runs, with other seeds and the same limit."
     )
 
     rows, measured = [], []
