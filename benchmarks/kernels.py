@@ -6,6 +6,7 @@ Every run of CE+LS is its first 100 generations with the default parameters, set
 import argparse
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -94,19 +95,25 @@ def against_plain(cases: list[tuple[str, Instance, str, int, float]], generation
 
 
 def second_thread(instance: Instance, generations: int, seeds: int, repeats: int) -> None:
-    """Anything else on the machine only adds wall time, so the target is judged on each run's quickest repeat."""
-    columns = "Cores", "Seeds", "One", "Two", "Ratio of means", "Ratio", "Target"
-    heading(f"Wall seconds with a second thread, best of {repeats} for each seed", "Graph", *columns)
-    seconds, found = np.zeros((repeats, seeds, 2)), {}
-    for repeat, seed, helpers in np.ndindex(seconds.shape):
-        task, _, wall_s = run("ce+ls", instance, DENSE_RHO, seed, iterations=generations, threads=1 + helpers)
-        seconds[repeat, seed, helpers] = wall_s
+    """Two separate runs side by side share nothing, so their speed-up is the most that the machine gives."""
+    columns = "Cores", "Seeds", "One", "Two", "Ratio", "Separate runs", "Target"
+    heading(f"Wall seconds with a second thread, over {repeats} repeats of each seed", "Repeat", *columns)
+    found: dict[int, Any] = {}
+
+    def wall_s(seed: int, threads: int = 1) -> float:
+        task, _, seconds = run("ce+ls", instance, DENSE_RHO, seed, iterations=generations, threads=threads)
         if not np.array_equal(found.setdefault(seed, task.best), task.best):
             raise SystemExit("the second thread changed the colouring")
-    one, two = seconds.min(axis=0).sum(axis=0)
-    of_means = seconds[..., 0].sum() / seconds[..., 1].sum()
-    cells = cores(), seeds, *(f"{x:.2f}" for x in (one, two, of_means, one / two)), f"≥ {LEAST_THREADS}"
-    row(f"dense, n = {instance.n:,}", *cells, met=one / two >= LEAST_THREADS)
+        return seconds
+
+    times = np.zeros((repeats, seeds, 3))
+    with ThreadPoolExecutor(2) as pool:
+        for repeat, seed in np.ndindex(repeats, seeds):
+            times[repeat, seed] = wall_s(seed), wall_s(seed, 2), sum(pool.map(wall_s, (seed, seed))) / 4
+    for name, typical in (("median", np.median), ("quickest", np.min)):
+        one, two, separate = typical(times, axis=0).sum(axis=0)
+        cells = cores(), seeds, *(f"{x:.2f}" for x in (one, two, one / two, one / separate)), f"≥ {LEAST_THREADS}"
+        row(name, *cells, met=one / two >= LEAST_THREADS)
 
 
 def growth(cases: list[tuple[str, tuple[Instance, Instance], str, int]], generations: int) -> None:
@@ -148,13 +155,13 @@ def main() -> None:
     print(f"CE+LS with a population of {POPULATION}, over its first {generations} generations.")
     if "plain" in options.only:
         cases = [
-            (f"dense, n = {thick.n:,}", thick, DENSE_RHO, 4, LEAST_DENSE),
+            (f"dense, n = {thick.n:,}", thick, DENSE_RHO, 30, LEAST_DENSE),
             ("football", load_network("football"), FOOTBALL_RHO, 100, LEAST_OTHER),
             (f"sparse, n = {thin.n:,}", thin, SPARSE_RHO, 1, LEAST_OTHER),
         ]
         against_plain(cases, generations)
     if "threads" in options.only:
-        second_thread(thick, generations, seeds=10, repeats=5)
+        second_thread(thick, generations, seeds=10, repeats=15)
     if "growth" in options.only:
         pairs = [("dense", (thick, thicker), DENSE_RHO, 4), ("sparse", (sparse(thin.n // 10), thin), SPARSE_RHO, 3)]
         growth(pairs, generations)

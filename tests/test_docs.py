@@ -11,9 +11,8 @@ import pytest
 from shcopt.problem.result import FIELDS
 from tests.processes import ROOT
 
-PAGES = sorted(
-    page for folder in ("", "docs", "models", "instances", "benchmarks") for page in (ROOT / folder).glob("*.md")
-)
+FOLDERS = ("", "docs", "models", "instances", "benchmarks", "reports")
+PAGES = sorted(page for folder in FOLDERS for page in (ROOT / folder).glob("*.md"))
 SETUP = "python3 -m venv"  # the README's two commands, which tests/test_packaging.py and .ci/run stand for
 
 
