@@ -70,11 +70,13 @@ class ClusterPool:
         return self._client.submit(run_on_worker, job, pure=False)
 
     def result(self, job: Job, future: Any) -> Result:
-        if future.status in ("cancelled", "lost"):
-            raise self._lost()
         try:
-            return future.result()
-        except Exception as error:  # such as a job that outlived several workers in turn
+            return future.result()  # if it died with its worker, this waits for Dask to make it again
+        except Exception as error:
+            cut_off = isinstance(error, OSError) and future.status != "error"
+            if cut_off or future.status == "cancelled" or self._client.status != "running":
+                raise self._lost() from None
+            # The job itself failed, as when it outlives several workers in turn.
             reason = f"the cluster could not run it: {type(error).__name__}: {error}"
             return result_of(job, job.source if isinstance(job.source, Instance) else None, Report("failed", reason))
 

@@ -1,12 +1,14 @@
 import json
+import os
 import socket
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
 from shcopt.io.sbm import SbmRecipe
-from shcopt.problem.errors import InputError
+from shcopt.problem.errors import InputError, RunError
 from shcopt.problem.task import Budget
 from shcopt.runner import cluster as cluster_module
 from shcopt.runner.job import make_job
@@ -41,7 +43,7 @@ def cluster(tmp_path):
         address = json.loads(file.read_text())["address"]
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+        yield address, processes[0], processes[1:]
     finally:
         for process in processes:
             process.kill()
@@ -49,7 +51,7 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_colourings(cluster):
-    address, workers = cluster
+    address, _, workers = cluster
     jobs = [
         make_job(SbmRecipe(200, 4, 0.2, 0.05, 2, graph), 0.6, method, Budget(iterations=200), seed)
         for graph in range(8)
@@ -71,6 +73,24 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_colourings(cluster):
             there, here = remote.result(job), local.result(job)
             assert there.colouring == here.colouring is not None
             assert there.cpu_model == here.cpu_model != ""
+
+
+def test_a_result_that_dies_with_its_worker_is_made_again_but_a_dead_scheduler_is_an_error(cluster):
+    address, scheduler, workers = cluster
+    job = make_job(SbmRecipe(200, 4, 0.2, 0.05, 2), 0.6, "greedy", Budget())
+    with closing(cluster_module.ClusterPool(address)) as pool:
+        future = pool.submit(job)
+        wait_until(future.done)
+        [holder] = future.client.who_has([future])[future.key]
+        pid = future.client.run(os.getpid)[holder]
+        next(worker for worker in workers if worker.pid == pid).kill()
+        wait_until(lambda: future.status == "lost")
+        assert pool.result(job, future).status == "feasible"
+
+        scheduler.kill()
+        scheduler.wait()
+        with pytest.raises(RunError, match="lost the scheduler"):
+            pool.result(job, future)
 
 
 def test_no_scheduler_at_the_address(monkeypatch):
