@@ -95,7 +95,7 @@ def against_plain(cases: list[tuple[str, Instance, str, int, float]], generation
 
 
 def second_thread(instance: Instance, generations: int, seeds: int, repeats: int) -> None:
-    """Two separate runs side by side share nothing, so their speed-up is the most that the machine gives."""
+    """Two separate runs, on a thread each, show roughly what the machine can gain from its second core."""
     columns = "Cores", "Seeds", "One", "Two", "Ratio", "Separate runs", "Target"
     heading(f"Wall seconds with a second thread, over {repeats} repeats of each seed", "Repeat", *columns)
     found: dict[int, Any] = {}
@@ -109,7 +109,9 @@ def second_thread(instance: Instance, generations: int, seeds: int, repeats: int
     times = np.zeros((repeats, seeds, 3))
     with ThreadPoolExecutor(2) as pool:
         for repeat, seed in np.ndindex(repeats, seeds):
-            times[repeat, seed] = wall_s(seed), wall_s(seed, 2), sum(pool.map(wall_s, (seed, seed))) / 4
+            one, two = wall_s(seed), wall_s(seed, 2)
+            pair = np.mean(list(pool.map(wall_s, (seed, seed))))  # the time in which two runs are made
+            times[repeat, seed] = one, two, pair / 2
     for name, typical in (("median", np.median), ("quickest", np.min)):
         one, two, separate = typical(times, axis=0).sum(axis=0)
         cells = cores(), seeds, *(f"{x:.2f}" for x in (one, two, one / two, one / separate)), f"≥ {LEAST_THREADS}"
