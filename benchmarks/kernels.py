@@ -18,7 +18,7 @@ from shcopt.heuristics.population import choose_path
 from shcopt.io.networks import load_network
 from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import METHODS
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.problem.instance import Instance
 from shcopt.problem.scoring import count_happy
 from shcopt.problem.task import Budget, Task

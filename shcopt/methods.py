@@ -105,7 +105,7 @@ METHODS = {
         _milp("m2", "the paper's ILP with a binary for each edge and colour"),
         _milp("m3", "the ILP on vertices alone"),
         Method("cpsat", "CP-SAT", "shcopt.exact.cpsat:cpsat", "the vertex model in OR-Tools CP-SAT", exact=True),
-        Method("exact", "Exact", "shcopt.exact.driver:exact", "presolve, then search and bound together", exact=True),
+        Method("exact", "Exact", "shcopt.prover.driver:exact", "presolve, then search and bound together", exact=True),
         _heuristic("anneal", "Anneal", "anneal:anneal", "simulated annealing that needs no tuning"),
         _heuristic("greedy", "Greedy", "constructive:greedy", "the best single colour for all free vertices"),
         _heuristic("ngc", "NGC", "constructive:ngc", "Greedy's colour, given to one layer of neighbours at a time"),

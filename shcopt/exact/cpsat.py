@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 from ortools.sat.python import cp_model
 
-from shcopt.models.constraint_program import VertexModel
-from shcopt.models.presolve import Reduction
+from shcopt.exact.constraint_program import VertexModel
 from shcopt.problem.errors import RunError
 from shcopt.problem.instance import Ints, short_path
 from shcopt.problem.limits import check_limit, skipping
 from shcopt.problem.task import Budget, Task
+from shcopt.prover.presolve import Reduction
 
 FIRST_SEARCH = 0.1  # the share of a one-thread run, and of at most 10 s, that looks for colourings
 

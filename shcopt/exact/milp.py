@@ -12,9 +12,9 @@ from typing import Any
 import pyomo.environ as pyo
 
 from shcopt.exact.abandoning import unless_stopped
+from shcopt.models.dimensions import check_model_size, model_variables
 from shcopt.models.files import write_for_solver
 from shcopt.models.formulations import FORMULATIONS, build
-from shcopt.models.sizes import check_model_size, model_variables
 from shcopt.problem.errors import RunError
 from shcopt.problem.instance import short_path
 from shcopt.problem.limits import skipping

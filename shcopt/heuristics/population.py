@@ -20,7 +20,7 @@ from shcopt.heuristics.kernels.moves import AHEAD
 from shcopt.heuristics.kernels.probabilities import make_table
 from shcopt.heuristics.kernels.starts import randomise, spread
 from shcopt.heuristics.primitives import Kernel, lean_kernel, seeded
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.problem.instance import Instance
 from shcopt.problem.limits import check_limit, skipping
 from shcopt.problem.task import Task

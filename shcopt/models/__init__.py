@@ -1,1 +1,1 @@
-"""Formulations in Pyomo, and the reductions that precede them."""
+"""The MILP formulations, in Pyomo."""

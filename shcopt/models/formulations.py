@@ -5,7 +5,7 @@ from types import ModuleType
 import pyomo.environ as pyo
 
 from shcopt.models import m1, m2, m3
-from shcopt.models.sizes import check_model_size
+from shcopt.models.dimensions import check_model_size
 from shcopt.problem.errors import unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.thresholds import Rho

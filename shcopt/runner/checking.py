@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result

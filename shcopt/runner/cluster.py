@@ -5,7 +5,7 @@ import threading
 from collections import defaultdict
 from typing import Any
 
-from shcopt.problem.cores import usable_cores
+from shcopt.problem.cpus import usable_cores
 from shcopt.problem.errors import InputError, RunError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result

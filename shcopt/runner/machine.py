@@ -8,7 +8,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.problem.errors import warn
 
 PAPER_THREADS = 32

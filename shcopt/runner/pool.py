@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
 from typing import Any, Protocol
 
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.problem.result import Result
 from shcopt.runner import machine
 from shcopt.runner.job import Job

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shcopt.methods import Function, Method, find_method
-from shcopt.models.sizes import check_model_size
+from shcopt.models.dimensions import check_model_size
 from shcopt.problem.errors import warn
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring

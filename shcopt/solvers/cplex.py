@@ -8,7 +8,7 @@ from docplex.mp.model_reader import ModelReader
 from docplex.mp.progress import ProgressClock, SolutionListener
 from docplex.mp.utils import DOcplexLimitsExceeded
 
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.problem.errors import RunError, Skip
 from shcopt.solvers.request import Answer, Request
 

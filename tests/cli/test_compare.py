@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from shcopt.methods import METHODS, find_method
-from shcopt.problem.cores import cores
+from shcopt.problem.cpus import cores
 from shcopt.runner.comparison import Settings
 
 KARATE = ("--network", "karate", "--rho", 0.7)

@@ -6,8 +6,8 @@ import pytest
 from shcopt.exact.milp import m2
 from shcopt.io.networks import load_network
 from shcopt.io.sbm import SbmRecipe
+from shcopt.models.dimensions import model_variables
 from shcopt.models.formulations import build
-from shcopt.models.sizes import model_variables
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.task import Budget, Task

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from shcopt.exact.prices import UNIT, appraise, improve, origin, wants_within
-from shcopt.models.presolve import Reduction
-from shcopt.models.relaxation import FIXED, helper_estimate, relaxation
-from tests.models.cases import both_forms, choices, sparse
+from shcopt.prover.bounds.lagrangian.prices import UNIT, appraise, improve, origin, wants_within
+from shcopt.prover.bounds.lagrangian.relaxation import FIXED, helper_estimate, relaxation
+from shcopt.prover.presolve import Reduction
 from tests.oracles import needs
+from tests.prover.cases import both_forms, choices, sparse
 
 
 def relaxations():

@@ -5,15 +5,15 @@ import time
 from bisect import bisect_right
 from functools import cache
 
-from shcopt.exact.branching import TreeSearch
-from shcopt.exact.prover import Lane, Prover
-from shcopt.exact.sharing import Activity, share
 from shcopt.heuristics import anneal
-from shcopt.models.bounds import cheap_bound
-from shcopt.models.presolve import Reduction, used_colours
 from shcopt.problem.instance import Instance, short_path
 from shcopt.problem.task import Task
 from shcopt.problem.thresholds import exact_rho, thresholds
+from shcopt.prover.bounds.counting import cheap_bound
+from shcopt.prover.bounds.lagrangian.branching import TreeSearch
+from shcopt.prover.parts import Lane, Prover
+from shcopt.prover.presolve import Reduction, used_colours
+from shcopt.prover.sharing import Activity, share
 
 CELLS_A_SECOND, MOST_CELLS = 1_000_000, 20_000_000  # for presolve; a cell is a colour of a vertex or an arc
 MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.sat.python import cp_model
 
-from shcopt.models.presolve import Part, Reduction
+from shcopt.prover.presolve import Part, Reduction
 
 
 class VertexModel:

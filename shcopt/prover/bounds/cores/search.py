@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from pysat.solvers import Solver
 
-from shcopt.models.clauses import Counter, EdgeModel, Formula
-from shcopt.models.presolve import Part, Reduction
 from shcopt.problem.instance import Ints
+from shcopt.prover.bounds.cores.clauses import Counter, EdgeModel, Formula
+from shcopt.prover.presolve import Part, Reduction
 
 SEARCH_EFFORT = 1_000_000  # propagations in one call of the solver
 SHRINK_EFFORT = 200  # for each member of a core, in one try at doing without a member

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.exact.prices import UNIT, Point, appraise, improve, origin, wants_within
-from shcopt.models.presolve import Flags, Part, Reduction
-from shcopt.models.relaxation import relaxation
 from shcopt.problem.instance import Ints
+from shcopt.prover.bounds.lagrangian.prices import UNIT, Point, appraise, improve, origin, wants_within
+from shcopt.prover.bounds.lagrangian.relaxation import relaxation
+from shcopt.prover.presolve import Flags, Part, Reduction
 
 STEPS = 25  # between two appraisals
 PAUSE_WORK = 5_000_000  # helpers visited between two pauses, at most

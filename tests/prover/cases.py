@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shcopt.models.presolve import Reduction, presolve
 from shcopt.problem.instance import Instance, numbered_instance
+from shcopt.prover.presolve import Reduction, presolve
 from tests.oracles import brute_force, needs
 
 RHOS = ("0", "0.2", "0.34", "0.5", "0.5", "0.6", "0.67", "0.75", "0.9", "1", "1")

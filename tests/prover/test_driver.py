@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 from shcopt import solve
-from shcopt.exact import driver, prover
 from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
 from shcopt.methods import find_method
-from shcopt.models.bounds import cheap_bound
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.task import Budget, Task
-from tests.models.cases import small_cases, sparse
+from shcopt.prover import driver, parts
+from shcopt.prover.bounds.counting import cheap_bound
 from tests.oracles import run_here, score
+from tests.prover.cases import small_cases, sparse
 
 BOTH = ["exact", "cpsat"]
 
@@ -51,17 +51,17 @@ def test_against_brute_force(method, threads, count):
 
 @pytest.mark.parametrize("lacking", [None, "MOST_CLAUSES", "MOST_HELPERS"])
 def test_against_brute_force_with_no_heuristic(no_heuristic, monkeypatch, lacking):
-    monkeypatch.setattr(prover, "BUNDLE", 1)
-    monkeypatch.setattr(prover, "TURN", 3)
+    monkeypatch.setattr(parts, "BUNDLE", 1)
+    monkeypatch.setattr(parts, "TURN", 3)
     if lacking:
-        monkeypatch.setattr(prover, lacking, -1)
+        monkeypatch.setattr(parts, lacking, -1)
     for case in small_cases():
         assert_proved(run_here("exact", case.instance, case.rho), case.optimum)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_many_instances_side_by_side(no_heuristic, monkeypatch, threads):
-    monkeypatch.setattr("shcopt.exact.sharing.ALONE", 0)
+    monkeypatch.setattr("shcopt.prover.sharing.ALONE", 0)
     cases = [case for case in small_cases() if case.rho == "1"]
     offsets = np.cumsum([0] + [case.instance.n for case in cases])
     edges = np.vstack([np.column_stack(case.instance.edges()) + at for case, at in zip(cases, offsets, strict=False)])
@@ -73,7 +73,7 @@ def test_many_instances_side_by_side(no_heuristic, monkeypatch, threads):
 
 @pytest.mark.parametrize(("seed", "rho"), list(enumerate(["0.5", "0.7", "0.8", "1"])))
 def test_three_methods_agree_on_middling_instances(monkeypatch, seed, rho):
-    monkeypatch.setattr("shcopt.exact.sharing.ALONE", 0)
+    monkeypatch.setattr("shcopt.prover.sharing.ALONE", 0)
     instance = sparse(100 + seed, 40, 3, 4)
     optimum = run_here("m3", instance, rho).bound
     for method, threads in [("cpsat", 1), ("exact", 1), ("exact", 4)]:
@@ -125,7 +125,7 @@ def test_a_failure_on_another_thread_ends_the_run(monkeypatch):
         if threading.current_thread() is not threading.main_thread():
             raise ZeroDivisionError
 
-    monkeypatch.setattr(prover.Lane, "advance", fail)
+    monkeypatch.setattr(parts.Lane, "advance", fail)
     with pytest.raises(ZeroDivisionError):
         run_here("exact", load_network("football"), "0.5", threads=3)
 

@@ -7,13 +7,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from shcopt.exact.branching import TreeSearch
-from shcopt.exact.cores import CoreSearch
-from shcopt.models.clauses import clause_estimate
-from shcopt.models.presolve import Part, Reduction, presolve
-from shcopt.models.relaxation import helper_estimate
 from shcopt.problem.instance import Ints
 from shcopt.problem.task import Task
+from shcopt.prover.bounds.cores.clauses import clause_estimate
+from shcopt.prover.bounds.cores.search import CoreSearch
+from shcopt.prover.bounds.lagrangian.branching import TreeSearch
+from shcopt.prover.bounds.lagrangian.relaxation import helper_estimate
+from shcopt.prover.presolve import Part, Reduction, presolve
 
 PRESOLVE_SHARE = 0.2  # of the time left, at most
 BUNDLE = 30  # goals; smaller parts are searched together

@@ -4,10 +4,10 @@ import random
 import numpy as np
 import pytest
 
-from shcopt.models.presolve import Reduction, presolve, used_colours
 from shcopt.problem.instance import FREE, numbered_instance
-from tests.models.cases import both_forms, choices, small_cases
+from shcopt.prover.presolve import Reduction, presolve, used_colours
 from tests.oracles import all_colourings, happy_flags, neighbour_lists, score
+from tests.prover.cases import both_forms, choices, small_cases
 
 
 def best_within(reduction, case):

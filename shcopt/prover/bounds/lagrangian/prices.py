@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.heuristics.primitives import kernel
-from shcopt.models.presolve import Flags
-from shcopt.models.relaxation import FIXED, Relaxation
+from shcopt.prover.bounds.lagrangian.relaxation import FIXED, Relaxation
+from shcopt.prover.presolve import Flags
 
 Reals = NDArray[np.float32]
 UNIT = 1 << 20  # one happy vertex, in the whole numbers that bounds are summed in

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from shcopt.models.presolve import Part, Reduction
+from shcopt.prover.presolve import Part, Reduction
 
 TRUE, FALSE = 1, -1
 DIRECT = 70  # a limit on a count is spelled out if that takes no more clauses than this

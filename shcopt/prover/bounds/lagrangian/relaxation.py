@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.models.presolve import Part, Reduction
 from shcopt.problem.instance import Ints
+from shcopt.prover.presolve import Part, Reduction
 
 Index = NDArray[np.uint32]  # unsigned, so that compiled loops don't test for negative indices
 FIXED = -1

@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-from shcopt.exact import branching
-from shcopt.exact.branching import TreeSearch
-from shcopt.exact.cores import CoreSearch
-from shcopt.models.presolve import presolve
-from tests.models.cases import both_forms, sparse
+from shcopt.prover.bounds.cores.search import CoreSearch
+from shcopt.prover.bounds.lagrangian import branching
+from shcopt.prover.bounds.lagrangian.branching import TreeSearch
+from shcopt.prover.presolve import presolve
 from tests.oracles import needs, run_here, score
+from tests.prover.cases import both_forms, sparse
 
 MIDDLING = [(seed, rho) for seed, rho in enumerate(["0.5", "0.6", "0.7", "0.8", "0.9", "1"] * 2)]
 

@@ -3,9 +3,9 @@ import itertools
 import pytest
 from pysat.solvers import Solver
 
-from shcopt.models import clauses
-from shcopt.models.clauses import FALSE, TRUE, Counter, EdgeModel, Formula
-from tests.models.cases import both_forms, choices
+from shcopt.prover.bounds.cores import clauses
+from shcopt.prover.bounds.cores.clauses import FALSE, TRUE, Counter, EdgeModel, Formula
+from tests.prover.cases import both_forms, choices
 
 
 @pytest.fixture(params=["spelled out", "counted"])

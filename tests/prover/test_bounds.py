@@ -1,9 +1,9 @@
 import numpy as np
 
-from shcopt.models.bounds import cheap_bound
-from shcopt.models.presolve import Reduction
 from shcopt.problem.instance import FREE, numbered_instance
-from tests.models.cases import small_cases
+from shcopt.prover.bounds.counting import cheap_bound
+from shcopt.prover.presolve import Reduction
+from tests.prover.cases import small_cases
 
 
 def test_the_cheap_bound_holds_and_counts_every_hopeless_vertex():

@@ -1,0 +1,1 @@
+"""Our own exact method: presolve, the bounds, and the driver that runs them beside the annealer."""

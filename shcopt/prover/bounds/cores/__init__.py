@@ -1,0 +1,1 @@
+"""Bounds from unsatisfiable cores."""

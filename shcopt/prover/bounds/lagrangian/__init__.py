@@ -1,0 +1,1 @@
+"""Lagrangian bounds from the linear relaxation, and branch and bound on them."""
