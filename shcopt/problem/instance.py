@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from shcopt.problem.errors import InputError
 from shcopt.problem.limits import check_limit
+from shcopt.problem.sizes import Sizes
 
 FREE = -1
 Ints = NDArray[np.int32]
@@ -24,7 +25,7 @@ class Instance:
     The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, in rising order. `precolour[v]` is a colour's
     number, or -1 for a free vertex. `communities[v]`, if known, is the number of the colour that stands for v's
     community; numbers from k up are communities without a colour, and -1 is no community. `meta` holds facts
-    about the instance's origin, as JSON values.
+    about the instance's origin, as JSON values. `sizes`, if given, bounds the size of each colour class.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Instance:
     colours: tuple[str, ...]
     communities: Ints | None = None
     meta: Mapping[str, Any] = field(default_factory=dict)
+    sizes: Sizes | None = None
 
     def __post_init__(self) -> None:
         check_limit("vertices", self.n, self.name)
@@ -95,11 +97,13 @@ class Instance:
 
     @cached_property
     def content_hash(self) -> str:
-        """SHA-256 of the graph, names, precolouring and communities. The instance's own name is left out."""
+        """SHA-256 of the graph, names, precolouring, communities and sizes. The instance's own name is left out."""
         digest = hashlib.sha256(json.dumps([self.vertices, self.colours]).encode())
         for array in (self.indptr, self.indices, self.precolour, self.communities):
             if array is not None:
                 digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).data)
+        if self.sizes is not None:
+            digest.update(json.dumps(self.sizes).encode())
         return digest.hexdigest()
 
 

@@ -56,6 +56,7 @@ class Task:
         self.instance = instance
         self.rho = exact_rho(rho)
         self.need = thresholds(instance, self.rho)
+        self.sizes = instance.sizes
         self.budget = budget
         self.seed = seed
 
@@ -72,6 +73,7 @@ class Task:
         self.nodes: int | None = None
         self.build_s: float | None = None
         self.details: dict[str, Any] = {}
+        self._proof: bytes | None = None  # of `bound`, from a method that was asked to certify it
 
         # A solver's running figures for best and bound, where it can't hand them over yet. Shown, never recorded.
         self._solver_says: tuple[int | None, int | None] | None = None

@@ -42,6 +42,7 @@ class Report:
     samples: int | None = None
     nodes: int | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    proof: bytes | None = None  # of the bound, if the method was asked to certify it
     reusable: bool = False  # nothing of this run lingers in the worker
 
 

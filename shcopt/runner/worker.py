@@ -72,7 +72,7 @@ class Run:
             failure = failure or error
         report = self._report(meter)
         report.state, report.reason, report.details = "finished", task.stop_reason or "finished", details
-        report.wall_s, report.cpu_s = wall_s, cpu_s
+        report.wall_s, report.cpu_s, report.proof = wall_s, cpu_s, task._proof
         # A returned colouring was found by the time the method returned, though it is counted only afterwards.
         report.trace = [(min(seconds, wall_s), happy, bound) for seconds, happy, bound in report.trace]
         lingering = own and any(not isinstance(t, threading.Timer) for t in set(threading.enumerate()) - threads_before)
