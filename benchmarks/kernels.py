@@ -14,9 +14,9 @@ import numpy as np
 from families import large
 from plain_loop import plain_ce_ls
 
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics.population import choose_path
 from shcopt.io.networks import load_network
-from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import METHODS
 from shcopt.problem.cpus import cores
 from shcopt.problem.instance import Instance

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import psutil
 from families import large
 
-from shcopt.io.dimacs import write_dimacs
+from shcopt.io.formats.dimacs import write_dimacs
 
 RHO, MOST_SECONDS, MOST_MB = "0.5", 20, 1000
 OURS, RIVALS = ("anneal", "exact"), ("greedy", "rls", "ce+ls")

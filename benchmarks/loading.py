@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shcopt.io.dimacs import write_dimacs
+from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.problem.instance import numbered_instance
 
 SMALL, LARGE = 1_000_000, 10_000_000

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shcopt.io.sbm import PAPER_GRAPHS, SbmRecipe
+from shcopt.generators.sbm import PAPER_GRAPHS, SbmRecipe
 from shcopt.problem.instance import numbered
 from shcopt.problem.result import Result
 from shcopt.runner import machine

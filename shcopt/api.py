@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import load_network
-from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import Function, Method, find_method
 from shcopt.problem import scoring
 from shcopt.problem.errors import InputError, RunError, warn

@@ -6,9 +6,12 @@ import shcopt
 LAYERS = [
     "problem",
     "io",
+    "generators",
     "models",
     "solvers",
     "heuristics",
+    "certificates",
+    "prover",
     "exact",
     "methods",
     "runner",

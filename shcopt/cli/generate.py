@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from shcopt.io.dimacs import write_dimacs
-    from shcopt.io.sbm import PAPER_MAX_N, SbmRecipe, paper_graph
+    from shcopt.generators.sbm import PAPER_MAX_N, SbmRecipe, paper_graph
+    from shcopt.io.formats.dimacs import write_dimacs
     from shcopt.problem.sbm import theory
     from shcopt.problem.thresholds import exact_rho
 

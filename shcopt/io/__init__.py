@@ -1,1 +1,1 @@
-"""Reading and writing files, the bundled networks and the SBM generator."""
+"""Reading and writing files, and the bundled networks."""

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypedDict, Unpack
 
-from shcopt.io.cells import value_text
 from shcopt.io.files import PathLike
 from shcopt.io.graph import Attributes, RawGraph
-from shcopt.io.vertex_table import VertexFinder, read_vertex_table
+from shcopt.io.tables.cells import value_text
+from shcopt.io.tables.vertex_table import VertexFinder, read_vertex_table
 from shcopt.problem import precolouring as rules
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance

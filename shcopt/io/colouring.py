@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from shcopt.io.cells import as_text, value_text
-from shcopt.io.dimacs import write_dimacs
 from shcopt.io.files import PathLike, check_output, decode, plain_name, read_bytes, writing
-from shcopt.io.graphml import graphml_lines
+from shcopt.io.formats.dimacs import write_dimacs
+from shcopt.io.formats.graphml import graphml_lines
+from shcopt.io.formats.registry import READERS, detect_format
 from shcopt.io.lines import shown
-from shcopt.io.read import READERS, detect_format
-from shcopt.io.table import TextTable, heading
-from shcopt.io.vertex_table import VALUE_HEADINGS, VertexFinder, vertex_values
-from shcopt.io.xlsx import Sheet, is_workbook
+from shcopt.io.tables.cells import as_text, value_text
+from shcopt.io.tables.table import TextTable, heading
+from shcopt.io.tables.vertex_table import VALUE_HEADINGS, VertexFinder, vertex_values
+from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import FREE, Instance, Ints, numbered
 from shcopt.problem.scoring import Colouring, as_numbers, happy_vertices

@@ -7,11 +7,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from shcopt.io.assemble import PrecolouringOptions, assemble
-from shcopt.io.cells import value_text
-from shcopt.io.edge_layout import WEIGHT_HEADINGS, named_ends
-from shcopt.io.edge_table import in_numeric_order
 from shcopt.io.graph import RawGraph, matrix_graph
-from shcopt.io.table import heading
+from shcopt.io.tables.cells import value_text
+from shcopt.io.tables.edge_layout import WEIGHT_HEADINGS, named_ends
+from shcopt.io.tables.edge_table import in_numeric_order
+from shcopt.io.tables.table import heading
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.instance import Instance, numbered
 from shcopt.problem.limits import check_limit

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable
 from typing import IO
 
-from shcopt.io.cells import as_text
+from shcopt.io.tables.cells import as_text
 from shcopt.problem.result import FIELDS, Result
 
 CSV_FIELDS = tuple(name for name in FIELDS if name not in ("trace", "details"))

@@ -6,7 +6,7 @@ import io
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from shcopt.io.cells import as_text
+from shcopt.io.tables.cells import as_text
 
 
 @dataclass(frozen=True)

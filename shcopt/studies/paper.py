@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
+from shcopt.generators.sbm import PAPER_GRAPHS, PAPER_MAX_N, SbmRecipe, paper_graph
 from shcopt.io.networks import NETWORKS, PAPER_RHOS
-from shcopt.io.sbm import PAPER_GRAPHS, PAPER_MAX_N, SbmRecipe, paper_graph
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError
 from shcopt.problem.sbm import mu, xi_tilde

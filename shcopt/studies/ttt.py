@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import median_low
 
-from shcopt.io.sbm import SbmRecipe
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.errors import RunError
 from shcopt.problem.task import check_whole
 from shcopt.runner.job import Job

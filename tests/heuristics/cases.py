@@ -1,6 +1,6 @@
 """The methods and instances that these tests share."""
 
-from shcopt.io.sbm import SbmRecipe
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.instance import numbered_instance
 from tests.oracles import random_instance
 

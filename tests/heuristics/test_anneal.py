@@ -3,9 +3,9 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics.anneal import Annealer, anneal, warm_up
 from shcopt.io.networks import load_network
-from shcopt.io.sbm import SbmRecipe
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.scoring import checked, count_happy
 from shcopt.problem.task import Budget, Task

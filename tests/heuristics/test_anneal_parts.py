@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numba import njit
 
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.cooling import cool
 from shcopt.heuristics.anneal.landscape import Landscape
@@ -11,7 +12,6 @@ from shcopt.heuristics.anneal.moves import FEWEST, begin, recolour, run_sweeps
 from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.regime import Regime, draw_regime
 from shcopt.heuristics.primitives import seeded
-from shcopt.io.sbm import SbmRecipe
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.thresholds import exact_rho, thresholds
 from tests.oracles import all_colourings, happy_flags, needs, neighbour_lists, random_instance, score

@@ -7,11 +7,11 @@ import time
 import pytest
 from numba.core.event import install_recorder
 
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics import convergence
 from shcopt.heuristics.kernels.board import LAST, UNCLAIMED, UNFINISHED, WIDTH
 from shcopt.heuristics.population import Population, choose_path
 from shcopt.io.networks import load_network
-from shcopt.io.sbm import SbmRecipe
 from shcopt.methods import METHODS
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance

@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shcopt.io.cells import as_text, from_text
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.colouring import check_colouring_path, read_colouring, save_colouring
-from shcopt.io.dimacs import write_dimacs
 from shcopt.io.files import writing
+from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.io.networks import load_network
 from shcopt.io.read import read_instance
-from shcopt.io.sbm import SbmRecipe
+from shcopt.io.tables.cells import as_text, from_text
 from shcopt.problem.errors import InputError, ShcoptWarning
 from shcopt.problem.instance import numbered_instance
 from tests.io.helpers import edge_names, precoloured, written

@@ -1,6 +1,6 @@
 import pytest
 
-from shcopt.io.sbm import SbmRecipe
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.errors import InputError
 from shcopt.problem.sbm import inequality_holds, mu, regime, xi, xi_tilde
 from shcopt.problem.scoring import count_happy

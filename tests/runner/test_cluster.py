@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from shcopt.io.sbm import SbmRecipe
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.errors import InputError, RunError
 from shcopt.problem.task import Budget
 from shcopt.runner import cluster as cluster_module

@@ -4,8 +4,8 @@ import highspy
 import pytest
 
 from shcopt.exact.milp import m2
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import load_network
-from shcopt.io.sbm import SbmRecipe
 from shcopt.models.dimensions import model_variables
 from shcopt.models.formulations import build
 from shcopt.problem.errors import Skip

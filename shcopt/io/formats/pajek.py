@@ -7,7 +7,7 @@ import numpy as np
 
 from shcopt.io.graph import RawGraph, best_names
 from shcopt.io.lines import Lines, is_whole, shown
-from shcopt.io.table import is_number, split_words
+from shcopt.io.tables.table import is_number, split_words
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit

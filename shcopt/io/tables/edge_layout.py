@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shcopt.io.lines import is_whole, shown
-from shcopt.io.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
+from shcopt.io.tables.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
 from shcopt.problem.errors import InputError, unknown, warn
 
 NOUN = r"(?:node|vertex|id|name|label)*"

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
+from shcopt.io.formats.xml_elements import Element, elements
 from shcopt.io.graph import KeyedGraph, RawGraph
 from shcopt.io.lines import shown
-from shcopt.io.xml_elements import Element, elements
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 

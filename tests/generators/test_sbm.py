@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from shcopt.io.sbm import PAPER_GRAPHS, SbmRecipe, paper_graph
+from shcopt.generators.sbm import PAPER_GRAPHS, SbmRecipe, paper_graph
 from shcopt.problem.errors import InputError
 
 

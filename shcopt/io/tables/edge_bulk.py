@@ -11,9 +11,9 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.io.edge_layout import Layout
 from shcopt.io.graph import RawGraph
-from shcopt.io.table import SPACE, Row, Table, TextTable, is_number, split_blocks
+from shcopt.io.tables.edge_layout import Layout
+from shcopt.io.tables.table import SPACE, Row, Table, TextTable, is_number, split_blocks
 from shcopt.problem.limits import check_limit
 
 PLAIN_INTEGER = r"(?:0|[1-9][0-9]{0,17}+)"  # one that prints as it was written, so never 007

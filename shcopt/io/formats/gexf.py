@@ -1,7 +1,7 @@
 """GEXF, Gephi's format, in any version."""
 
+from shcopt.io.formats.xml_elements import elements
 from shcopt.io.graph import KeyedGraph, RawGraph
-from shcopt.io.xml_elements import elements
 
 
 def read_gexf(text: str, place: str) -> RawGraph:

@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from shcopt.io.cells import value_text
-from shcopt.io.table import Row
+from shcopt.io.tables.cells import value_text
+from shcopt.io.tables.table import Row
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.limits import check_limit
 

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shcopt.io.cells import from_text
-from shcopt.io.edge_bulk import PLAIN_INTEGER, ranked, read_in_bulk
-from shcopt.io.edge_layout import WEIGHT_HEADINGS, Layout, find_layout, resembles
 from shcopt.io.graph import RawGraph, counted
 from shcopt.io.lines import is_whole, shown
-from shcopt.io.spelling import unified
-from shcopt.io.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
+from shcopt.io.tables.cells import from_text
+from shcopt.io.tables.edge_bulk import PLAIN_INTEGER, ranked, read_in_bulk
+from shcopt.io.tables.edge_layout import WEIGHT_HEADINGS, Layout, find_layout, resembles
+from shcopt.io.tables.spelling import unified
+from shcopt.io.tables.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit, limit

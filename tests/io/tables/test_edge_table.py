@@ -4,8 +4,8 @@ import warnings
 import openpyxl
 import pytest
 
-from shcopt.io import edge_table
 from shcopt.io.read import read_instance
+from shcopt.io.tables import edge_table
 from shcopt.problem.errors import InputError, ShcoptWarning
 from tests.io.helpers import as_sets, edge_names, written
 

@@ -4,12 +4,12 @@ import difflib
 import itertools
 from collections.abc import Iterable, Sequence
 
-from shcopt.io.cells import from_text
 from shcopt.io.files import PathLike, decode, read_bytes
 from shcopt.io.lines import shown
-from shcopt.io.spelling import loosely, unified
-from shcopt.io.table import SPACE, Row, Table, TextTable, heading, is_number
-from shcopt.io.xlsx import Sheet, is_workbook
+from shcopt.io.tables.cells import from_text
+from shcopt.io.tables.spelling import loosely, unified
+from shcopt.io.tables.table import SPACE, Row, Table, TextTable, heading, is_number
+from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError, warn
 
 VERTEX_HEADINGS = ("vertex", "node", "id", "nodeid", "vertexid", "name", "vertexname", "nodename", "label", "v")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Protocol
 
-from shcopt.io.spelling import SPREADSHEET_ERRORS
+from shcopt.io.tables.spelling import SPREADSHEET_ERRORS
 from shcopt.problem.errors import InputError, warn
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
