@@ -102,3 +102,10 @@ def logged(task):
         print(task.seed, file=log)
     time.sleep(0.05)
     return one_colour(task)
+
+
+def swaps_a_tie(task):
+    """At rho = 0 all colourings are equally happy."""
+    task.offer(one_colour(task))
+    time.sleep(0.2)  # the first colouring has been reported by now
+    task.best = task.instance.precolour % task.instance.k

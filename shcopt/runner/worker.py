@@ -11,7 +11,7 @@ import traceback
 from typing import IO, Any
 
 from shcopt.problem.errors import InputError, RunError, Skip
-from shcopt.problem.instance import Instance
+from shcopt.problem.instance import Instance, Ints
 from shcopt.problem.task import Task
 from shcopt.runner.accounting import Meter
 from shcopt.runner.messages import INTERRUPT, Order, Report, Sender, received
@@ -26,7 +26,7 @@ class Run:
     def __init__(self, order: Order, instance: Instance, send: Sender) -> None:
         self.order, self.send = order, send
         self.task = Task(instance, order.rho, order.budget, order.seed)
-        self._sent_happy: int | None = None
+        self._sent_colours: Ints | None = None
         self._sent_points = 0
 
     def execute(self) -> None:
@@ -90,9 +90,9 @@ class Run:
     def _report(self, meter: Meter) -> Report:
         task = self.task
         with task._lock:
-            colours = task.best if task.happy != self._sent_happy else None
+            colours = None if task.best is self._sent_colours else task.best
             report = Report("running", "", colours, task.happy, task.bound, task.trace[self._sent_points :])
-            self._sent_happy, self._sent_points = task.happy, len(task.trace)
+            self._sent_colours, self._sent_points = task.best, len(task.trace)
         report.solver_says, report.build_s = task._solver_says, task.build_s
         report.samples, report.nodes = (None if count is None else int(count) for count in (task.samples, task.nodes))
         report.wall_s, report.cpu_s, report.cpu_before = task.elapsed(), meter.cpu_s(), meter.cpu_before

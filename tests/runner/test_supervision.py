@@ -57,6 +57,10 @@ def test_sleep_is_wall_time_but_not_cpu_time(run):
     assert 0.5 <= result.time_to_best_s <= result.wall_s
 
 
+def test_an_equally_happy_colouring_replaces_the_one_reported(run):
+    assert run(own_methods.swaps_a_tie, rho=0).colouring["5"] == "Officer"
+
+
 def test_peak_memory_belongs_to_its_own_run(run):
     assert run(own_methods.hungry).peak_memory_mb > run(own_methods.one_colour).peak_memory_mb + 250
 
