@@ -1,7 +1,4 @@
-"""Graphs from the stochastic block model G(n, k, p, q), each rebuilt at will from a few numbers.
-
-Only the raw output of PCG64 and SHA-256 is used, since NumPy may change its distributions between releases.
-"""
+"""Graphs from the stochastic block model G(n, k, p, q), each rebuilt at will from a few numbers."""
 
 import hashlib
 import math
@@ -10,9 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from shcopt.problem.instance import FREE, Instance, Ints, adjacency, numbered
+from shcopt.generators.draws import random_pairs
+from shcopt.problem.instance import FREE, Instance, adjacency, numbered
 from shcopt.problem.limits import check_limit
 from shcopt.problem.sbm import check_sbm
 from shcopt.problem.task import check_whole
@@ -63,7 +60,7 @@ class SbmRecipe:
         order = np.argsort(communities, kind="stable").astype(np.int32)
         sizes = np.bincount(communities)
         ends = np.repeat(np.cumsum(sizes), sizes)
-        pairs = [_pairs(inside, self.p, vertex + 1, ends), _pairs(across, self.q, ends, np.full(n, n))]
+        pairs = [random_pairs(inside, self.p, vertex + 1, ends), random_pairs(across, self.q, ends, np.full(n, n))]
         tails, heads = (order[np.concatenate(side)] for side in zip(*pairs, strict=True))
 
         shuffled = np.lexsort((chosen.random_raw(n), communities))
@@ -74,30 +71,6 @@ class SbmRecipe:
         meta = {"generator": "sbm", "generator_version": GENERATOR_VERSION} | asdict(self)
         graph = adjacency(n, tails, heads)
         return Instance(self.name, *graph, precolour, numbered(n), numbered(k), communities.astype(np.int32), meta)
-
-
-def _pairs(bits: np.random.PCG64, chance: float, first: NDArray[np.int_], end: NDArray[np.int_]) -> tuple[Ints, Ints]:
-    """Each pair (u, v) with first[u] ≤ v < end[u], independently with this chance."""
-    starts = np.concatenate(([0], np.cumsum(end - first)))
-    hits = _successes(bits, chance, int(starts[-1]))
-    counts = np.diff(np.searchsorted(hits, starts))
-    hits += np.repeat(first - starts[:-1], counts)
-    return np.repeat(np.arange(len(first), dtype=np.int32), counts), hits.astype(np.int32)
-
-
-def _successes(bits: np.random.PCG64, chance: float, trials: int) -> NDArray[np.int64]:
-    """Which of so many trials succeed. Drawing the geometric gaps between them makes the failures free."""
-    if chance in (0, 1):
-        return np.arange(trials if chance else 0, dtype=np.int64)
-    batch = min(int(1.1 * chance * trials) + 16, 1 << 16)
-    found, last = [], -1
-    while last < trials:
-        uniform = ((bits.random_raw(batch) >> np.uint64(11)) + 1.0) / 2.0**53
-        gaps = np.minimum(np.log(uniform) / min(math.log1p(-chance), -1e-300), trials).astype(np.int64) + 1
-        found.append(last + np.cumsum(gaps))
-        last = int(found[-1][-1])
-    hits = np.concatenate(found)
-    return hits[: np.searchsorted(hits, trials)]
 
 
 def paper_graph(seed: int, index: int, max_n: int = PAPER_MAX_N) -> tuple[SbmRecipe, Fraction]:

@@ -21,6 +21,21 @@ def test_an_index_gives_the_studys_own_graph(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("flags", "m", "precoloured"),
+    [
+        (("random", "--p", 1), 780, 4),
+        (("scale-free", "--degree", 2, "--precoloured", "27%"), 39, 10),
+        (("regular", "--precoloured", 7), 120, 7),
+    ],
+)
+def test_the_classic_families(cli, tmp_path, flags, m, precoloured):
+    assert cli("generate", "--n", 40, "--k", 3, "--out", tmp_path / "g.txt", "--family", *flags).code == 0
+    instance = read_instance(tmp_path / "g.txt")
+    assert (instance.n, instance.m, instance.k, instance.precoloured) == (40, m, 3, precoloured)
+    assert instance.meta["generator"] == flags[0]
+
+
+@pytest.mark.parametrize(
     ("flags", "words"),
     [
         (MODEL[:6], "give all of"),
@@ -29,6 +44,10 @@ def test_an_index_gives_the_studys_own_graph(cli, tmp_path):
         ((*MODEL, "--k", 13), "k must be"),
         ((*MODEL, "--per-community", 5), "precoloured"),
         (("--index", -1), "the index"),
+        ((*MODEL, "--family", "random"), "takes no --q"),
+        ((*MODEL, "--degree", 3), "takes no --degree"),
+        (("--family", "regular", "--n", 9), "needs --n and --k"),
+        (("--family", "regular", *MODEL[:4], "--precoloured", "0.5"), "a share such as"),
     ],
 )
 def test_bad_flags(cli, flags, words):
