@@ -1,7 +1,7 @@
 """The one plain scorer. Every colouring is checked and recounted here before it becomes a result."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +28,26 @@ def violations(instance: Instance, colours: NDArray[Any]) -> NDArray[np.intp]:
     return np.flatnonzero((instance.precolour != FREE) & (instance.precolour != colours))
 
 
+class SizeViolation(NamedTuple):
+    colour: str
+    size: int
+    least: int
+    most: int
+
+    def __str__(self) -> str:
+        side = f"least is {self.least:,}" if self.size < self.least else f"most is {self.most:,}"
+        return f"colour {self.colour!r} has {self.size:,} {'vertex' if self.size == 1 else 'vertices'}, but its {side}"
+
+
+def size_violations(instance: Instance, colours: NDArray[Any]) -> list[SizeViolation]:
+    """The classes that are smaller or larger than the instance's sizes allow."""
+    if instance.sizes is None:
+        return []
+    counts = np.bincount(colours, minlength=instance.k).tolist()
+    classes = zip(instance.colours, counts, *instance.sizes, strict=True)
+    return [SizeViolation(name, size, least, most) for name, size, least, most in classes if not least <= size <= most]
+
+
 def as_numbers(instance: Instance, colouring: Colouring) -> Ints:
     """A complete colouring as colour numbers, from such numbers or from a mapping of names to names."""
     if isinstance(colouring, Mapping):
@@ -43,11 +63,13 @@ def as_numbers(instance: Instance, colouring: Colouring) -> Ints:
 
 
 def checked(instance: Instance, colouring: Colouring) -> Ints:
-    """`as_numbers`, refusing a colouring that changes a precoloured vertex."""
+    """`as_numbers`, refusing a colouring that changes a precoloured vertex or breaks the sizes."""
     colours = as_numbers(instance, colouring)
     broken = violations(instance, colours)
     if len(broken):
         raise InputError(f"the colouring changes the precoloured vertex {instance.vertices[broken[0]]!r}")
+    for violation in size_violations(instance, colours):
+        raise InputError(f"the colouring breaks the sizes: {violation}")
     return colours
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance, Ints
-from shcopt.problem.scoring import Colouring, as_numbers, count_happy
+from shcopt.problem.scoring import Colouring, as_numbers, count_happy, size_violations
 from shcopt.problem.thresholds import Rho, exact_rho, thresholds
 
 TracePoint = tuple[float, int | None, int | None]  # seconds, best happy count, bound
@@ -74,6 +74,7 @@ class Task:
         self.build_s: float | None = None
         self.details: dict[str, Any] = {}
         self._proof: bytes | None = None  # of `bound`, from a method that was asked to certify it
+        self._refused: Ints | None = None  # the last colouring that was offered but broke the sizes
 
         # A solver's running figures for best and bound, where it can't hand them over yet. Shown, never recorded.
         self._solver_says: tuple[int | None, int | None] | None = None
@@ -113,13 +114,16 @@ class Task:
         return self.stop_reason is not None
 
     def offer(self, colouring: Colouring, happy: int | None = None) -> bool:
-        """Keep a copy of the colouring if it is the best so far, and say whether it was.
+        """Keep a copy of the colouring if it is the best so far, and say whether it was. One that breaks the sizes isn't.
 
         Passing `happy` saves a count now. It is still recounted after the run, and a false claim fails the run.
         """
         if happy is not None and self.happy is not None and happy <= self.happy:
             return False
         colours = as_numbers(self.instance, colouring)
+        if size_violations(self.instance, colours):
+            self._refused = colours
+            return False
         happy = count_happy(self.instance, self.need, colours) if happy is None else int(happy)
         with self._lock:
             if self.happy is not None and happy <= self.happy:

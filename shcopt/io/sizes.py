@@ -1,0 +1,135 @@
+"""Bounds on class sizes as users give them: for every class, in a mapping by colour, or in a table."""
+
+import os
+from collections.abc import Iterator
+from typing import Any
+
+from shcopt.io.files import PathLike, decode, read_bytes
+from shcopt.io.lines import shown
+from shcopt.io.tables.cells import value_text
+from shcopt.io.tables.table import Row, Table, TextTable, heading, is_number
+from shcopt.io.tables.vertex_table import VertexFinder
+from shcopt.io.tables.xlsx import Sheet, is_workbook
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import Instance
+from shcopt.problem.sizing import ClassBound, SizeBound, least_count, most_count, with_sizes
+
+HEADINGS = {
+    "colour": ("colour", "color", "class", "community", "label", "group", "cluster"),
+    "least": ("least", "atleast", "min", "minimum", "minsize", "lower", "lowerbound"),
+    "most": ("most", "atmost", "max", "maximum", "maxsize", "upper", "upperbound"),
+}
+NO_BOUND = ("", "-", "–", "na", "n/a", "nan", "none", "null")
+
+
+def sized(
+    instance: Instance,
+    min_size: SizeBound | None = None,
+    max_size: SizeBound | None = None,
+    table: PathLike | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """The instance under all the bounds given. Those that no colouring can meet are refused."""
+    if min_size is None and max_size is None and table is None:
+        return instance
+    if instance.k == 0:
+        raise InputError(f"{instance.name}: sizes bound the colour classes, but there are none. Give a precolouring")
+    n = instance.n
+    bounds = [
+        ClassBound(c, least_count(size, n, "--min-size"), None) for c, size in _by_colour(instance, min_size, "min")
+    ]
+    bounds += [
+        ClassBound(c, None, most_count(size, n, "--max-size")) for c, size in _by_colour(instance, max_size, "max")
+    ]
+    if table is not None:
+        bounds += read_sizes(instance, table, encoding)
+    return with_sizes(instance, bounds)
+
+
+def _by_colour(instance: Instance, bound: Any, end: str) -> Iterator[tuple[int, Any]]:
+    if hasattr(bound, "items"):  # a mapping or a pandas Series
+        finder = VertexFinder(instance.colours)
+        for colour, size in bound.items():
+            number = _colour(finder, value_text(colour), f"{end}_size")
+            if value_text(size):
+                yield number, size
+    elif bound is not None:
+        yield from ((c, bound) for c in range(instance.k))
+
+
+def _colour(finder: VertexFinder, name: str, place: str) -> int:
+    number = finder.find(name)
+    if number is None:
+        known = ", ".join(map(shown, finder.names[:12])) + ", …" * (len(finder.names) > 12)
+        raise InputError(f"{place}: there is no colour {shown(name)}. The colours are {known}")
+    return number
+
+
+def read_sizes(instance: Instance, path: PathLike, encoding: str | None = None) -> list[ClassBound]:
+    """A table of colour, least and most. An empty cell, or a colour that is left out, has no bound."""
+    data, place = read_bytes(path), os.fspath(path)
+    table: Table = (
+        Sheet(data, place, usual=("sizes",)) if is_workbook(data) else TextTable(decode(data, place, encoding), place)
+    )
+    rows = list(table.rows())
+    start, columns, width = _layout(rows, place)
+    finder, bounds = VertexFinder(instance.colours), []
+    lines: dict[int, int] = {}
+    picked = [(number, _picked(cells, columns, width, f"{place}, line {number}")) for number, cells in rows[start:]]
+    if not picked:
+        raise InputError(f"{place}: expected rows of colour, least and most")
+    # A spreadsheet keeps 15% as 0.15, and so 100% as 1.
+    shares = any(cell.startswith(("0.", ".")) and cell.strip("0.") for _, cells in picked for cell in cells[1:])
+    for number, (name, *ends) in picked:
+        where = f"{place}, line {number}"
+        colour = _colour(finder, name, where)
+        if lines.setdefault(colour, number) != number:
+            raise InputError(f"{where}: colour {shown(name)} already has its sizes on line {lines[colour]}")
+        least, most = (None if end.lower() in NO_BOUND else _size(end, shares, where) for end in ends)
+        bounds.append(
+            ClassBound(
+                colour,
+                None if least is None else least_count(least, instance.n, where),
+                None if most is None else most_count(most, instance.n, where),
+            )
+        )
+    return bounds
+
+
+def _size(cell: str, shares: bool, place: str) -> str:
+    if cell in ("1", "1.0"):
+        if shares:
+            raise InputError(f"{place}: among shares, is {cell} one vertex or all of them? Write the shares as 15%")
+        return "1"
+    return cell.replace(",", ".") if cell.endswith("%") else cell
+
+
+def _layout(rows: list[Row], place: str) -> tuple[int, list[int | None], int]:
+    """The first row of data, the columns of colour, least and most, and how many cells a row may have."""
+    for i, (_, cells) in enumerate(rows):
+        headings = [heading(cell) for cell in cells]
+        colour, least, most = (
+            next((headings.index(word) for word in words if word in headings), None) for words in HEADINGS.values()
+        )
+        if least is not None or most is not None:
+            others = [c for c in range(len(cells)) if c not in (least, most)]
+            if colour is None and len(others) != 1:
+                raise InputError(f"{place}: which column holds the colours? Head it 'colour'")
+            return i + 1, [others[0] if colour is None else colour, least, most], len(cells)
+        if any(is_number(cell.rstrip("% ")) for cell in cells[1:]):
+            break
+    for number, cells in rows:
+        if len(cells) < 3:
+            raise InputError(
+                f"{place}, line {number}: expected a colour, its least size and its most. "
+                "For one bound alone, head its column 'least' or 'most'"
+            )
+    return 0, [0, 1, 2], 3
+
+
+def _picked(cells: list[str], columns: list[int | None], width: int, place: str) -> list[str]:
+    if any(cells[width:]):
+        raise InputError(f"{place}: more than {width} cells. Quote a name that holds a space or a comma")
+    if len(cells) <= max(c or 0 for c in columns):
+        raise InputError(f"{place}: fewer cells than headings. Write - for no bound")
+    return ["" if c is None else cells[c] for c in columns]
