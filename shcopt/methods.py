@@ -14,11 +14,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from shcopt.problem.errors import InputError, unknown
+from shcopt.problem.errors import InputError, Skip, unknown
+
+if TYPE_CHECKING:
+    from shcopt.problem.task import Task
 
 Function = Callable[..., Any]
+TIES = ("seeds", "any")
 
 
 @dataclass(frozen=True)
@@ -55,17 +59,62 @@ class Method:
     uses_solver: bool = False  # takes `solver=`, the name of a back end
     own: bool = False  # a user's, whose parameters we can't check
     revision: str = ""  # a digest of a user's code, so that a store doesn't answer for a method since edited
+    takes_sizes: bool = True
+    can_certify: bool = False
 
-    def load(self) -> Function:
+    # How one job varies the method.
+    ties: str | None = None  # one of TIES; None if nobody chose, which runs as "any"
+    certify: bool = False
+
+    def with_ties(self, ties: str | None) -> "Method":
+        if ties not in (None, *TIES):
+            raise unknown("choice of ties", str(ties), TIES)
+        return replace(self, ties=ties)
+
+    def variations(self) -> dict[str, Any]:
+        """What a record lists beside the parameters."""
+        return {name: value for name in ("ties", "certify") if (value := getattr(self, name))}
+
+    def bare(self) -> Function:
         if callable(self.function):
             return self.function
         module, _, name = self.function.partition(":")
         return getattr(importlib.import_module(module), name)
 
-    def warm_up(self) -> Function | None:
-        if self.own or callable(self.function):
-            return None
-        return getattr(importlib.import_module(self.function.partition(":")[0]), "warm_up", None)
+    def load(self) -> Function:
+        """The function to time, with everything that it needs imported."""
+        from shcopt.problem.scoring import checked
+
+        function = partial(self.bare(), certify=True) if self.certify else self.bare()
+
+        def within_sizes(task: "Task", /, **parameters: Any) -> Any:
+            colouring = function(task, **parameters)
+            # The task passes over a colouring that breaks the sizes, but as the method's answer it is an error.
+            if colouring is not None and task.sizes is not None:
+                checked(task.instance, colouring)
+            elif colouring is None and task.best is None and task._refused is not None and self.own:
+                checked(task.instance, task._refused)
+            return colouring
+
+        if self.ties != "seeds":
+            return within_sizes
+        return partial(importlib.import_module("shcopt.heuristics.ties").break_ties, within_sizes)
+
+    def warm_up(self) -> Function:
+        """What to call before the clock starts. It raises Skip if the method can't take the task."""
+        from shcopt.problem.task import Task
+
+        def prepare(task: Task, /, **parameters: Any) -> None:
+            if task.sizes is not None and not self.takes_sizes:
+                raise Skip("the paper's heuristics don't take bounds on class sizes; anneal and the exact methods do")
+            if not (self.own or callable(self.function)):
+                module = importlib.import_module(self.function.partition(":")[0])
+                if hasattr(module, "warm_up"):
+                    module.warm_up(task, **parameters, **({"certify": True} if self.certify else {}))
+            if self.ties == "seeds":
+                importlib.import_module("shcopt.heuristics.ties").warm_up(Task(task.instance, task.rho, task.budget))
+
+        return prepare
 
     def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter's value: those given, checked, and the defaults of the rest."""
@@ -95,7 +144,8 @@ def _milp(name: str, summary: str) -> Method:
 
 
 def _heuristic(name: str, label: str, function: str, summary: str, parameters: tuple[Parameter, ...] = ()) -> Method:
-    return Method(name, label, f"shcopt.heuristics.{function}", summary, parameters)
+    """One of the paper's, which stay as it describes them."""
+    return Method(name, label, f"shcopt.heuristics.{function}", summary, parameters, takes_sizes=False)
 
 
 METHODS = {
@@ -105,8 +155,15 @@ METHODS = {
         _milp("m2", "the paper's ILP with a binary for each edge and colour"),
         _milp("m3", "the ILP on vertices alone"),
         Method("cpsat", "CP-SAT", "shcopt.exact.cpsat:cpsat", "the vertex model in OR-Tools CP-SAT", exact=True),
-        Method("exact", "Exact", "shcopt.prover.driver:exact", "presolve, then search and bound together", exact=True),
-        _heuristic("anneal", "Anneal", "anneal:anneal", "simulated annealing that needs no tuning"),
+        Method(
+            "exact",
+            "Exact",
+            "shcopt.prover.driver:exact",
+            "presolve, then search and bound together",
+            exact=True,
+            can_certify=True,
+        ),
+        Method("anneal", "Anneal", "shcopt.heuristics.anneal:anneal", "simulated annealing that needs no tuning"),
         _heuristic("greedy", "Greedy", "constructive:greedy", "the best single colour for all free vertices"),
         _heuristic("ngc", "NGC", "constructive:ngc", "Greedy's colour, given to one layer of neighbours at a time"),
         _heuristic("growth", "Growth", "constructive:growth", "grow the classes by making one vertex happy at a time"),
@@ -151,7 +208,7 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
     try:
-        function = own.load()
+        function = own.bare()
     except (Exception, SystemExit) as error:
         raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
     if not callable(function):

@@ -55,6 +55,7 @@ class Result:
     _colours: Ints | None = None
     _vertex_names: tuple[str, ...] = ()
     _colour_names: tuple[str, ...] = ()
+    _proof: bytes | None = None  # of the bound, on its way from a worker to a certificate
 
     def __post_init__(self) -> None:
         if (self.status in ("optimal", "feasible")) != (self.happy is not None):

@@ -114,7 +114,7 @@ class Task:
         return self.stop_reason is not None
 
     def offer(self, colouring: Colouring, happy: int | None = None) -> bool:
-        """Keep a copy of the colouring if it is the best so far, and say whether it was. One that breaks the sizes isn't.
+        """Keep a copy of the colouring if it is the best so far that meets the sizes, and say whether it was.
 
         Passing `happy` saves a count now. It is still recounted after the run, and a false claim fails the run.
         """

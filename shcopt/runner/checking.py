@@ -7,6 +7,7 @@ from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
 from shcopt.problem.scoring import checked, community_accuracy, count_happy, largest_class
+from shcopt.problem.sizing import named_sizes
 from shcopt.problem.thresholds import thresholds
 from shcopt.runner import machine
 from shcopt.runner.job import Job
@@ -43,14 +44,19 @@ def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
         time_limit=job.budget.time_limit,
         iterations=job.budget.iterations,
         target=job.budget.target,
-        parameters=dict(job.parameters),
+        parameters=dict(job.parameters) | job.method.variations(),
         instance_hash=(instance or job.source).content_hash,
-        instance_meta=dict(instance.meta) if instance else {},
+        instance_meta=_meta(instance) if instance else {},
         versions=machine.versions(),
         cpu_model=machine.cpu_model(),
         details=report.details,
         **outcome,
     )
+
+
+def _meta(instance: Instance) -> dict[str, Any]:
+    origin = {name: value for name, value in instance.meta.items() if name != "sizes"}
+    return origin if instance.sizes is None else origin | {"sizes": named_sizes(instance)}
 
 
 def _recounted(job: Job, instance: Instance, report: Report) -> dict[str, Any]:
@@ -79,4 +85,5 @@ def _recounted(job: Job, instance: Instance, report: Report) -> dict[str, Any]:
         "_colours": colours,
         "_vertex_names": instance.vertices,
         "_colour_names": instance.colours,
+        "_proof": report.proof,
     }

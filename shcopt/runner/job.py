@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from shcopt.methods import Function, Method, find_method
@@ -28,13 +29,17 @@ class Job:
     parameters: Mapping[str, Any] = field(default_factory=dict)  # defaults included
     solver: str | None = None
     target_proved: bool = False  # the budget's target is an optimum that another run proved
+    certificate: Path | None = None  # where to write one; see `certifying.py`
 
     @cached_property
     def key(self) -> str:
         """Equal for jobs with the same content, ρ, method, parameters, limits and seed, whatever the file's name."""
         limits = [None if value is None else float(value) for value in astuple(self.budget)]
         identity = [self.source.content_hash, str(self.rho), self.method.name, self.solver, dict(self.parameters)]
-        text = json.dumps([*identity, self.method.revision, limits, self.target_proved, self.seed], sort_keys=True)
+        identity += [self.method.revision, limits, self.target_proved, self.seed]
+        # Each of these enters only when it is on, so that runs stored without it keep their keys.
+        identity += ["ties=seeds"] * (self.method.ties == "seeds") + ["certify"] * self.method.certify
+        text = json.dumps(identity, sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
