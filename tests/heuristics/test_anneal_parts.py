@@ -71,7 +71,7 @@ def test_sweeps_keep_levels_and_the_best_count_true():
     for instance, rho, landscape, random in cases(40, n=25, k=4):
         regime, start = draw_regime([Regime()], random), random_point(landscape, random)
         walk = begin(landscape, start, landscape.energies(regime.step, regime.reach, regime.cohesion))
-        run_sweeps(walk, 20_000.0, regime.hot, regime, seeded(1), RUNNING)
+        run_sweeps(walk, None, 20_000.0, regime.hot, regime, seeded(1), RUNNING)
         assert (walk.levels - landscape.base).tolist() == agreeing(instance, walk.colours)
         assert score(instance, rho, walk.colours) <= score(instance, rho, walk.best)
         assert score(instance, rho, walk.best) == landscape.ceiling - walk.counters[FEWEST] >= start.happy

@@ -3,6 +3,8 @@
 import math
 import time
 
+from shcopt.heuristics.anneal.balance import balance_of
+from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape, Point
 from shcopt.heuristics.anneal.moves import FEWEST, VISIT, WEIGHT, WORK, begin, run_sweeps
 from shcopt.heuristics.anneal.regime import Regime
@@ -12,6 +14,7 @@ from shcopt.problem.instance import Ints
 STAGES = 8  # a cooling has this many temperatures, or more if it is long
 STAGE_WORK = 4_000_000  # it looks at the clock after this much work at most, or after one sweep
 QUENCH, COLD = 0.875, 0.05  # from this point on it is this cold, with no weights and nearly the plain count as energy
+FIRM = 0.2  # the penalty parameter of the quench
 
 
 def cool(
@@ -20,7 +23,8 @@ def cool(
     """The best colouring met if it beats the start, and else the best met in the quench.
 
     That one may be worse than the start as a whole but better in parts, which recombination can take. `sweeps` is a
-    measure of work that is the same for every regime. Either it or `seconds` may be infinite.
+    measure of work that is the same for every regime. Either it or `seconds` may be infinite. The start must be
+    within any sizes, and so is the result.
     """
     began, instance = time.perf_counter(), landscape.instance
     walk = begin(landscape, start, landscape.energies(regime.step, regime.reach, regime.cohesion))
@@ -28,14 +32,27 @@ def cool(
     scale = math.sqrt(10 / max(landscape.mean_degree, 10))
     work = sweeps * (2 * VISIT * instance.n + instance.m)
     regime = regime._replace(pace=max(regime.pace, 2 / sweeps))
+    balance = balance_of(landscape, start.colours) if landscape.sized else None
+    loose = min(regime.loose * len(landscape.palette) / instance.n, regime.tight)
     progress, quenched = 0.0, False
     while not (quenched and progress >= 1) and walk.counters[FEWEST] > 0 and not halt[0]:
         if progress >= QUENCH and not quenched:
-            quenched, regime = True, regime._replace(wild=0.0, pressure=0.0, roam=min(regime.roam, 0.2))
+            quenched, regime = (
+                True,
+                regime._replace(wild=regime.wild * landscape.sized, pressure=0.0, roam=min(regime.roam, 0.2)),
+            )
             walk.energy[:], walk.weights[:] = landscape.energies(0.9, 1.0, 0.0), WEIGHT
             if landscape.ceiling - walk.counters[FEWEST] == start.happy:
                 walk.counters[FEWEST] = instance.n
         temperature = scale * (COLD if quenched else regime.hot * regime.fall ** (progress / QUENCH))
-        run_sweeps(walk, float(min(work / STAGES, STAGE_WORK)), temperature, regime, rng, halt)
+        if balance is not None:
+            penalty = FIRM if quenched else loose * (regime.tight / loose) ** (progress / QUENCH)
+            balance = balance._replace(penalty=penalty)
+        run_sweeps(walk, balance, float(min(work / STAGES, STAGE_WORK)), temperature, regime, rng, halt)
         progress = max(int(walk.counters[WORK]) / work, (time.perf_counter() - began) / max(seconds, 1e-9))
-    return landscape.point(walk.best)
+    best = landscape.point(walk.best)
+    if balance is not None and balance.violation[0] and not halt[0]:
+        last = fit(landscape, landscape.point(walk.colours, walk.levels), halt)
+        if last.happy > landscape.ceiling - walk.counters[FEWEST]:
+            return last
+    return best

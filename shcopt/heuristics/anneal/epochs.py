@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from shcopt.heuristics.anneal.cooling import cool
+from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape, Point
 from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.regime import Regime, draw_regime
@@ -55,7 +56,7 @@ class Epochs:
     def _begin_afresh(self, sweeps: float) -> Generator[Point, None, Point]:
         leader, most = None, -1
         for start in self._starts.fresh(self.best, sweeps):
-            regime = draw_regime(self._successes, self._random) if self._practised else Regime()
+            regime = self._draw() if self._practised else Regime()
             found = self._cool(start, regime, sweeps)
             if found.happy > most:
                 winner, most = regime, found.happy
@@ -70,7 +71,7 @@ class Epochs:
         """With no leader, the best colouring is reheated."""
         failures = 0
         for _ in range(REHEATS):
-            before, regime = leader or self.best, draw_regime(self._successes, self._random)
+            before, regime = leader or self.best, self._draw()
             found = self._cool(self._starts.shaken(before) if self._random.random() < SHAKE else before, regime, sweeps)
             leader = leader and self._merge(leader, found)
             yield leader or found
@@ -79,7 +80,11 @@ class Epochs:
             elif (failures := failures + 1) == PATIENCE:
                 return
 
+    def _draw(self) -> Regime:
+        return draw_regime(self._successes, self._random, self._landscape.sized)
+
     def _cool(self, start: Point, regime: Regime, sweeps: float) -> Point:
+        start = fit(self._landscape, start, self._task.halt)
         return cool(self._landscape, start, regime, sweeps, MARGIN * self._task.remaining(), self._rng, self._task.halt)
 
     def _merge(self, first: Point, second: Point) -> Point:

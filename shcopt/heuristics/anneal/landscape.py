@@ -34,9 +34,13 @@ class Landscape:
         self.instance = instance
         self.graph = (instance.indptr.view(np.uint64), instance.indices.view(np.uint32))
         self.free = instance.precolour == FREE
-        # A colour that no vertex is given can't help: merging its class into another makes no vertex unhappy.
         self.claims = np.bincount(instance.precolour[~self.free], minlength=instance.k)
-        self.palette = np.flatnonzero(self.claims >= min(1, self.claims.max())).astype(np.int32)
+        self.sized = instance.sizes is not None
+        least, most = instance.sizes or (0, instance.n)
+        self.least, self.most = np.maximum(least, self.claims), np.minimum(most, np.full(instance.k, instance.n))
+        # Without sizes, a colour that no vertex is given can't help: merging its class into another harms no vertex.
+        useful = self.most > self.claims if self.sized else self.claims > 0
+        self.palette = np.flatnonzero(useful | ~useful.any()).astype(np.int32)
         hopeful = np.empty_like(self.free)
         _find_hopeful(*self.graph, instance.precolour, need, np.zeros(instance.k, np.int32), hopeful)
         self.ceiling = int(np.count_nonzero(hopeful))  # no colouring makes more vertices happy
@@ -53,7 +57,10 @@ class Landscape:
         self._lacking = self.unhappy * (needed - same) / np.maximum(needed, 1)
         self._agreeing = (needed > 0) * same / np.repeat(np.maximum(widths - 1, 1), widths)
 
-        self.visits = np.flatnonzero((degrees > 0) & (self.free | hopeful)).astype(np.uint32)
+        # An isolated vertex matters only to the sizes.
+        self.visits = np.flatnonzero(np.where(degrees > 0, self.free | hopeful, self.free & self.sized)).astype(
+            np.uint32
+        )
         self.mean_degree = 2 * instance.m / max(1, int(np.count_nonzero(degrees)))
 
     def energies(self, step: float, reach: float, cohesion: float) -> Ints:
@@ -65,6 +72,13 @@ class Landscape:
         """
         slope = np.expm1(-self._lacking / reach) / np.expm1(-1 / reach)
         return (UNIT * (step * self.unhappy + (1 - step) * slope - cohesion * self._agreeing)).astype(np.int32)
+
+    def violation(self, counts: NDArray[np.int64]) -> int:
+        """The sum of the distances of these class sizes from their bounds."""
+        return int(np.maximum(np.maximum(self.least - counts, counts - self.most), 0).sum())
+
+    def fits(self, colours: Ints) -> bool:
+        return not self.sized or self.violation(np.bincount(colours, minlength=self.instance.k)) == 0
 
     def point(self, colours: Ints, levels: Indices | None = None) -> Point:
         """The levels are counted unless they are given."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shcopt.heuristics.anneal.balance import Balance, transfer, update_multipliers
 from shcopt.heuristics.anneal.landscape import UNIT, Flags, Indices, Landscape, Offsets, Point
 from shcopt.heuristics.anneal.regime import Regime
 from shcopt.heuristics.inlining import inlined
@@ -15,6 +16,7 @@ from shcopt.problem.instance import Ints
 WEIGHT = 1 << 12  # a vertex's weight at rest
 VISIT = 8  # the work of looking at a vertex, where following an edge is 1
 WHOLE = 0.1  # the share of avalanches that take happy vertices along too
+LOOK = 4  # under sizes, the work for each vertex between two looks for a best colouring
 FEWEST, CREDIT, WORK = 0, 1, 2  # the cells of `Walk.counters`
 
 
@@ -60,10 +62,15 @@ def begin(landscape: Landscape, start: Point, energy: Ints) -> Walk:
 
 
 @lean_kernel
-def run_sweeps(walk: Walk, effort: float, temperature: float, regime: Regime, rng: Rng, halt: Ints) -> None:
-    """Propose a move at each vertex in turn, again and again until this much work is done."""
+def run_sweeps(
+    walk: Walk, balance: Balance | None, effort: float, temperature: float, regime: Regime, rng: Rng, halt: Ints
+) -> None:
+    """Propose a move at each vertex in turn, again and again until this much work is done.
+
+    Without sizes the balance is None, and Numba compiles none of the lines that concern it.
+    """
     indptr, indices, colours, levels, unhappy = walk.indptr, walk.indices, walk.colours, walk.levels, walk.unhappy
-    credit, work = float(walk.counters[CREDIT]), np.int64(0)
+    credit, work, next_look = float(walk.counters[CREDIT]), np.int64(0), 0
     while work < effort:
         work += VISIT * len(levels)
         for v in walk.visits:
@@ -71,12 +78,14 @@ def run_sweeps(walk: Walk, effort: float, temperature: float, regime: Regime, rn
                 break
             # A random neighbour's colour is proposed, so that a vertex deep inside its class costs next to nothing.
             degree, bits = indptr[v + 1] - indptr[v], random_bits(rng)
-            neighbour = indices[indptr[v] + (((bits >> np.uint64(32)) * degree) >> np.uint64(32))]
+            neighbour = v
+            if balance is None or degree:
+                neighbour = indices[indptr[v] + (((bits >> np.uint64(32)) * degree) >> np.uint64(32))]
             credit += regime.groups * VISIT
             if not (unhappy[levels[v]] | unhappy[levels[neighbour]] | (_fraction(bits) < regime.roam)):
                 continue
             new, bits = colours[neighbour], random_bits(rng)
-            if _fraction(bits) < regime.wild:
+            if _fraction(bits) < regime.wild or (balance is not None and not degree):
                 new = walk.palette[random_below(rng, len(walk.palette))]
             if not walk.free[v]:
                 new = colours[v]
@@ -86,36 +95,67 @@ def run_sweeps(walk: Walk, effort: float, temperature: float, regime: Regime, rn
             allowed = -temperature * UNIT * WEIGHT * math.log(_fraction(bits >> np.uint64(32)))
             spent = np.int64(degree) + VISIT
             if not rescuing and (credit <= 0 or _fraction(bits >> np.uint64(48)) < 0.5):
+                if balance is not None:
+                    allowed -= UNIT * WEIGHT * transfer(balance, colours[v], new, False)
                 if recolour(walk, v, new, False) <= allowed:
+                    if balance is not None:
+                        transfer(balance, colours[v], new, True)
                     recolour(walk, v, new, True)
                 credit += regime.groups * spent
             else:
                 size, change = _rescue(walk, v, new, rng) if rescuing else _avalanche(walk, v, new, rng)
+                if balance is not None:
+                    for old in walk.former[:size]:
+                        allowed -= UNIT * WEIGHT * transfer(balance, old, new, True)
                 if change > allowed:
+                    if balance is not None:
+                        for old in walk.former[:size]:
+                            transfer(balance, new, old, True)
                     undo(walk, size)
                 for u in walk.group[:size]:
                     spent += 2 * (np.int64(indptr[u + 1] - indptr[u]) + VISIT)
                 credit -= spent
             work += spent
-        if _review(walk, regime) == 0 or halted(halt):
+            if balance is not None and balance.violation[0] == 0 and work >= next_look:
+                next_look = work + LOOK * len(levels)
+                _keep(walk, _count_unhappy(walk))
+        count = _reweigh(walk, regime)
+        if balance is not None:
+            update_multipliers(balance)
+        if balance is None or balance.violation[0] == 0:
+            _keep(walk, count)
+        if walk.counters[FEWEST] == 0 or halted(halt):
             break
     walk.counters[CREDIT] = min(credit, 0)
     walk.counters[WORK] += work
 
 
 @inlined
-def _review(walk: Walk, regime: Regime) -> int:
-    """After a sweep: adjust the weights, and keep the colouring if none was better. Returns the number unhappy."""
+def _reweigh(walk: Walk, regime: Regime) -> int:
+    """Adjust the weights after a sweep. Returns the number unhappy."""
     count = 0
     for v in range(len(walk.levels)):
         unhappy = walk.unhappy[walk.levels[v]]
         count += unhappy
         walk.weights[v] += np.int32(regime.pace * (WEIGHT * (1 + regime.pressure * unhappy) - walk.weights[v]))
+    return count
+
+
+@inlined
+def _count_unhappy(walk: Walk) -> int:
+    count = 0
+    for level in walk.levels:
+        count += walk.unhappy[level]
+    return count
+
+
+@inlined
+def _keep(walk: Walk, count: int) -> None:
+    """Keep the colouring, in which so many are unhappy, if none was better."""
     if count <= walk.counters[FEWEST]:
         walk.counters[FEWEST] = count
         for v in range(len(walk.colours)):
             walk.best[v] = walk.colours[v]
-    return count
 
 
 @inlined

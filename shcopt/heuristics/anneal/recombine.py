@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Flags, Indices, Landscape, Offsets, Point
 from shcopt.heuristics.anneal.moves import Walk, begin, enlist, undo
 from shcopt.heuristics.primitives import halted, lean_kernel
@@ -12,7 +13,15 @@ LARGEST, ONE_COLOUR, ONE_VERTEX = range(3)
 
 
 def recombine(landscape: Landscape, first: Point, second: Point, halt: Ints) -> Point:
-    """A colouring at least as good as both.
+    """A colouring at least as good as both, and within any sizes if they are."""
+    child = _cross(landscape, first, second, halt)
+    if landscape.fits(child.colours):
+        return child
+    return max(fit(landscape, child, halt), second, first, key=lambda point: point.happy)
+
+
+def _cross(landscape: Landscape, first: Point, second: Point, halt: Ints) -> Point:
+    """A colouring at least as good as both, whatever the sizes of its classes.
 
     Each parent copies from the other the patches that do it no harm. The vertices on which they still differ fall
     into parts, such that no vertex that is happy in a parent depends on two parts. Each part takes its colours from

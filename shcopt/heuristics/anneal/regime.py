@@ -20,6 +20,9 @@ class Regime(NamedTuple):
     groups: float = 2.0  # the work allowed to moves of groups, for each unit spent on single vertices
     pressure: float = 1.0  # the extra weight that a vertex tends to while it is unhappy
     pace: float = 0.05  # the share of the way there, or back, that its weight goes in a sweep
+    # Under sizes only: the first penalty parameter, times the mean size of a class, and the last.
+    loose: float = 4.0
+    tight: float = 0.1
 
 
 CHOICES = {  # a value given twice is drawn twice as often
@@ -35,14 +38,15 @@ CHOICES = {  # a value given twice is drawn twice as often
     "pressure": (0.0, 0.0, 1.0, 1.0, 3.0, 10.0),
     "pace": (0.003, 0.02, 0.1, 0.3),
 }
+SIZED_CHOICES = CHOICES | {"loose": (0.5, 2.0, 8.0, 30.0), "tight": (0.01, 0.03, 0.1, 0.4)}
 HEIRS, INHERITED = 0.9, 0.8  # the share of regimes that have a parent, and the share of its settings that they keep
 PLAIN = 0.5  # how often the parent is the default, since a success may have been luck
 
 
-def draw_regime(successes: Sequence[Regime], random: np.random.Generator) -> Regime:
+def draw_regime(successes: Sequence[Regime], random: np.random.Generator, sized: bool = False) -> Regime:
     """The default or a regime that has done well, with a few settings drawn afresh; now and then a wholly new one."""
     parent = Regime() if random.random() < PLAIN else successes[int(random.integers(len(successes)))]
     kept = INHERITED * (random.random() < HEIRS)
-    keep, pick = random.random((2, len(parent)))
-    options = (CHOICES[name] for name in Regime._fields)
-    return Regime(*(parent[i] if keep[i] < kept else row[int(pick[i] * len(row))] for i, row in enumerate(options)))
+    choices = SIZED_CHOICES if sized else CHOICES
+    draws = zip(choices.items(), *random.random((2, len(choices))), strict=True)
+    return parent._replace(**{name: row[int(pick * len(row))] for (name, row), keep, pick in draws if keep >= kept})

@@ -1,12 +1,15 @@
 """The method, and the resumable search that `exact` also runs."""
 
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import cache, partial
 
 from shcopt.heuristics.anneal.epochs import Epochs
+from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
 from shcopt.heuristics.constructive import greedy_colouring
 from shcopt.problem.instance import short_path
+from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
 
@@ -16,9 +19,11 @@ class Annealer:
     def __init__(self, task: Task, stream: int = 0) -> None:
         self.task, self.rounds = task, 0
         colours, happy = greedy_colouring(task.instance, task.need)
-        task.offer(colours, happy)
+        if task.sizes is None:
+            task.offer(colours, happy)
         self._landscape = Landscape(task.instance, task.need)
-        self.epochs = Epochs(task, self._landscape, self._landscape.point(colours), stream)
+        greedy = fit(self._landscape, self._landscape.point(colours), task.halt)
+        self.epochs = Epochs(task, self._landscape, greedy, stream)
         self._finds = self.epochs.rounds()
         self.report()
 
@@ -66,12 +71,13 @@ def _keep_going(annealer: Annealer) -> None:
 
 
 def warm_up(task: Task) -> None:
-    """Compile the kernels, which are the same for every task."""
-    _compile()
+    """Compile the kernels, which are the same for every task with sizes, and for every task without."""
+    _compile(task.sizes is not None)
 
 
 @cache
-def _compile() -> None:
-    annealer = Annealer(Task(short_path(), 1, Budget()))
+def _compile(sized: bool) -> None:
+    sizes = Sizes((1, 2), (1, 2)) if sized else None  # which Greedy's colouring breaks
+    annealer = Annealer(Task(replace(short_path(), sizes=sizes), 1, Budget()))
     for _ in range(3):  # the third start is the first from LMC
         annealer.step()
