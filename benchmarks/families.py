@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from shcopt.io.sizes import sized
 from shcopt.problem.instance import FREE, Instance, numbered_instance
 
 RHOS = ("0.5", "0.6", "0.7", "0.8", "0.9", "1")
@@ -44,6 +45,22 @@ def suite(seed: int = 0, count: int = 30) -> Iterator[tuple[Instance, str]]:
     for i in range(count):
         family = (planted, scale_free, geometric)[i % 3]
         yield family(int(rng.integers(100, 1001)), int(rng.integers(10**6))), RHOS[i // 3 % len(RHOS)]
+
+
+def sized_suite(seed: int, count: int) -> Iterator[tuple[Instance, str]]:
+    """The three families in turn, with 50 to 1,000 vertices, ρ from 0.3 to 1 and four kinds of bounds on sizes."""
+    rng = np.random.default_rng([6, seed])
+    for i in range(count):
+        family = (planted, scale_free, geometric)[i % 3]
+        instance = family(round(50 * 20 ** rng.random()), int(rng.integers(10**6)))
+        below, above = ((0, 0), (0.1, 0.1), (0.5, 0.5), (1, 0.5))[i % 4]
+        yield near_equal(instance, below, above), str(rng.choice(["0.3", "0.5", "0.5", "0.6", "0.7", "0.8", "1"]))
+
+
+def near_equal(instance: Instance, below: float, above: float) -> Instance:
+    """With each class at most these shares below and above n / k, rounded outwards."""
+    mean = instance.n / instance.k
+    return sized(instance, math.floor(mean * (1 - below)), math.ceil(mean * (1 + above)))
 
 
 def large(seed: int = 0, mixing: float = 0.3, n: int = 200_000) -> Instance:

@@ -15,9 +15,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
-from families import large
+from families import large, near_equal
 
 from shcopt.io.formats.dimacs import write_dimacs
+from shcopt.problem.scoring import count_happy
+from shcopt.problem.thresholds import thresholds
 
 RHO, MOST_SECONDS, MOST_MB = "0.5", 20, 1000
 OURS, RIVALS = ("anneal", "exact"), ("greedy", "rls", "ce+ls")
@@ -63,21 +65,26 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--vertices", type=int, default=200_000)
     parser.add_argument("--time-limit", default="10")
+    parser.add_argument("--sizes", type=float, metavar="SHARE", help="hold each class within this share of n / k")
     args = parser.parse_args()
 
     instance = large(n=args.vertices)
     print(f"n = {instance.n:,}, m = {instance.m:,}, k = {instance.k}, ρ = {RHO}, `--time-limit {args.time_limit}`.")
-    print(
-        f"Target: at most {MOST_SECONDS} s in all, under {MOST_MB} MB, and at least as good as {', '.join(RIVALS)}.\n"
-    )
+    rivals, bounds, to_beat = RIVALS, [], 0
+    if args.sizes is not None:  # the paper's heuristics take no sizes, so the planted communities are the rival
+        least, most = (ends[0] for ends in near_equal(instance, args.sizes, args.sizes).sizes)
+        rivals, bounds = (), ["--min-size", str(least), "--max-size", str(most)]
+        to_beat = count_happy(instance, thresholds(instance, RHO), instance.communities)
+        print(f"Each class has {least:,} to {most:,} vertices.")
+    standard = ", ".join(rivals) or f"the planted communities ({to_beat:,} happy)"
+    print(f"Target: at most {MOST_SECONDS} s in all, under {MOST_MB} MB, and at least as good as {standard}.\n")
     print("| Method | Cache | Happy | Bound | Wall (s) | Memory (MB) | Target |")
     print("| --- | --- | ---: | ---: | ---: | ---: | --- |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_dimacs(instance, folder / "graph.txt")
-        arguments = str(folder / "graph.txt"), "--time-limit", args.time_limit
-        to_beat = 0
-        for method in RIVALS:
+        arguments = str(folder / "graph.txt"), "--time-limit", args.time_limit, *bounds
+        for method in rivals:
             solve(folder / "rivals", method, str(folder / "graph.txt"), "--time-limit", "0.1")
             run = solve(folder / "rivals", method, *arguments)
             to_beat = max(to_beat, run.happy)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.sat.python import cp_model
 
+from shcopt.problem.sizes import Sizes
 from shcopt.prover.presolve import Part, Reduction
 
 
@@ -34,6 +35,14 @@ class VertexModel:
                     model.add(agreeing >= int(reduction.short[v, c])).only_enforce_if(happy_in_c)
                     yield
         model.maximize(cp_model.LinearExpr.sum(list(h.values())))
+
+    def bound_sizes(self, sizes: Sizes) -> Iterator[None]:
+        """Add a row for each class. The part must be the whole problem, with no colour dropped."""
+        fixed = self.reduction.allowed[~self.reduction.chooser].sum(axis=0).tolist()
+        for c, (least, most) in enumerate(zip(*sizes, strict=True)):
+            chosen = cp_model.LinearExpr.sum([takes[c] for takes in self.x.values()])
+            self.model.add_linear_constraint(chosen, least - fixed[c], most - fixed[c])
+            yield
 
     def choice(self, solution: cp_model.CpSolverSolutionCallback) -> np.ndarray:
         """The colours of the part's choosers."""

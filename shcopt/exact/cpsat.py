@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import cache
+from itertools import chain
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from shcopt.exact.constraint_program import VertexModel
 from shcopt.problem.errors import RunError
-from shcopt.problem.instance import Ints, short_path
+from shcopt.problem.instance import FREE, Instance, Ints, short_path
 from shcopt.problem.limits import check_limit, skipping
 from shcopt.problem.task import Budget, Task
 from shcopt.prover.presolve import Reduction
@@ -26,7 +27,7 @@ def cpsat(task: Task) -> None:
 
     problem = Reduction(instance, task.need)
     part, certain = problem.whole(), int(problem.certain.sum())
-    colouring = problem.allowed.argmax(axis=1)  # each vertex's first colour stands until the solver has better
+    colouring = _first_colouring(instance)  # it stands until the solver has better
 
     def found(choice: Ints) -> None:
         colouring[part.choosers] = choice
@@ -35,10 +36,22 @@ def cpsat(task: Task) -> None:
     task.offer(colouring)
     task.prove(problem.bound)
     model = VertexModel(problem, part)
-    written = all(not task.done() for _ in model.write())
+    writing = chain(model.write(), model.bound_sizes(task.sizes) if task.sizes else ())
+    written = all(not task.done() for _ in writing)
     task.build_s = task.elapsed()
     if written:
         task.nodes = search(task, model, task.budget.threads, found, lambda goals: task.prove(certain + goals))
+
+
+def _first_colouring(instance: Instance) -> Ints:
+    """The free vertices bring each class up to its least size, and the rest take the first colour with room."""
+    colouring, free, palette = instance.precolour.copy(), instance.free, np.arange(instance.k)
+    least, most = instance.sizes or (0, instance.n)
+    given = np.bincount(colouring[colouring != FREE], minlength=instance.k)
+    short = np.maximum(least - given, 0)
+    room = np.diff(np.cumsum(most - given - short).clip(max=len(free) - short.sum()), prepend=0)
+    colouring[free] = np.repeat(palette, short + room)
+    return colouring
 
 
 def search(
@@ -77,7 +90,7 @@ def search(
             proved(round(solver.objective_value))
             return branches
         if status not in (cp_model.FEASIBLE, cp_model.UNKNOWN):
-            raise RunError(f"CP-SAT ended with {solver.status_name(status)}, though every colouring fits the model")
+            raise RunError(f"CP-SAT ended with {solver.status_name(status)}, though the model has a solution")
     if task.remaining() < 1:
         task.stop("time_limit")  # the solver's clock can run out a moment before ours
     return branches

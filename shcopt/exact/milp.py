@@ -42,7 +42,7 @@ def solve_formulation(formulation: str, task: Task, solver: str, warm_start: boo
         return
     answer = solve_pyomo(model, formulation, task, solver, start=warm_start, live=True)
     if answer.status == "infeasible":
-        raise RunError(f"{solver} called the model infeasible, though every colouring satisfies it")
+        raise RunError(f"{solver} called the model infeasible, though it has a solution")
     if answer.bound is not None:
         _prove(task, answer.bound)
     if answer.status == "stopped":

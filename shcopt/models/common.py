@@ -7,6 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.problem.sizes import Sizes
 from shcopt.problem.thresholds import Rho, thresholds
 
 Value = Callable[[Any], float]  # a variable → its value in some solution
@@ -22,6 +23,13 @@ def base_model(name: str, instance: Instance, rho: Rho) -> pyo.ConcreteModel:
     model.N = {v + 1: (instance.neighbours(v) + 1).tolist() for v in range(instance.n)}
     model.r = dict(enumerate(thresholds(instance, rho).tolist(), 1))
     return model
+
+
+def bound_sizes(model: pyo.ConcreteModel, has: pyo.Var, sizes: Sizes) -> None:
+    """The rows that bound the classes, where has[i, c] says that i has colour c."""
+    size = {c: sum(has[i, c] for i in model.V) for c in model.C}
+    model.least_size = pyo.Constraint(model.C, rule=lambda _, c: size[c] >= sizes.least[c - 1])
+    model.most_size = pyo.Constraint(model.C, rule=lambda _, c: size[c] <= sizes.most[c - 1])
 
 
 def edge_set(model: pyo.ConcreteModel) -> pyo.Set:

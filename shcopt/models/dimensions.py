@@ -6,7 +6,8 @@ from shcopt.problem.limits import check_limit
 
 def model_variables(formulation: str, instance: Instance) -> int:
     n, m, k = instance.n, instance.m, instance.k
-    return {"m1": 2 * n + m, "m2": n + (n + m) * k, "m3": 2 * n * k}[formulation]
+    indicators = n * k if instance.sizes else 0
+    return {"m1": 2 * n + m + indicators, "m2": n + (n + m) * k, "m3": 2 * n * k}[formulation]
 
 
 def check_model_size(formulation: str, instance: Instance) -> None:

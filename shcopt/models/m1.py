@@ -3,7 +3,7 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from shcopt.models.common import Value, base_model, edge, edge_set
+from shcopt.models.common import Value, base_model, bound_sizes, edge, edge_set
 from shcopt.problem.instance import Instance, Ints
 from shcopt.problem.thresholds import Rho
 
@@ -25,6 +25,11 @@ def build(instance: Instance, rho: Rho) -> pyo.ConcreteModel:
         [i for i in m.V if m.N[i]],  # an isolated vertex's row would read 0 ≥ 0
         rule=lambda m, i: sum(m.w[edge(i, j)] for j in m.N[i]) >= m.r[i] - len(m.N[i]) * m.y[i],
     )
+    if instance.sizes:
+        m.b = pyo.Var(m.V, m.C, domain=pyo.Binary)  # i has colour c
+        m.one_colour = pyo.Constraint(m.V, rule=lambda m, i: sum(m.b[i, c] for c in m.C) == 1)
+        m.indicator = pyo.Constraint(m.V, rule=lambda m, i: sum(c * m.b[i, c] for c in m.C) == m.x[i])
+        bound_sizes(m, m.b, instance.sizes)
     return m
 
 
@@ -36,3 +41,5 @@ def assign(m: pyo.ConcreteModel, colour: dict[int, int], happy: dict[int, bool])
     m.x.set_values(colour)
     m.y.set_values({i: int(not happy[i]) for i in m.V})
     m.w.set_values({(i, j): int(colour[i] == colour[j]) for i, j in m.E})
+    if hasattr(m, "b"):
+        m.b.set_values({(i, c): int(colour[i] == c) for i, c in m.b})

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from shcopt.models.common import base_model, edge, edge_set, one_hot_colours
+from shcopt.models.common import base_model, bound_sizes, edge, edge_set, one_hot_colours
 from shcopt.problem.instance import Instance
 from shcopt.problem.thresholds import Rho
 
@@ -26,6 +26,8 @@ def build(instance: Instance, rho: Rho) -> pyo.ConcreteModel:
         [i for i in m.V if m.N[i]],  # an isolated vertex's row would read 0 ≥ 0
         rule=lambda m, i: sum(m.z[*edge(i, j), c] for j in m.N[i] for c in m.C) >= m.r[i] - len(m.N[i]) * m.y[i],
     )
+    if instance.sizes:
+        bound_sizes(m, m.x, instance.sizes)
     return m
 
 

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from shcopt.models.common import base_model, one_hot_colours
+from shcopt.models.common import base_model, bound_sizes, one_hot_colours
 from shcopt.problem.instance import Instance
 from shcopt.problem.thresholds import Rho
 
@@ -24,6 +24,8 @@ def build(instance: Instance, rho: Rho) -> pyo.ConcreteModel:
         m.C,
         rule=lambda m, i, c: sum(m.x[j, c] for j in m.N[i]) >= m.r[i] * m.h[i, c],
     )
+    if instance.sizes:
+        bound_sizes(m, m.x, instance.sizes)
     return m
 
 
