@@ -82,19 +82,19 @@ def run_sweeps(
             if balance is None or degree:
                 neighbour = indices[indptr[v] + (((bits >> np.uint64(32)) * degree) >> np.uint64(32))]
             credit += regime.groups * VISIT
-            if not (unhappy[levels[v]] | unhappy[levels[neighbour]] | (_fraction(bits) < regime.roam)):
+            if not (unhappy[levels[v]] | unhappy[levels[neighbour]] | (fraction(bits) < regime.roam)):
                 continue
             new, bits = colours[neighbour], random_bits(rng)
-            if _fraction(bits) < regime.wild or (balance is not None and not degree):
+            if fraction(bits) < regime.wild or (balance is not None and not degree):
                 new = walk.palette[random_below(rng, len(walk.palette))]
             if not walk.free[v]:
                 new = colours[v]
-            rescuing = credit > 0 and unhappy[levels[v]] and _fraction(bits >> np.uint64(16)) < regime.rescue
+            rescuing = credit > 0 and unhappy[levels[v]] and fraction(bits >> np.uint64(16)) < regime.rescue
             if new == colours[v] and not rescuing:
                 continue
-            allowed = -temperature * UNIT * WEIGHT * math.log(_fraction(bits >> np.uint64(32)))
+            allowed = -temperature * UNIT * WEIGHT * math.log(fraction(bits >> np.uint64(32)))
             spent = np.int64(degree) + VISIT
-            if not rescuing and (credit <= 0 or _fraction(bits >> np.uint64(48)) < 0.5):
+            if not rescuing and (credit <= 0 or fraction(bits >> np.uint64(48)) < 0.5):
                 if balance is not None:
                     allowed -= UNIT * WEIGHT * transfer(balance, colours[v], new, False)
                 if recolour(walk, v, new, False) <= allowed:
@@ -119,7 +119,7 @@ def run_sweeps(
             if balance is not None and balance.violation[0] == 0 and work >= next_look:
                 next_look = work + LOOK * len(levels)
                 _keep(walk, _count_unhappy(walk))
-        count = _reweigh(walk, regime)
+        count = reweigh(walk, regime.pressure, regime.pace)
         if balance is not None:
             update_multipliers(balance)
         if balance is None or balance.violation[0] == 0:
@@ -131,13 +131,13 @@ def run_sweeps(
 
 
 @inlined
-def _reweigh(walk: Walk, regime: Regime) -> int:
+def reweigh(walk: Walk, pressure: float, pace: float) -> int:
     """Adjust the weights after a sweep. Returns the number unhappy."""
     count = 0
     for v in range(len(walk.levels)):
         unhappy = walk.unhappy[walk.levels[v]]
         count += unhappy
-        walk.weights[v] += np.int32(regime.pace * (WEIGHT * (1 + regime.pressure * unhappy) - walk.weights[v]))
+        walk.weights[v] += np.int32(pace * (WEIGHT * (1 + pressure * unhappy) - walk.weights[v]))
     return count
 
 
@@ -159,7 +159,7 @@ def _keep(walk: Walk, count: int) -> None:
 
 
 @inlined
-def _fraction(bits: np.uint64) -> float:
+def fraction(bits: np.uint64) -> float:
     """A number between 0 and 1 from the lowest 16 bits, so that one draw can serve four choices."""
     return (np.int64(bits & np.uint64(0xFFFF)) + 0.5) / 65536
 
@@ -219,8 +219,8 @@ def _rescue(walk: Walk, v: int, new: int, rng: Rng) -> tuple[np.int64, int]:
 def _avalanche(walk: Walk, v: int, new: int, rng: Rng) -> tuple[np.int64, int]:
     """Recolour v, and in turn those of its old colour left unhappy by that. Returns the group's size and the change."""
     bits = random_bits(rng)
-    most = 2 / _fraction(bits)  # a tail like 1 / size spends about the same work on each scale
-    whole = _fraction(bits >> np.uint64(16)) < WHOLE
+    most = 2 / fraction(bits)  # a tail like 1 / size spends about the same work on each scale
+    whole = fraction(bits >> np.uint64(16)) < WHOLE
     old, head, size = walk.colours[v], 0, np.int64(0)
     change = enlist(walk, v, new, size)
     size += 1
