@@ -7,7 +7,17 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from shcopt.api import build_model, compare, count_happy, generate_sbm, sbm_theory, solve, solve_model
+    from shcopt.api import (
+        build_model,
+        compare,
+        count_happy,
+        draw,
+        generate_sbm,
+        sbm_theory,
+        solve,
+        solve_model,
+        to_latex,
+    )
     from shcopt.io.colouring import save_colouring
     from shcopt.io.convert import from_networkx, from_pandas, from_scipy
     from shcopt.io.networks import load_network
@@ -28,6 +38,7 @@ __all__ = [
     "build_model",
     "compare",
     "count_happy",
+    "draw",
     "from_networkx",
     "from_pandas",
     "from_scipy",
@@ -38,10 +49,21 @@ __all__ = [
     "sbm_theory",
     "solve",
     "solve_model",
+    "to_latex",
 ]
 
 _HOMES = {
-    "api": ("build_model", "compare", "count_happy", "generate_sbm", "sbm_theory", "solve", "solve_model"),
+    "api": (
+        "build_model",
+        "compare",
+        "count_happy",
+        "draw",
+        "generate_sbm",
+        "sbm_theory",
+        "solve",
+        "solve_model",
+        "to_latex",
+    ),
     "io.colouring": ("save_colouring",),
     "io.convert": ("from_networkx", "from_pandas", "from_scipy"),
     "io.networks": ("load_network",),

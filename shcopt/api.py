@@ -1,31 +1,42 @@
 """The Python API's verbs. Every run happens in a supervised worker, as on the command line."""
 
+import inspect
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from shcopt.generators.sbm import SbmRecipe
+from shcopt.io.assemble import PrecolouringOptions
+from shcopt.io.convert import bare_networkx, from_networkx, is_networkx
 from shcopt.io.networks import load_network
+from shcopt.io.sizes import sized
 from shcopt.methods import Function, Method, find_method
 from shcopt.problem import scoring
 from shcopt.problem.errors import InputError, RunError, warn
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
-from shcopt.problem.result import FIELDS, Result
+from shcopt.problem.result import Result
 from shcopt.problem.sbm import Theory, check_sbm, theory
+from shcopt.problem.sizing import SizeBound
 from shcopt.problem.thresholds import Rho, exact_rho, thresholds
-from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison
+from shcopt.reporting.progress import notebook_progress
+from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
 from shcopt.runner.session import Session
 from shcopt.runner.single import plan_single, run_single
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
     import pyomo.environ as pyo
+    from matplotlib.axes import Axes
+
+Graph: TypeAlias = "Instance | str | nx.Graph"  # text is a bundled network's name
+GRAPH_KEYWORDS = ("name", *PrecolouringOptions.__annotations__)
 
 
 def solve(
-    instance: Instance | str,
+    instance: Graph,
     rho: Rho,
     method: str | Function = "exact",
     *,
@@ -34,17 +45,30 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
+    min_size: SizeBound | None = None,
+    max_size: SizeBound | None = None,
+    ties: str | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     **parameters: Any,
 ) -> Result:
-    """Colour one instance, or the bundled network of that name.
+    """Colour an instance, the bundled network of that name, or a NetworkX graph with the keywords of `from_networkx`.
 
     The time limit is 60 s unless given; a heuristic with `iterations` has none. Exact methods get the cores available,
     up to 32, and heuristics one thread. `parameters` go to the method. A run that fails raises RunError. On Ctrl-C
     the best colouring so far is returned, with the stop reason "interrupted".
+
+    `min_size` and `max_size` bound every class by a count or a share such as "15%", or each by a mapping from colours.
+    `ties` is "seeds" (the default for exact) or "any". `certificate` is a file for exact's proof of its bound.
     """
+    found = find_method(method)
+    asked: dict[str, Any] = {"min_size": min_size, "max_size": max_size, "ties": ties, "certificate": certificate}
+    for name in _own_parameters(found):
+        if asked.get(name) is not None:
+            parameters[name], asked[name] = asked[name], None
+    [graph] = _instances([instance], parameters, asked.pop("min_size"), asked.pop("max_size"))
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
-    job = plan_single(_instance(instance), rho, method, parameters, solver=solver, **limits)
-    with Session() as session:
+    job = plan_single(graph, rho, found, parameters, solver=solver, **limits, **asked)
+    with notebook_progress() as show, Session(progress=show) as session:
         result = run_single(session, job)
     if result.status == "error":
         raise RunError(f"{result.method} failed: {result.stop_reason}")
@@ -54,7 +78,7 @@ def solve(
 
 
 def compare(
-    instances: Instance | str | Iterable[Instance | str],
+    instances: "Graph | Iterable[Graph]",
     rho: Rho | Iterable[Rho],
     methods: str | Function | Iterable[str | Function] | Mapping[str, Function] = DEFAULT_METHODS,
     *,
@@ -69,15 +93,21 @@ def compare(
     early_stop: bool = True,
     out: str | os.PathLike[str] | None = None,
     retry_failed: bool = False,
+    min_size: SizeBound | None = None,
+    max_size: SizeBound | None = None,
+    ties: str | None = None,
+    certificates: str | os.PathLike[str] | None = None,
     **parameters: Any,
 ) -> "pd.DataFrame":
     """Run every method on every instance and ρ, and return a row for each run with the record's fields as columns.
 
     The arguments are the flags of `shcopt compare`. A mapping of methods gives your own callables their names.
+    The keywords of `from_networkx` hold for each NetworkX graph.
     A run that fails is a row with the status "error". On Ctrl-C the finished runs are returned.
     """
-    import pandas as pd
+    from shcopt.reporting.frames import frame_of
 
+    graphs = _instances([instances] if is_networkx(instances) else _listed(instances), parameters, min_size, max_size)
     settings = Settings(
         time_limit=time_limit,
         heuristic_time_limit=heuristic_time_limit,
@@ -90,20 +120,54 @@ def compare(
         parameters=parameters,
     )
     chosen = [find_method(f, name) for name, f in methods.items()] if isinstance(methods, Mapping) else _listed(methods)
-    jobs = plan_comparison([_instance(one) for one in _listed(instances)], _listed(rho), chosen, settings)
+    jobs = varied(plan_comparison(graphs, _listed(rho), chosen, settings), ties, certificates)
     try:
-        with Session(out, retry_failed=retry_failed) as session:
+        with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show) as session:
             results = run_comparison(session, jobs, early_stop)
     except Interrupted as interrupted:
         results = interrupted.results
         warn(f"interrupted: {len(results)} of {len(jobs)} runs were finished")
-    frame = pd.DataFrame([result.to_dict() for result in results], columns=[*FIELDS, "colouring"])
-    return frame.astype(dict.fromkeys(("happy", "bound", "samples", "nodes", "iterations", "target"), "Int64"))
+    return frame_of(results)
 
 
-def count_happy(instance: Instance | str, rho: Rho, colouring: scoring.Colouring) -> int:
-    """Recount a colouring. One that is incomplete or changes a precoloured vertex raises InputError."""
-    graph = _instance(instance)
+def to_latex(frame: "pd.DataFrame", *, label: str | None = None, caption: str | None = None) -> str:
+    """The runs of `compare` as a LaTeX table, which needs booktabs, multirow and graphicx. `caption` is plain text."""
+    from shcopt.reporting import latex
+    from shcopt.reporting.comparison import comparison_table
+    from shcopt.reporting.frames import results_of
+
+    if label is not None:
+        latex.check_label(label)
+    return latex.to_latex(comparison_table(results_of(frame)).titled(label, caption))
+
+
+def draw(instance: Graph, result: Result, ax: "Axes | None" = None) -> "Axes":
+    """Draw on these Matplotlib axes, or on new ones. Squares are precoloured, and hollow shapes are unhappy."""
+    from shcopt.reporting.drawing import draw_on
+
+    if not isinstance(result, Result):
+        raise InputError(f"expected the Result that solve returns, not {type(result).__name__}")
+    if result._colours is None:
+        raise InputError(f"the run has no colouring to draw: {result.status} ({result.stop_reason})")
+    graph = bare_networkx(instance, result.instance) if is_networkx(instance) else _instance(instance, {})
+    if (graph.vertices, graph.m) != (result._vertex_names, result.m):
+        raise InputError(f"the result is not for this graph, but for {result.instance} (n={result.n}, m={result.m})")
+    precolour = graph.precolour if result._precolour is None else result._precolour
+    graph = replace(graph, precolour=precolour, colours=result._colour_names)
+    return draw_on(ax, graph, result._colours, result.rho_exact)
+
+
+def count_happy(
+    instance: Graph,
+    rho: Rho,
+    colouring: scoring.Colouring,
+    *,
+    min_size: SizeBound | None = None,
+    max_size: SizeBound | None = None,
+    **keywords: Any,
+) -> int:
+    """Recount a colouring. One that is incomplete, changes a precoloured vertex or breaks a size raises InputError."""
+    graph = _instance(instance, keywords, min_size, max_size)
     return scoring.count_happy(graph, thresholds(graph, rho), scoring.checked(graph, colouring))
 
 
@@ -118,14 +182,22 @@ def sbm_theory(n: int, k: int, p: float, q: float, rho: Rho | None = None, *, ep
     return theory(n, k, p, q, rho, epsilon)
 
 
-def build_model(instance: Instance | str, rho: Rho, formulation: str = "m2") -> "pyo.ConcreteModel":
+def build_model(
+    instance: Graph,
+    rho: Rho,
+    formulation: str = "m2",
+    *,
+    min_size: SizeBound | None = None,
+    max_size: SizeBound | None = None,
+    **keywords: Any,
+) -> "pyo.ConcreteModel":
     """M1, M2 or M3 as a Pyomo model, to add to and pass to `solve_model`.
 
     Vertices and colours are numbered from 1; `model.vertex` and `model.colour` map names to those numbers.
     """
     from shcopt.exact.custom import model_for_user
 
-    graph = _instance(instance)
+    graph = _instance(instance, keywords, min_size, max_size)
     require_precolouring(graph)
     return model_for_user(formulation.lower(), graph, exact_rho(rho))
 
@@ -160,15 +232,38 @@ def solve_model(
     return replace(result, details={})
 
 
-def _instance(instance: Instance | str) -> Instance:
-    if isinstance(instance, Instance):
-        return instance
-    if isinstance(instance, str) and "." not in instance:
-        return load_network(instance)
+def _instances(
+    graphs: list[Graph], keywords: dict[str, Any], min_size: SizeBound | None, max_size: SizeBound | None
+) -> list[Instance]:
+    """If any of the graphs is NetworkX's, the keywords of `from_networkx` are taken out of `keywords`."""
+    taken = [name for name in GRAPH_KEYWORDS if name in keywords] if any(map(is_networkx, graphs)) else []
+    reading = {name: keywords.pop(name) for name in taken}
+    return [_instance(graph, reading if is_networkx(graph) else {}, min_size, max_size) for graph in graphs]
+
+
+def _instance(
+    graph: Graph, keywords: dict[str, Any], min_size: SizeBound | None = None, max_size: SizeBound | None = None
+) -> Instance:
+    if is_networkx(graph):
+        return sized(from_networkx(graph, **keywords), min_size, max_size)
+    for name in keywords:
+        raise InputError(f"unexpected keyword {name!r}: those of from_networkx go only with a NetworkX graph")
+    if isinstance(graph, str) and "." not in graph:
+        graph = load_network(graph)
+    if isinstance(graph, Instance):
+        return sized(graph, min_size, max_size)
     raise InputError(
-        "expected an Instance or a bundled network's name: make an Instance with read_instance, from_networkx, "
+        "expected an Instance, a NetworkX graph or a bundled network's name: make an Instance with read_instance, "
         "from_scipy or from_pandas"
     )
+
+
+def _own_parameters(method: Method) -> list[str]:
+    """The names in the signature of a user's method. A keyword of ours that is among them is meant for the method."""
+    try:
+        return list(inspect.signature(method.bare()).parameters) if method.own else []
+    except (TypeError, ValueError):
+        return []
 
 
 def _listed(value: Any) -> list[Any]:

@@ -4,6 +4,7 @@ import sys
 import networkx as nx
 import pyomo.environ as pyo
 import pytest
+from matplotlib.figure import Figure
 
 import shcopt
 from tests.oracles import all_colourings, random_instance, score
@@ -47,9 +48,61 @@ def test_a_failed_solve_raises():
         shcopt.solve("karate", 0.5, lambda task: 1 / 0)
 
 
-def test_a_graph_that_is_not_an_instance_is_refused():
-    with pytest.raises(shcopt.InputError, match="from_networkx"):
-        shcopt.solve(nx.path_graph(3), 0.5)
+def test_what_is_no_graph_is_refused():
+    with pytest.raises(shcopt.InputError, match="from_scipy"):
+        shcopt.solve([[0, 1], [1, 0]], 0.5)
+    with pytest.raises(shcopt.InputError, match="only with a NetworkX graph"):
+        shcopt.count_happy("karate", 0.5, {}, hubs=2)
+
+
+def test_a_graph_of_tuples_goes_in_and_its_labels_go_back_and_into_a_picture():
+    grid = nx.grid_2d_graph(3, 4)
+    result = shcopt.solve(grid, 0.5, "m3", precolouring={(0, 0): 10, (2, 3): 20}, min_size={10: 9})
+    nx.set_node_attributes(grid, result.labels(), "side")
+    assert (grid.nodes[0, 0]["side"], grid.nodes[2, 3]["side"]) == (10, 20)
+    assert nx.community.is_partition(grid, result.classes()) and len(result.classes()[0]) >= 9
+
+    axes = Figure().add_subplot()
+    assert shcopt.draw(grid, result, ax=axes) is axes
+    assert [len(marks.get_offsets()) for marks in axes.collections[1:]] == [10, 2]
+    assert f"{result.happy} of 12 happy" in axes.get_title()
+    with pytest.raises(shcopt.InputError, match="not for this graph"):
+        shcopt.draw("karate", result, ax=axes)
+
+
+def test_a_method_of_ones_own_sees_the_sizes_and_is_held_to_them():
+    def even(task):
+        task.details["sizes"] = task.sizes
+        return [0] * 17 + [1] * 17
+
+    def returns(task):
+        return [0] * 33 + [1]
+
+    def offers(task):
+        task.offer([0] * 33 + [1])
+
+    with pytest.warns(shcopt.ShcoptWarning):
+        frame = shcopt.compare("karate", 0.5, [even, returns, offers], min_size=5, max_size="60%")
+    assert frame.details[0] == {"sizes": [[5, 5], [20, 20]]}
+    assert list(frame.status) == ["feasible", "error", "error"]
+    assert all("'Mr. Hi' has 33 vertices, but its most is 20" in reason for reason in frame.stop_reason[1:])
+    with pytest.raises(shcopt.InputError, match="breaks the sizes"):
+        shcopt.count_happy("karate", 0.5, frame.colouring[0], max_size={"Officer": 16})
+
+
+def test_a_method_keeps_its_own_parameters_where_ours_have_their_names():
+    def mine(task, max_size, ties, name):
+        task.details["given"] = [max_size, ties, name, task.sizes]
+        return task.instance.precolour.clip(0)
+
+    assert shcopt.solve("karate", 0.5, mine, max_size=3, ties=1, name="x").details["given"] == [3, 1, "x", None]
+
+
+def test_a_model_is_built_with_the_sizes():
+    instance = random_instance(4, n=9, density=0.5, precoloured=3)
+    best = max(score(instance, 0.5, c) for c in all_colourings(instance) if min(map(c.count, range(3))) == 3)
+    result = shcopt.solve_model(shcopt.build_model(instance, 0.5, "m3", min_size=3))
+    assert result.happy == result.bound == best
 
 
 @pytest.mark.parametrize("solver", ["highs", "cbc", "cplex"])

@@ -35,17 +35,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="paper: 32 threads and an hour for exact methods; 60 s and no early stop for heuristics",
     )
     add("--paper", action="store_true", help="show the paper's published figures beside ours")
+    options.add_ties(parser)
+    options.add_certificates(parser)
     options.add_format(parser)
+    options.add_titles(parser)
     options.add_store(parser)
+    options.add_sizes(parser)
     options.add_parameters(parser)
     add_graph_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.problem.thresholds import exact_rho
-    from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison
+    from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
+    from shcopt.runner.history import recording
     from shcopt.runner.session import Session
 
+    titles = options.given_titles(args)
     rhos = [exact_rho(rho) for rho in args.rho]
     settings = Settings(
         time_limit=args.time_limit,
@@ -59,16 +65,23 @@ def run(args: argparse.Namespace) -> int:
         runs=args.runs,
         parameters=options.given_parameters(args),
     )
-    jobs = plan_comparison(_instances(args), rhos, args.method or DEFAULT_METHODS, settings)
+    instances = [options.with_given_sizes(instance, args) for instance in _instances(args)]
+    jobs = varied(
+        plan_comparison(instances, rhos, args.method or DEFAULT_METHODS, settings), args.ties, args.certificates
+    )
     try:
-        with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:
+        with (
+            progress_display() as show,
+            Session(args.out, retry_failed=args.retry_failed, progress=show) as session,
+            recording(session.store, "compare", options.command_line(args, args.files)),
+        ):
             results = run_comparison(session, jobs, not (args.no_early_stop or args.protocol == "paper"))
     except Interrupted as interrupted:
-        print_results(interrupted.results, args.format, args.paper)
+        print_results(interrupted.results, args.format, args.paper, **titles)
         raise
     if session.reused:
         print(f"{session.reused} of {session.reused + session.ran} runs came from the store", file=sys.stderr)
-    print_results(results, args.format, args.paper)
+    print_results(results, args.format, args.paper, **titles)
     return int(any(result.status == "error" for result in results))
 
 

@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=("m1", "m2", "m3"), type=str.lower, default="m2", help="default: m2")
     parser.add_argument("--format", choices=FORMATS, type=str.lower, help="default: from the name of --out, or lp")
     parser.add_argument("--out", metavar="FILE", help="default: standard output")
+    options.add_sizes(parser)
     options.add_instance(parser)
 
 
@@ -35,6 +36,7 @@ def run(args: argparse.Namespace) -> int:
         check_output(args.out)
     instance = options.given_instance(args)
     require_precolouring(instance)
+    instance = options.with_given_sizes(instance, args)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{format}"
         write_model(build(args.method, instance, rho), path)

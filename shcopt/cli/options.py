@@ -1,10 +1,12 @@
 """Flags that several commands share."""
 
 import argparse
+import shlex
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shcopt.cli.graph_options import add_graph_options, load_bundled, load_graph
-from shcopt.methods import METHODS
+from shcopt.cli.graph_options import OUTPUTS, add_graph_options, load_bundled, load_graph
+from shcopt.methods import METHODS, TIES
 from shcopt.problem.errors import InputError
 from shcopt.solvers import SOLVERS
 
@@ -12,12 +14,55 @@ if TYPE_CHECKING:
     from shcopt.problem.instance import Instance
 
 PARAMETERS = {parameter.name: parameter for method in METHODS.values() for parameter in method.parameters}
+PLACEHOLDERS = {"--out": "DIR", "--certificates": "DIR", "--scheduler": "ADDRESS"}
 NETWORK_HELP = "florentine, karate, dolphins, lesmis, polbooks or football"
 
 
 def add_format(parser: argparse.ArgumentParser) -> None:
     formats = ("table", "json", "csv", "latex")
     parser.add_argument("--format", choices=formats, type=str.lower, default="table", help="default: table")
+
+
+def add_titles(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--label", metavar="NAME", help="the LaTeX table's label, such as tab:solvers")
+    parser.add_argument("--caption", metavar="TEXT", help="the LaTeX table's caption, as plain text")
+
+
+def given_titles(args: argparse.Namespace) -> dict[str, Any]:
+    from shcopt.reporting.latex import check_label
+
+    titles = {name: getattr(args, name) for name in ("label", "caption")}
+    for name, value in titles.items():
+        if value is not None and args.format != "latex":
+            raise InputError(f"--{name} is for a LaTeX table: add --format latex")
+    if args.label is not None:
+        check_label(args.label)
+    return titles
+
+
+def add_ties(parser: argparse.ArgumentParser, default: str = "any") -> None:
+    help = f"of equally happy colourings, return one that the seeds support, or any (default: {default})"
+    parser.add_argument("--ties", choices=TIES, type=str.lower, help=help)
+
+
+def add_certificates(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--certificates", metavar="DIR", help="write a certificate here for each run of exact")
+
+
+def add_sizes(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("bounds on class sizes, precoloured vertices included").add_argument
+    add("--min-size", metavar="X", help="for every class: a number of vertices, or a share such as 15%%")
+    add("--max-size", metavar="X", help="likewise")
+    add("--sizes", metavar="FILE", help="a table of colour, least and most")
+
+
+def with_given_sizes(instance: "Instance", args: argparse.Namespace) -> "Instance":
+    from shcopt.io.files import check_not_input
+    from shcopt.io.sizes import sized
+
+    for output in filter(None, (getattr(args, name, None) for name in OUTPUTS)):
+        check_not_input(output, [args.sizes] if args.sizes else [])
+    return sized(instance, args.min_size, args.max_size, args.sizes, args.encoding)
 
 
 def add_solver(parser: argparse.ArgumentParser, help: str, **how: Any) -> None:
@@ -61,3 +106,14 @@ def given_instance(args: argparse.Namespace) -> "Instance":
     if (args.file is None) == (args.network is None):
         raise InputError("give either a FILE or --network NAME")
     return load_bundled(args.network, args) if args.file is None else load_graph(args.file, args)
+
+
+def command_line(args: argparse.Namespace, files: list[str]) -> str:
+    """The command as typed, less the folders and addresses that mean nothing elsewhere: a report gets passed around."""
+    paths = {*files, *(getattr(args, name, None) for name in ("precolouring", "communities", "sizes"))}
+    words = ["shcopt"]
+    for word in args.argv:
+        flag, equals, value = word.partition("=")
+        for part in (flag, value) if equals and flag.startswith("--") else (word,):
+            words.append(PLACEHOLDERS.get(words[-1], Path(part).name if part in paths else part))
+    return shlex.join(words)

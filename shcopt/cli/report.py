@@ -13,12 +13,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="DIR", help="write the report here instead")
     parser.add_argument("--paper", action="store_true", help="show the paper's published figures beside ours")
     options.add_format(parser)
+    options.add_titles(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.reporting.formats import write_csv, write_json
     from shcopt.runner.store import Store
 
+    label, caption = options.given_titles(args).values()
     with Store(args.folder) as store:
         if args.format in ("json", "csv"):
             (write_json if args.format == "json" else write_csv)(store.results(), sys.stdout)
@@ -26,8 +28,9 @@ def run(args: argparse.Namespace) -> int:
         from shcopt.reporting.report import write_report
 
         folder = Path(args.out or Path(args.folder) / "report")
-        for table in write_report(store, folder, args.paper):
-            print_table(table, args.format)
+        for number, table in enumerate(write_report(store, folder, args.paper), 1):
+            titles = (label, caption) if number == 1 else (label and f"{label}-{number}", None)
+            print_table(table.titled(*titles), args.format)
             print()
     print(f"Tables and figures: {folder / 'index.html'}", file=sys.stderr)
     return 0

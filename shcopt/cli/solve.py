@@ -2,9 +2,15 @@
 
 import argparse
 import json
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shcopt.cli import options
-from shcopt.cli.terminal import print_facts, print_results, progress_display
+from shcopt.cli.terminal import print_facts, print_results, print_table, printable, progress_display
+from shcopt.problem.errors import InputError, warn
+
+if TYPE_CHECKING:
+    from shcopt.problem.result import Result
 
 MOST_SHOWN = 200  # vertices whose colours are worth listing in a terminal
 
@@ -16,20 +22,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_limits(parser, "default: the cores available, up to 32, for an exact method; 1 for a heuristic")
     parser.add_argument("--save", metavar="FILE", help="write the colouring as .csv, .graphml or DIMACS (.txt)")
     parser.add_argument("--plot", metavar="FILE", help="draw the colouring as .png, .pdf or .svg")
+    parser.add_argument(
+        "--certificate", metavar="FILE", help="write the colouring and a proof of the bound, for verify"
+    )
+    options.add_ties(parser, "seeds for exact, and otherwise any")
     options.add_format(parser)
+    options.add_titles(parser)
     options.add_store(parser)
+    options.add_sizes(parser)
     options.add_parameters(parser)
     options.add_instance(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.io.colouring import check_colouring_path, save_colouring
-    from shcopt.problem.errors import warn
     from shcopt.problem.thresholds import exact_rho
     from shcopt.runner.session import Session
     from shcopt.runner.single import plan_single, run_single
 
-    rho = exact_rho(args.rho)
+    rho, titles = exact_rho(args.rho), options.given_titles(args)
+    _check_outputs(args)
     if args.save:
         check_colouring_path(args.save)
     instance = options.given_instance(args)
@@ -37,8 +49,9 @@ def run(args: argparse.Namespace) -> int:
         from shcopt.reporting.drawing import check_plot, draw_colouring
 
         check_plot(instance, args.plot)
-    limits = {name: getattr(args, name) for name in ("time_limit", "iterations", "threads", "seed", "solver")}
-    job = plan_single(instance, rho, args.method, options.given_parameters(args), **limits)
+    same = ("time_limit", "iterations", "threads", "seed", "solver", "ties", "certificate")
+    bounded, parameters = options.with_given_sizes(instance, args), options.given_parameters(args)
+    job = plan_single(bounded, rho, args.method, parameters, **{name: getattr(args, name) for name in same})
     with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:
         result = run_single(session, job)
 
@@ -46,9 +59,9 @@ def run(args: argparse.Namespace) -> int:
     if args.format == "json":
         print(json.dumps(result.to_dict()))
     elif args.format == "table":
-        print_facts(_summary(result.to_dict()))
+        _print_summary(result, args.certificate)
     else:
-        print_results([result], args.format)
+        print_results([result], args.format, **titles)
     if colouring is None and (args.save or args.plot):
         warn("there is no colouring to write")
     if colouring is not None and args.save:
@@ -57,21 +70,37 @@ def run(args: argparse.Namespace) -> int:
         draw_colouring(instance, colouring, rho, args.plot)
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return int(result.status == "error")
+    return int(result.status == "error" or (args.certificate is not None and "certificate" not in result.details))
 
 
-def _summary(record: dict) -> dict[str, object]:
-    facts: dict[str, object] = {
-        "instance": "{instance} (n = {n}, m = {m}, k = {k}) at ρ = {rho}".format(**record),
-        "method": record["method"] + (f" on {record['solver']}" if record["solver"] else ""),
-        "status": "{status} ({stop_reason})".format(**record),
-        "happy": record["happy"],
-        "bound": record["bound"],
-        "time": "{wall_s:.3f} s wall, {cpu_s:.3f} s CPU (threads: {threads}, cores: {cores})".format(**record),
-    }
-    if record["colouring"] and record["n"] > MOST_SHOWN:
+def _check_outputs(args: argparse.Namespace) -> None:
+    from shcopt.io.files import check_not_input
+
+    if args.certificate is not None:
+        check_not_input(args.certificate, filter(None, (args.file, args.precolouring, args.communities, args.sizes)))
+        target = Path(args.certificate).expanduser().resolve()
+        if any(
+            Path(other).expanduser().resolve() == target for other in filter(None, (args.save, args.plot, args.out))
+        ):
+            raise InputError(f"{args.certificate}: the certificate needs a file of its own")
+
+
+def _print_summary(result: "Result", certificate: str | None) -> None:
+    from shcopt.problem import summary
+    from shcopt.reporting.tables import Table
+
+    facts, colouring = summary.facts(result), result.colouring
+    if certificate is not None and "certificate" in result.details:
+        facts["certificate"] = certificate
+    if colouring and result.n > MOST_SHOWN:
         facts["colouring"] = "too long to list: use --save FILE or --format json"
-    elif record["colouring"]:
-        for vertex, colour in record["colouring"].items():
-            facts.setdefault(f"colour {colour}", []).append(vertex)  # type: ignore[attr-defined]
-    return facts
+    elif colouring:
+        members: dict[str, list[str]] = {one.name: [] for one in summary.colour_classes(result) if one.size}
+        for vertex, colour in colouring.items():
+            members[colour].append(vertex)
+        facts |= {f"colour {colour}": vertices for colour, vertices in members.items()}
+    print_facts(facts)
+    if rows := summary.class_rows(result):
+        print_table(Table("classes", "", rows[:1], rows[1:]))
+    if hint := summary.lopsided(result, flags=True):
+        print(printable(hint))

@@ -4,9 +4,9 @@ Each run is stored as it ends, so the same command resumes, and a larger study r
 """
 
 import argparse
-import shlex
 import sys
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +16,6 @@ from shcopt.problem.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from shcopt.studies.plan import Plan
-
-PLACEHOLDERS = {"--out": "DIR", "--scheduler": "ADDRESS"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--heuristic-time-limit", type=float, metavar="S", help="a limit for heuristics apart from --time-limit")
     add("--paper", action="store_true", help="show the paper's published figures beside ours")
     options.add_solver(parser, "for m1, m2 and m3 (default: highs)")
+    options.add_ties(parser)
+    options.add_certificates(parser)
 
     add = parser.add_argument_group("size (default: the study's own)").add_argument
     add("--method", **several, metavar="M", help="ours, or package.module:function")
@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--runs", type=int, metavar="N", help="seeds from --seed up: for networks, ttt and FILE.toml")
     add("--network", **several, metavar="NAME", help="for networks and FILE.toml")
     add("--rho", **several, metavar="R", help="for networks and FILE.toml")
+    options.add_sizes(parser)
     options.add_parameters(parser)
 
 
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     folder = Path(args.out) / "report"
     where = {"jobs": args.jobs, "scheduler": args.scheduler, "retry_failed": args.retry_failed}
     with progress_display() as show, Session(args.out, progress=show, **where) as session:
-        failed = plan.run(session, _command(args))
+        failed = plan.run(session, options.command_line(args, [args.name]))
         from shcopt.reporting.report import write_report
 
         tables = write_report(session.store, folder, args.paper)
@@ -74,6 +75,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _plan(args: argparse.Namespace) -> "Plan":
+    from shcopt.runner.comparison import varied
+    from shcopt.studies.custom import EXTRAS, SIZES, plan_file
     from shcopt.studies.paper import STUDIES
     from shcopt.studies.plan import Choice, Options
 
@@ -81,15 +84,21 @@ def _plan(args: argparse.Namespace) -> "Plan":
     same = (*limits, "seed", "runs", "graphs", "max_n", "rho", "solver")
     methods = args.method and [Choice(name, {}) for name in args.method]
     given = Options(methods, networks=args.network, **{name: getattr(args, name) for name in same})
+    extras = {name: value for name in EXTRAS if (value := getattr(args, name)) is not None}
+    if args.dry_run:  # which makes no folder
+        extras["certificates"] = None
     if args.name.lower() in STUDIES:
-        return STUDIES[args.name.lower()].plan(given, args.protocol, options.given_parameters(args))
+        if extras.keys() & SIZES:
+            raise InputError(
+                f"the study {args.name} is a published experiment, without sizes. Use compare, or FILE.toml"
+            )
+        plan = STUDIES[args.name.lower()].plan(given, args.protocol, options.given_parameters(args))
+        return replace(plan, jobs=varied(plan.jobs, args.ties, extras.get("certificates")))
     if not args.name.lower().endswith(".toml"):
         raise unknown("study", args.name, [*STUDIES, "FILE.toml"])
     if args.protocol == "paper":
         raise InputError("--protocol paper is for the paper's studies. A file sets its own size")
-    from shcopt.studies.custom import plan_file
-
-    return plan_file(Path(args.name), given, options.given_parameters(args))
+    return plan_file(Path(args.name), given, options.given_parameters(args), extras)
 
 
 def _print_cost(plan: "Plan") -> None:
@@ -104,15 +113,3 @@ def _print_cost(plan: "Plan") -> None:
             print(f"{name}: {len(jobs):,} runs; CPU hours have no bound without --time-limit")
         else:
             print(f"{name}: {len(jobs):,} runs, at most {hours:{',.1f' if hours >= 1 else '.2g'}} CPU hours")
-
-
-def _command(args: argparse.Namespace) -> str:
-    """The command as typed, less the paths and addresses that mean nothing elsewhere: a report gets passed around."""
-    words = ["shcopt"]
-    for word in args.argv:
-        flag, equals, _ = word.partition("=")
-        if equals and flag in PLACEHOLDERS:
-            words += [flag, PLACEHOLDERS[flag]]
-        else:
-            words.append(PLACEHOLDERS.get(words[-1], Path(word).name if word == args.name else word))
-    return shlex.join(words)

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from shcopt.reporting.progress import describe
+
 if TYPE_CHECKING:
     from shcopt.problem.result import Result
     from shcopt.reporting.tables import Table
@@ -41,18 +43,24 @@ def print_table(table: "Table", format: str = "table") -> None:
         for line in lines:
             line.rstrip()
             console.print(line)
-    for paragraph in (table.caption, *table.notes):
+    for paragraph in filter(None, (table.caption, *table.notes)):
         print(textwrap.fill(printable(paragraph), min(width, room)))
 
 
-def print_results(results: Sequence["Result"], format: str, published: bool = False) -> None:
+def print_results(
+    results: Sequence["Result"],
+    format: str,
+    published: bool = False,
+    label: str | None = None,
+    caption: str | None = None,
+) -> None:
     from shcopt.reporting.comparison import comparison_table
     from shcopt.reporting.formats import write_csv, write_json
 
     if format in ("json", "csv"):
         (write_json if format == "json" else write_csv)(results, sys.stdout)
     elif results:
-        print_table(comparison_table(results, published), format)
+        print_table(comparison_table(results, published).titled(label, caption), format)
 
 
 def print_facts(facts: Mapping[str, Any], format: str = "table") -> None:
@@ -72,16 +80,7 @@ def print_facts(facts: Mapping[str, Any], format: str = "table") -> None:
 
 
 def _describe(progress: "Progress") -> list[str]:
-    lines = []
-    for job, report in progress.running:
-        what = printable(f"{job.method.name} on {job.source.name} at ρ={float(job.rho)}")
-        if report.state == "preparing":
-            lines.append(f"{what}: loading and compiling (not timed)")
-            continue
-        best, bound = ("–" if value is None else value for value in report.solver_says or (report.happy, report.bound))
-        limit = f" of {job.budget.time_limit:g}" if job.budget.time_limit else ""
-        lines.append(f"{what}: best {best}, bound {bound}, {report.wall_s:.0f}{limit} s")
-    return lines
+    return list(map(printable, describe(progress)))
 
 
 @contextmanager

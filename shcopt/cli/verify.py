@@ -1,4 +1,4 @@
-"""Recount anyone's colouring. Exits with 0 if it keeps the precolouring, and with 1 if it doesn't."""
+"""Recount anyone's colouring. Exits with 0 if it keeps the precolouring and the sizes, and with 1 if it doesn't."""
 
 import argparse
 from typing import Any
@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--network", metavar="NAME", help=options.NETWORK_HELP)
     parser.add_argument("--rho", required=True, metavar="R", help="a share from 0 to 1")
     options.add_format(parser)
+    options.add_sizes(parser)
     add_graph_options(parser)
 
 
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
 
     from shcopt.io.colouring import read_colour_names, read_colouring
     from shcopt.problem.precolouring import classes
-    from shcopt.problem.scoring import community_accuracy, count_happy, violations
+    from shcopt.problem.scoring import community_accuracy, count_happy, size_violations, violations
     from shcopt.problem.thresholds import exact_rho, thresholds
 
     rho = exact_rho(args.rho)
@@ -44,6 +45,8 @@ def run(args: argparse.Namespace) -> int:
             instance.n, dict(enumerate(read_colour_names(instance, args.colouring, args.encoding)))
         )
         instance = replace(instance, colours=names)
+    instance = options.with_given_sizes(instance, args)
+    misfits = size_violations(instance, colours)
     broken = [
         {
             "vertex": instance.vertices[v],
@@ -59,13 +62,17 @@ def run(args: argparse.Namespace) -> int:
         "rho": float(rho),
         "happy": count_happy(instance, thresholds(instance, rho), colours),
         "acd": community_accuracy(instance, colours),
-        "valid": not broken,
+        "valid": not (broken or misfits),
         "violations": broken if args.format == "json" else len(broken),
     }
+    if instance.sizes is not None:
+        facts["size_violations"] = [misfit._asdict() for misfit in misfits] if args.format == "json" else len(misfits)
     print_facts(facts, args.format)
     if args.format == "table":
         for violation in broken:
             print(
                 printable("  vertex {vertex} is precoloured {precolour}, but has colour {colour}".format(**violation))
             )
-    return int(bool(broken))
+        for misfit in misfits:
+            print(printable(f"  {misfit}"))
+    return int(not facts["valid"])

@@ -1,20 +1,39 @@
 """Instances from the objects of a notebook: a NetworkX graph, a SciPy matrix or a pandas table of edges."""
 
+import os
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 
-from shcopt.io.assemble import PrecolouringOptions, assemble
+from shcopt.io.assemble import DETECT, OWN_ATTRIBUTES, PrecolouringOptions, assemble
 from shcopt.io.graph import RawGraph, matrix_graph
 from shcopt.io.tables.cells import value_text
 from shcopt.io.tables.edge_layout import WEIGHT_HEADINGS, named_ends
 from shcopt.io.tables.edge_table import in_numeric_order
 from shcopt.io.tables.table import heading
 from shcopt.problem.errors import InputError, unknown, warn
-from shcopt.problem.instance import Instance, numbered
+from shcopt.problem.instance import FREE, Instance, Ints, adjacency
 from shcopt.problem.limits import check_limit
+from shcopt.problem.terms import Terms
+
+
+def is_networkx(graph: object) -> bool:
+    return hasattr(graph, "is_directed") and hasattr(graph, "nodes")
+
+
+def bare_networkx(graph: Any, name: str) -> Instance:
+    """Only the vertices and edges of a NetworkX graph, with no word about what is dropped."""
+    edges = _edges(graph)
+    free = np.full(len(graph), FREE, np.int32)
+    return Instance(name, *adjacency(len(graph), edges[:, 0], edges[:, 1]), free, _names(graph, name), ())
+
+
+def _edges(graph: Any) -> Ints:
+    number = {node: v for v, node in enumerate(graph)}
+    return np.fromiter((number[end] for edge in graph.edges() for end in edge), np.int32).reshape(-1, 2)
 
 
 def from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[PrecolouringOptions]) -> Instance:
@@ -24,19 +43,16 @@ def from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[Prec
 
         from_networkx(nx.karate_club_graph(), communities="club", hubs=2)
     """
-    if not hasattr(graph, "is_directed") or not hasattr(graph, "nodes"):
+    if not is_networkx(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
     name = name or str(graph.name or "graph")
-    number = {node: v for v, node in enumerate(graph)}
-    edges = np.fromiter((number[end] for edge in graph.edges() for end in edge), np.int32).reshape(-1, 2)
     attributes: dict[str, dict[int, str]] = {}
     for v, (_, values) in enumerate(graph.nodes(data=True)):
         for key, value in values.items():
             attributes.setdefault(str(key), {})[v] = value_text(value)
     weighted = any(weight != 1 for _, _, weight in graph.edges(data="weight", default=1))
-    return assemble(
-        RawGraph(_names(graph, name), edges, graph.is_directed(), weighted, attributes), name, name, **options
-    )
+    raw = RawGraph(_names(graph, name), _edges(graph), graph.is_directed(), weighted, attributes)
+    return _assembled(raw, name, tuple(graph), options, graph.nodes.values())
 
 
 def from_scipy(
@@ -56,7 +72,8 @@ def from_scipy(
         raise InputError(f"{name}: an adjacency matrix is square, but this one has shape {entries.shape}")
     n = entries.shape[0]
     check_limit("vertices", n, name)
-    names = numbered(n, 0) if vertices is None else _names(vertices, name)
+    nodes = range(n) if vertices is None else tuple(vertices)
+    names = _names(nodes, name)
     if len(names) != n:
         raise InputError(f"{name}: {len(names)} vertex names for {n} rows")
     entries.sum_duplicates()
@@ -64,7 +81,7 @@ def from_scipy(
     if np.isnan(entries.data).any():
         raise InputError(f"{name}: the matrix holds NaN; put 0 where there is no edge")
     graph = matrix_graph(names, np.column_stack((entries.row, entries.col)), bool((entries.data != 1).any()))
-    return assemble(graph, name, name, **options)
+    return _assembled(graph, name, nodes, options)
 
 
 def from_pandas(
@@ -105,9 +122,49 @@ def from_pandas(
             f"{name}: dropped {np.count_nonzero(~whole):,} of the rows for a missing vertex, the first at index "
             f"{edges.index[whole.argmin()]}. If a vertex is called NA, read the table with keep_default_na=False"
         )
+    vertices = list(vertices)
     graph = in_numeric_order(RawGraph(tuple(dict.fromkeys([*number, *map(value_text, vertices)])), ends[whole]))
     graph.weighted = any(heading(str(label)) in WEIGHT_HEADINGS for c, label in enumerate(labels) if c not in positions)
-    return assemble(graph, name, name, **options)
+    nodes = _by_name([*values, *vertices])
+    return _assembled(graph, name, tuple(nodes[vertex] for vertex in graph.vertices), options)
+
+
+def _assembled(
+    graph: RawGraph,
+    name: str,
+    nodes: Sequence[Any],
+    options: PrecolouringOptions,
+    attributes: Collection[Mapping[Any, Any]] = (),
+) -> Instance:
+    """The instance, remembering the caller's objects for its vertices and colours."""
+    given: Any = {key: list(value) if isinstance(value, Iterator) else value for key, value in options.items()}
+    instance = assemble(graph, name, name, **given)
+    sources = [given.get("precolouring"), *OWN_ATTRIBUTES, given.get("communities")]
+    if any(given.get(key) is not None for key in ("hubs", "random")):
+        sources = sources[-1:]
+    labels = _by_name(label for source in sources for label in _labels(source, attributes, instance.k))
+    return replace(instance, _terms=Terms(nodes, {c: labels[c] for c in instance.colours if c in labels}))
+
+
+def _labels(source: Any, attributes: Collection[Mapping[Any, Any]], k: int) -> Iterable[Any]:
+    """The objects after which a precolouring or communities name their classes. Classes without names count from 1."""
+    if isinstance(source, str) and source != DETECT:
+        return (value for values in attributes for key, value in values.items() if str(key).lower() == source.lower())
+    if source is None or isinstance(source, os.PathLike):
+        return ()
+    if hasattr(source, "items"):
+        return (label for _, label in source.items())
+    if isinstance(source, str) or all(isinstance(one, Collection) and not isinstance(one, str) for one in source):
+        return range(1, max(k, len(source)) + 1)
+    return source
+
+
+def _by_name(objects: Iterable[Any]) -> dict[str, Any]:
+    """The first object with each name, a NumPy number as the Python number that equals it."""
+    found: dict[str, Any] = {}
+    for one in objects:
+        found.setdefault(value_text(one), one.item() if isinstance(one, np.number | np.bool_ | np.str_) else one)
+    return found
 
 
 def _names(nodes: Iterable[Any], place: str) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from shcopt.problem.errors import InputError
 from shcopt.problem.limits import check_limit
 from shcopt.problem.sizes import Sizes
+from shcopt.problem.terms import Terms
 
 FREE = -1
 Ints = NDArray[np.int32]
@@ -37,6 +38,7 @@ class Instance:
     communities: Ints | None = None
     meta: Mapping[str, Any] = field(default_factory=dict)
     sizes: Sizes | None = None
+    _terms: Terms | None = None
 
     def __post_init__(self) -> None:
         check_limit("vertices", self.n, self.name)

@@ -1,10 +1,19 @@
 """The record of one run."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
-from shcopt.problem.instance import Ints
+import numpy as np
+from numpy.typing import NDArray
+
+from shcopt.problem.errors import RunError
+from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.scoring import happy_vertices
+from shcopt.problem.summary import as_html
 from shcopt.problem.task import TracePoint
+from shcopt.problem.terms import Terms
+from shcopt.problem.thresholds import thresholds
 
 Status = Literal["optimal", "feasible", "no_solution", "skipped", "error"]
 
@@ -56,6 +65,10 @@ class Result:
     _vertex_names: tuple[str, ...] = ()
     _colour_names: tuple[str, ...] = ()
     _proof: bytes | None = None  # of the bound, on its way from a worker to a certificate
+    # What `described` adds. Not the instance itself, since a list of results would then keep every graph in memory.
+    _precolour: Ints | None = None
+    _is_happy: NDArray[np.bool_] | None = None
+    _terms: Terms | None = None
 
     def __post_init__(self) -> None:
         if (self.status in ("optimal", "feasible")) != (self.happy is not None):
@@ -71,6 +84,9 @@ class Result:
             f"happy={self.happy}, bound={self.bound}, {self.wall_s:.3g} s>"
         )
 
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
     @property
     def colouring(self) -> dict[str, str] | None:
         """Vertex name → colour name, both as the input spelled them."""
@@ -78,9 +94,36 @@ class Result:
             return None
         return {v: self._colour_names[c] for v, c in zip(self._vertex_names, self._colours.tolist(), strict=True)}
 
+    def labels(self) -> dict[Any, Any]:
+        """Node → label, both as the objects that you gave, for `nx.set_node_attributes` or `pd.Series`."""
+        nodes, colours, labels = self._in_own_terms()
+        return {node: labels[c] for node, c in zip(nodes, colours, strict=True)}
+
+    def classes(self) -> list[set[Any]]:
+        """A set of your own nodes for each colour that is used, in the order of the instance's colours."""
+        nodes, colours, labels = self._in_own_terms()
+        members: list[set[Any]] = [set() for _ in labels]
+        for node, c in zip(nodes, colours, strict=True):
+            members[c].add(node)
+        return [group for group in members if group]
+
+    def _in_own_terms(self) -> tuple[Sequence[Any], list[int], list[Any]]:
+        if self._colours is None:
+            raise RunError(f"the run has no colouring: {self.status} ({self.stop_reason})")
+        nodes, labels = self._terms.unpacked() if self._terms else (self._vertex_names, {})
+        return nodes, self._colours.tolist(), [labels.get(name, name) for name in self._colour_names]
+
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON values."""
         return {name: getattr(self, name) for name in FIELDS} | {"colouring": self.colouring}
 
 
 FIELDS = tuple(f.name for f in fields(Result) if not f.name.startswith("_"))
+
+
+def described(result: Result, instance: Instance) -> Result:
+    """The result, with what a store doesn't keep but a summary, a picture and `labels` need from its instance."""
+    if result._colours is None:
+        return result
+    is_happy = happy_vertices(instance, thresholds(instance, result.rho_exact), result._colours)
+    return replace(result, _precolour=instance.precolour, _is_happy=is_happy, _terms=instance._terms)

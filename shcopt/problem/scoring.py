@@ -51,7 +51,8 @@ def size_violations(instance: Instance, colours: NDArray[Any]) -> list[SizeViola
 def as_numbers(instance: Instance, colouring: Colouring) -> Ints:
     """A complete colouring as colour numbers, from such numbers or from a mapping of names to names."""
     if isinstance(colouring, Mapping):
-        return _from_names(instance, {str(vertex): str(colour) for vertex, colour in colouring.items()})
+        vertices, colour_names = set(instance.vertices), set(instance.colours)
+        return _from_names(instance, {_name(v, vertices): _name(c, colour_names) for v, c in colouring.items()})
     colours = np.asarray(colouring)
     if colours.shape != (instance.n,) or colours.dtype.kind not in "iu":
         raise InputError(f"a colouring must map vertex names to colour names, or be {instance.n} whole numbers")
@@ -71,6 +72,12 @@ def checked(instance: Instance, colouring: Colouring) -> Ints:
     for violation in size_violations(instance, colours):
         raise InputError(f"the colouring breaks the sizes: {violation}")
     return colours
+
+
+def _name(value: object, names: set[str]) -> str:
+    """A gap in a pandas column turns 3 into 3.0, which still has the name "3"."""
+    text = str(value)
+    return text if text in names or not isinstance(value, float | np.floating) else text.removesuffix(".0")
 
 
 def _from_names(instance: Instance, named: dict[str, str]) -> Ints:

@@ -1,5 +1,6 @@
 """The comparison table, in the layout of the paper's real-world table."""
 
+import hashlib
 import statistics
 from collections import defaultdict
 from collections.abc import Iterable
@@ -18,6 +19,8 @@ HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
 AT_LIMIT = ("time_limit", "killed_past_time_limit")
 WITHOUT_VALUE = {"no_solution": "none", "skipped": "skipped", "error": "error"}
 MOST_REASONS = 6
+MOST_SIZES = 20
+BY_COLOUR = "sizes by colour"
 
 
 class Column(NamedTuple):
@@ -28,9 +31,14 @@ class Column(NamedTuple):
     settings: tuple[tuple[str, str], ...]
 
     @classmethod
-    def of(cls, result: Result) -> "Column":
+    def of(cls, result: Result, sizes: bool = True) -> "Column":
+        """`sizes` keeps runs under bounds on class sizes apart from the rest, where no row does that."""
         limits = {"limit": result.time_limit, "iterations": result.iterations, "threads": result.threads}
         settings = {name: _plain(value) for name, value in (limits | result.parameters).items()}
+        if settings.get("ties") == "any":  # as when nobody chose
+            del settings["ties"]
+        if sizes and "sizes" in result.instance_meta:
+            settings["sizes"] = "bounded"
         return cls(result.method, result.solver, tuple(sorted(settings.items())))
 
     @property
@@ -57,11 +65,14 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     grid: dict[tuple[str, str], dict[Fraction, dict[Column, dict[int, Result]]]]
     grid = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
     for r in results:  # of two runs that differ only in target, the later stands
-        grid[r.instance, r.instance_hash][Fraction(r.rho_exact or str(r.rho))][Column.of(r)][r.seed] = r
+        grid[r.instance, r.instance_hash][Fraction(r.rho_exact or str(r.rho))][Column.of(r, sizes=False)][r.seed] = r
     lines = [line for by_rho in grid.values() for line in by_rho.values()]
     shown = [r for line in lines for runs in line.values() for r in runs.values()]
     order = {name: i for i, name in enumerate(METHODS)}
-    columns = sorted(dict.fromkeys(map(Column.of, shown)), key=lambda column: order.get(column.method, len(order)))
+    used = dict.fromkeys(column for line in lines for column in line)
+    columns = sorted(used, key=lambda column: order.get(column.method, len(order)))
+    gapped = {column for line in lines for column, runs in line.items() if _gap(list(runs.values()))}
+    sizes = _size_names(shown)
     seeds = {column: max(len(line.get(column, ())) for line in lines) for column in columns}
     paper = published_figures() if published else {}
     in_paper = {method for _, _, method in paper}
@@ -71,6 +82,8 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     last_of = {column.method: column for column in columns if column.method in in_paper}
     for column in columns:
         own: list[Cell | str] = [*(["Best", "Mean", "SD"] if seeds[column] > 1 else [HAPPY]), "Wall", "CPU"]
+        if column in gapped:
+            own.insert(-2, "Gap")
         top.append(Cell(column.title(columns), columns=len(own)))
         heads += own
         if last_of.get(column.method) == column:
@@ -85,22 +98,77 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
             runs = {column: list(by_rho[rho].get(column, {}).values()) for column in columns}
             everything = [r for group in runs.values() for r in group]
             first, span = everything[0], 0 if i else len(by_rho)
-            title = instance_title(first)
+            bounded = first.instance_hash in sizes
+            title = _name(first) + (f", {sizes[first.instance_hash]}" if bounded else "")
             row: list[Cell | str] = [*(Cell(str(text), rows=span) for text in (title, first.n, first.k)), _rho(rho)]
             bound = min((r.bound for r in everything if r.bound is not None), default=first.n)
             for column in columns:
                 row += _ours(column, runs[column], seeds[column] > 1, bound)
+                if column in gapped:
+                    row.insert(-2, "–" if (gap := _gap(runs[column])) is None else str(gap))
                 if last_of.get(column.method) == column:
-                    row += _theirs(paper.get((first.instance_meta.get("network", ""), first.rho, column.method)))
+                    row += _theirs(paper.get((_paper_network(first), first.rho, column.method)))
             rows.append(row)
-    notes = _notes(shown, columns, max(seeds.values(), default=1), bool(last_of))
-    return Table("comparison", _caption(shown), [top, heads], rows, notes, frozenset(breaks - {0}), keys=4)
+    notes = _notes(shown, columns, max(seeds.values(), default=1), bool(last_of), bool(gapped))
+    notes += _size_notes(shown, sizes)
+    header, rules = [top, heads], frozenset(breaks - {0})
+    return Table("comparison", _caption(shown), header, rows, notes, rules, keys=4, label=_label(shown, published))
+
+
+def _label(results: list[Result], published: bool) -> str:
+    """From what was run and not from what came out, so that a reference survives a rerun."""
+    runs = sorted(repr((r.instance, r.instance_hash, r.rho, Column.of(r), r.seed)) for r in results)
+    return "tab:comparison-" + hashlib.sha256(repr((runs, published)).encode()).hexdigest()[:6]
 
 
 def instance_title(result: Result) -> str:
+    """The instance's name, and its bounds on class sizes if it has any."""
+    return _name(result) + (f", {_sizes(result)}" if "sizes" in result.instance_meta else "")
+
+
+def _name(result: Result) -> str:
     """A bundled network goes by its full name."""
     meta = result.instance_meta
     return str(meta.get("title", result.instance)) if "network" in meta else result.instance
+
+
+def _paper_network(result: Result) -> str:
+    """The name under which the paper's figures are for this instance. It has none under bounds on class sizes."""
+    return "" if "sizes" in result.instance_meta else str(result.instance_meta.get("network", ""))
+
+
+def _sizes(result: Result) -> str:
+    spans = {_span(least, most, result.n) for least, most in result.instance_meta["sizes"].values()}
+    return f"sizes {spans.pop()}" if len(spans) == 1 else BY_COLOUR
+
+
+def _span(least: int, most: int, n: int) -> str:
+    if least == most:
+        return str(least)
+    return f"{least}–{most}" if least and most < n else f"≥{least}" if least else f"≤{most}" if most < n else "any"
+
+
+def _size_names(results: list[Result]) -> dict[str, str]:
+    """Instance hash → its sizes in brief. Those that differ by colour are numbered, and a note spells them out."""
+    names = {r.instance_hash: _sizes(r) for r in results if "sizes" in r.instance_meta}
+    uneven = [key for key, name in names.items() if name == BY_COLOUR]
+    return names | {key: f"sizes S{number}" for number, key in enumerate(uneven, 1)}
+
+
+def _size_notes(results: list[Result], names: dict[str, str]) -> list[str]:
+    notes = ["Sizes: the vertices that each colour class may have."] if names else []
+    for key, r in {r.instance_hash: r for r in results if r.instance_hash in names}.items():
+        if _sizes(r) == BY_COLOUR:
+            spans = [f"{colour}: {_span(a, b, r.n)}" for colour, (a, b) in sorted(r.instance_meta["sizes"].items())]
+            more = f"; and {len(spans) - MOST_SIZES} more in the records" if len(spans) > MOST_SIZES else ""
+            notes.append(f"{names[key].split()[-1]}, by colour. {'; '.join(spans[:MOST_SIZES])}{more}.")
+    return notes
+
+
+def _gap(runs: list[Result]) -> int | None:
+    """From the best value of these runs up to their least bound."""
+    values, bounds = [r.happy for r in runs if r.happy is not None], [r.bound for r in runs if r.bound is not None]
+    return min(bounds) - max(values) if values and bounds else None
 
 
 def _plain(value: object) -> str:
@@ -161,12 +229,14 @@ def _caption(results: list[Result]) -> str:
     return " ".join(parts)
 
 
-def _notes(results: list[Result], columns: list[Column], seeds: int, published: bool) -> list[str]:
+def _notes(results: list[Result], columns: list[Column], seeds: int, published: bool, gaps: bool) -> list[str]:
     legend = []
     if any(r.stop_reason in AT_LIMIT for r in results) or published:
         legend.append("* Stopped at the time limit.")
     if any(Column.of(r).exact and r.status == "feasible" for r in results):
         legend.append("† Not proved optimal by this method; its upper bound is in brackets.")
+    if gaps:
+        legend.append("Gap: the method's upper bound less its value.")
     if not all(column.exact for column in columns):
         legend.append("A heuristic's value is bold where it is a proved optimum.")
     if any(r.stop_reason == "reached_proved_optimum" for r in results):
@@ -181,7 +251,7 @@ def _notes(results: list[Result], columns: list[Column], seeds: int, published: 
             "Paper's columns: as published by Shekarriz, Nazari and Thiruvady, from another machine "
             "(CPLEX on 32 threads; CE+LS on one, for up to 60 s)."
         )
-        if any(r.instance_meta.get("network") == "dolphins" and r.rho in (0.7, 0.9) for r in results):
+        if any(_paper_network(r) == "dolphins" and r.rho in (0.7, 0.9) for r in results):
             notes[-1] += " Its Dolphins values at ρ = 0.7 and 0.9 can't be reached with our precolouring."
     reasons = list(
         dict.fromkeys(

@@ -21,6 +21,8 @@ MOST_SPRUNG = 450  # a spring layout takes quadratic time, and shows little beyo
 MOST_NAMED = 120
 MOST_EDGES = 10_000
 MOST_IN_LEGEND = 20
+FULL_INCHES = 9
+LITERAL: Any = {"text.parse_math": False, "text.usetex": False}  # a $ in a name is a $
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -28,9 +30,13 @@ def check_plot(instance: Instance, path: PathLike) -> None:
     """Refuse now what `draw_colouring` would refuse after a long run."""
     if Path(path).suffix.lower() not in ENDINGS:
         raise InputError(f"{path}: name the picture's file {', '.join(ENDINGS[:-1])} or {ENDINGS[-1]}")
+    _check_size(instance)
+    check_output(path)
+
+
+def _check_size(instance: Instance) -> None:
     if instance.n > MOST_VERTICES:
         raise InputError(f"{instance.name}: over {MOST_VERTICES:,} vertices are too many to draw. Try --save FILE.csv")
-    check_output(path)
 
 
 def draw_colouring(instance: Instance, colouring: Colouring, rho: Rho, path: PathLike) -> None:
@@ -39,8 +45,7 @@ def draw_colouring(instance: Instance, colouring: Colouring, rho: Rho, path: Pat
 
     check_plot(instance, path)
     colours = as_numbers(instance, colouring)
-    literal: Any = {"text.parse_math": False, "text.usetex": False, "pdf.fonttype": 42}  # a $ in a name is a $
-    with matplotlib.rc_context(literal), warnings.catch_warnings(), replacing(path) as draft:
+    with matplotlib.rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(), replacing(path) as draft:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = colouring_figure(instance, colours, rho)
         figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=170, bbox_inches="tight")
@@ -49,33 +54,52 @@ def draw_colouring(instance: Instance, colouring: Colouring, rho: Rho, path: Pat
 def colouring_figure(instance: Instance, colours: Ints, rho: Rho) -> Any:
     from matplotlib.figure import Figure
 
+    figure = Figure(figsize=(FULL_INCHES, FULL_INCHES))
+    draw_on(figure.add_subplot(), instance, colours, rho)
+    return figure
+
+
+def draw_on(axes: Any, instance: Instance, colours: Ints, rho: Rho) -> Any:
+    """Draw on these axes, or on those of a new pyplot figure if they are None, and return them."""
+    import matplotlib
+
+    _check_size(instance)
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.figure(figsize=(FULL_INCHES, 0.8 * FULL_INCHES), layout="constrained").add_subplot()
+    with matplotlib.rc_context(LITERAL):
+        _draw(axes, instance, colours, rho)
+    return axes
+
+
+def _draw(axes: Any, instance: Instance, colours: Ints, rho: Rho) -> None:
     happy = happy_vertices(instance, thresholds(instance, rho), colours)
     shades = np.array(palette(instance.k)) / 255
     sprung = instance.n <= MOST_SPRUNG and instance.m <= MOST_EDGES
     points = _springs(instance, colours) if sprung else _discs(instance, colours, happy)
-    figure = Figure(figsize=(9, 9))
-    axes: Any = figure.add_subplot(aspect="equal")
+    scale = min(1.0, min(axes.bbox.size) / axes.figure.dpi / (0.75 * FULL_INCHES))  # smaller axes, smaller marks
+    axes.set_aspect("equal")
     axes.set_axis_off()
     _draw_edges(axes, instance, points, colours, shades)
 
-    area = min(130, 50_000 / instance.n) if sprung else min(40, 30_000 / instance.n)
+    area = scale**2 * (min(130, 50_000 / instance.n) if sprung else min(40, 30_000 / instance.n))
     given = instance.precolour != FREE
     for marker, chosen, size in (("o", ~given, area), ("s", given, max(1.6 * area, 14))):
         face = np.where(happy[chosen, None], shades[colours[chosen]], 1.0)
         outline = np.where(happy[chosen, None] & (marker == "s"), 0.0, shades[colours[chosen]])
         style = {"linewidths": min(1.8, math.sqrt(size) / 5), "rasterized": instance.n > 5000}
         axes.scatter(*points[chosen].T, s=size, c=face, marker=marker, edgecolors=outline, zorder=2, **style)
-    if instance.n <= MOST_NAMED:
-        for name, point, lift in zip(instance.vertices, points, np.where(given, 10.5, 8.5), strict=True):
+    if instance.n <= MOST_NAMED * scale**2:
+        for name, point, lift in zip(instance.vertices, points, np.where(given, 8.5, 6.5) * scale + 2, strict=True):
             axes.annotate(_label(name), point, (0, lift), textcoords="offset points", ha="center", fontsize=6.5)
 
     title = f"{_label(instance.name, 50)}: {happy.sum():,} of {instance.n:,} happy at ρ = {float(exact_rho(rho)):g}"
     if not sprung:
         drawn = f"; {MOST_EDGES:,} of {instance.m:,} edges drawn" if instance.m > MOST_EDGES else ""
         title += f"\nA disc for each colour, with its unhappy vertices outermost{drawn}"
-    axes.set_title(title, fontsize=11)
+    axes.set_title(title, fontsize=11 if scale > 0.7 else 9, parse_math=False, usetex=False)
     _draw_legend(axes, instance, colours, shades)
-    return figure
 
 
 def _springs(instance: Instance, colours: Ints) -> NDArray[np.float64]:

@@ -3,10 +3,15 @@
 import re
 import unicodedata
 
+from shcopt.problem.errors import InputError
 from shcopt.reporting.tables import Cell, Row, Table, cells, placed
 
-MOST_COLUMNS = 15  # beside the key columns; more would be scaled down past reading
-MOST_ROWS = 40  # a float can't break across pages
+LINE_PT = 345  # the standard article's text width, which is about the narrowest in use
+LEAST_SCALE = 0.8  # of \small, which leaves 7 pt type
+PADDING_PT = 8
+CHARACTER_PT = {**dict.fromkeys(" .,:()[]fijlrtI", 3.1), **dict.fromkeys("mwMW%≤=+", 8.0)}
+PAGE_LINES = 44  # of \small type under the header, since a float can't break across pages
+LINE_CHARACTERS = 75
 
 SYMBOLS = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -51,24 +56,55 @@ def _character(c: str) -> str:
     return f"{{[}}U+{ord(c):04X}{{]}}"
 
 
+def check_label(label: str) -> None:
+    """LaTeX has no way to escape a label, so it may hold only what is safe there."""
+    if not (isinstance(label, str) and re.fullmatch(r"[A-Za-z0-9:._/+-]+", label)):
+        raise InputError(f"a label takes letters, digits and : . _ / + -, as in tab:solvers, not {label!r:.60}")
+
+
 def to_latex(table: Table) -> str:
     """One float, or several where the table is too wide or too long for a page."""
-    label = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.name)
+    label = table.label or "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.name)
     caption = f"\\caption{{{escape(table.caption)}}}\\label{{{label}}}"
     floats = []
-    for panel in table.panels(lambda part: part.width - part.keys <= MOST_COLUMNS):
+    for panel in _panels(table):
         for first, end in _pages(panel):
             floats.append(_float(panel, range(first, end), caption))
             caption = f"\\caption{{Continues Table~\\ref{{{label}}}.}}"
     return "% Needs \\usepackage{booktabs,multirow,graphicx}\n" + "\n".join(floats)
 
 
+def _panels(table: Table) -> list[Table]:
+    """As few as can be read on a page, and of those splits the most even."""
+
+    def split(room: float) -> list[Table]:
+        return table.panels(lambda part: _width_pt(part) <= room)
+
+    room = LINE_PT / LEAST_SCALE
+    panels = split(room)
+    while len(panels) > 1 and room > LINE_PT / 2 and len(narrower := split(room := 0.9 * room)) == len(panels):
+        panels = narrower
+    return panels
+
+
+def _width_pt(table: Table) -> float:
+    """An estimate, from the widths of Computer Modern at 9 pt."""
+
+    def width(cell: Cell) -> float:
+        return sum(CHARACTER_PT.get(c, 6.6 if c.isupper() else 4.7) for c in cell.text + cell.after)
+
+    return sum(table.column_widths(width, PADDING_PT)) + PADDING_PT * table.width
+
+
 def _pages(table: Table) -> list[tuple[int, int]]:
+    words = sum(len(text) // LINE_CHARACTERS + 1 for text in (table.caption, *table.notes))
+    room = max(PAGE_LINES - words, PAGE_LINES / 2)
     pages, first = [], 0
-    while len(table.rows) - first > MOST_ROWS:
-        end = max((row for row in table.breaks if first < row <= first + MOST_ROWS), default=first + MOST_ROWS)
-        pages.append((first, end))
-        first = end
+    for row in range(len(table.rows)):
+        rules = [rule for rule in range(first + 1, row + 1) if rule in table.breaks]
+        if row + 1 - first + len(rules) / 2 > room:
+            pages.append((first, max(rules, default=row)))
+            first = pages[-1][1]
     return [*pages, (first, len(table.rows))]
 
 

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from shcopt.reporting.contents import Contents
 from shcopt.reporting.figures import Plot
-from shcopt.reporting.latex import MOST_COLUMNS
-from shcopt.reporting.tables import Table, to_html
+from shcopt.reporting.tables import MOST_COLUMNS, Table, to_html
 
 CSS = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 78rem; margin: 0 auto;

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 
 from shcopt.io.tables.cells import as_text
 
+MOST_COLUMNS = 15  # beside the key columns, in one table of a web page
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -30,17 +32,32 @@ Row = Sequence[Cell | str]
 class Table:
     """`header` is one or more rows; in the first of several, a spanning cell groups the columns under it."""
 
-    name: str  # for file names and labels
+    name: str  # for file names, and for the LaTeX label if there is no other
     caption: str
     header: Sequence[Row]
     rows: Sequence[Row]
     notes: Sequence[str] = ()
     breaks: frozenset[int] = field(default_factory=frozenset)  # the rows that have a rule above them
     keys: int = 1  # the leading columns that say what a row is about, repeated if the table is split
+    label: str | None = None
+
+    def titled(self, label: str | None, caption: str | None) -> "Table":
+        """With the user's label and caption. Ours says how the figures were got, so it becomes a note."""
+        table = replace(self, label=label or self.label)
+        return table if caption is None else replace(table, caption=caption, notes=[self.caption, *self.notes])
 
     @property
     def width(self) -> int:
         return sum(cell.columns for cell in cells(self.header[0]))
+
+    def column_widths(self, measure: Callable[[Cell], float], gap: float) -> list[float]:
+        """Wide enough for every cell, with `gap` between columns. A spanning cell widens the first of its columns."""
+        widths: list[float] = [0] * self.width
+        everything = [item for row in (*self.header, *self.rows) for item in placed(row)]
+        for start, cell in sorted(everything, key=lambda item: item[1].columns):
+            room = sum(widths[start : start + cell.columns]) + gap * (cell.columns - 1)
+            widths[start] += max(0, measure(cell) - room)
+        return widths
 
     def panels(self, fits: Callable[["Table"], bool]) -> list["Table"]:
         """The table split between column groups into as few as will each fit."""

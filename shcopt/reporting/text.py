@@ -12,11 +12,7 @@ GAP = 2
 
 def text_lines(table: Table, printable: Callable[[str], str]) -> list[Text]:
     """The first line is a rule as wide as the table."""
-    widths = [0] * table.width
-    everything = [item for row in (*table.header, *table.rows) for item in placed(row)]
-    for start, cell in sorted(everything, key=lambda item: item[1].columns):
-        room = sum(widths[start : start + cell.columns]) + GAP * (cell.columns - 1)
-        widths[start] += max(0, cell_len(printable(str(cell))) - room)
+    widths = list(map(int, table.column_widths(lambda cell: cell_len(printable(str(cell))), GAP)))
 
     def line(row: Row) -> Text:
         parts = []

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.instance import Instance
@@ -12,6 +13,7 @@ from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.result import Result
 from shcopt.problem.task import Budget, check_whole
 from shcopt.problem.thresholds import Rho
+from shcopt.runner.certifying import certified_in
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.machine import PAPER_THREADS, default_threads
 from shcopt.runner.session import Session
@@ -77,6 +79,15 @@ def plan_comparison(
             for seed in range(settings.seed, settings.seed + settings.runs):
                 jobs.append(make_job(instance, rho, method, settings.budget(method), seed, own, solver))
     return list({(job.source.name, job.key): job for job in jobs}.values())
+
+
+def varied(jobs: list[Job], ties: str | None, certificates: PathLike | None) -> list[Job]:
+    """The jobs with this choice of ties, and with those of exact writing certificates into this folder."""
+    if ties is not None:
+        methods = {id(job.method): job.method for job in jobs}  # a study's many jobs share a few
+        chosen = {key: method.with_ties(ties) for key, method in methods.items()}
+        jobs = [replace(job, method=chosen[id(job.method)]) for job in jobs]
+    return jobs if certificates is None else certified_in(jobs, certificates)
 
 
 def _named_apart(methods: Iterable[str | Function | Method]) -> list[Method]:

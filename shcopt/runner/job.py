@@ -35,8 +35,8 @@ class Job:
     def key(self) -> str:
         """Equal for jobs with the same content, ρ, method, parameters, limits and seed, whatever the file's name."""
         limits = [None if value is None else float(value) for value in astuple(self.budget)]
-        identity = [self.source.content_hash, str(self.rho), self.method.name, self.solver, dict(self.parameters)]
-        identity += [self.method.revision, limits, self.target_proved, self.seed]
+        identity: list[Any] = [self.source.content_hash, str(self.rho), self.method.name, self.solver]
+        identity += [dict(self.parameters), self.method.revision, limits, self.target_proved, self.seed]
         # Each of these enters only when it is on, so that runs stored without it keep their keys.
         identity += ["ties=seeds"] * (self.method.ties == "seeds") + ["certify"] * self.method.certify
         text = json.dumps(identity, sort_keys=True)

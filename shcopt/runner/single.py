@@ -1,15 +1,18 @@
 """One run on its own, as `solve` makes it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
 from shcopt.models.dimensions import check_model_size
 from shcopt.problem.errors import warn
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
-from shcopt.problem.result import Result
+from shcopt.problem.result import Result, described
 from shcopt.problem.thresholds import Rho
+from shcopt.runner.certifying import certified
 from shcopt.runner.comparison import Settings
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session
@@ -26,20 +29,40 @@ def plan_single(
     threads: int | None,
     seed: int,
     solver: str,
+    ties: str | None = None,
+    certificate: PathLike | None = None,
 ) -> Job:
     """Unlike in a comparison, a heuristic gets the threads asked for, and a model past the size limit is refused."""
-    found = find_method(method)
+    found = find_method(method).with_ties(ties)
     require_precolouring(instance)
     if found.uses_solver and not found.own:
         check_model_size(found.name, instance)
     if found.exact and iterations is not None:
         warn(f"{found.name} doesn't count iterations: it runs until it has a proof or its time is up")
     settings = Settings(time_limit=time_limit, iterations=iterations, threads=threads, heuristic_threads=threads)
-    return make_job(instance, rho, found, settings.budget(found), seed, parameters, solver)
+    job = make_job(instance, rho, found, settings.budget(found), seed, parameters, solver)
+    return job if certificate is None else certified(job, certificate)
 
 
 def run_single(session: Session, job: Job) -> Result:
     """After Ctrl-C, the result is the best found by then, if there is any, with the stop reason "interrupted"."""
+    assert isinstance(job.source, Instance)
+    return described(_run(session, job), job.source)
+
+
+def _with_default_ties(session: Session, job: Job) -> Job:
+    """On its own, exact breaks ties by the seeds. But a stored run for which nobody chose is not made again."""
+    if job.method.ties is not None or job.method.name != "exact":
+        return job
+    usual = replace(job, method=job.method.with_ties("seeds"))
+    stored = session.result(job)
+    if stored is None or stored.happy is None or "ties" in stored.parameters or session.result(usual):
+        return usual
+    warn("this run is from the store, and didn't break ties by the seeds. Ask for --ties seeds to make one that does")
+    return job
+
+
+def _run(session: Session, job: Job) -> Result:
     try:
         session.run([job])
     except KeyboardInterrupt:

@@ -10,20 +10,24 @@ from typing import Any
 
 from shcopt.io.files import decode, read_bytes
 from shcopt.io.read import read_instance
+from shcopt.io.sizes import sized
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import exact_rho
-from shcopt.runner.comparison import DEFAULT_TIME_LIMIT
+from shcopt.runner.comparison import DEFAULT_TIME_LIMIT, varied
 from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Choice, Comparison, Options, Plan
 
 # The types that a key's value may have. A key in LISTS takes one such value or a list of them.
 Kinds = Mapping[str, tuple[type, ...]]
 LISTS: Kinds = {"instances": (str, dict), "networks": (str,), "rho": (float, int, str), "methods": (str, dict)}
+SIZES: Kinds = {**dict.fromkeys(("min_size", "max_size"), (int, float, str, dict)), "sizes": (str,)}
+EXTRAS: Kinds = {**SIZES, "ties": (str,), "certificates": (str,)}  # what `Options` doesn't hold
 KEYS: Kinds = {
     **LISTS,
+    **EXTRAS,
     **dict.fromkeys(("time_limit", "heuristic_time_limit"), (float, int)),
     **dict.fromkeys(("iterations", "threads"), (int,)),
     "seeds": (int, list),
@@ -31,6 +35,7 @@ KEYS: Kinds = {
     "early_stop": (bool,),
 }
 INSTANCE: Kinds = {
+    **SIZES,
     **dict.fromkeys(("path", "format", "encoding", "delimiter", "sheet", "precolouring", "communities"), (str,)),
     **dict.fromkeys(("hubs", "random", "precolouring_seed"), (int,)),
     "header": (bool,),
@@ -39,24 +44,31 @@ INSTANCE: Kinds = {
 WORDS = {str: "text", dict: "a table", float: "a number", int: "a whole number", bool: "true or false", list: "a list"}
 
 
-def plan_file(path: Path, given: Options, parameters: Mapping[str, Any] | None = None) -> Plan:
-    """The study in this file. What is `given` takes the place of what the file says."""
+def plan_file(
+    path: Path, given: Options, parameters: Mapping[str, Any] | None = None, extras: Mapping[str, Any] | None = None
+) -> Plan:
+    """The study in this file. What is `given`, and each of the `extras`, takes the place of what the file says."""
     if given.graphs is not None or given.max_n is not None:
         raise InputError("--graphs and --max-n size the studies of random graphs, not a study from a file")
     values = _read(path)
     instances, seeds = values.pop("instances", []), values.pop("seeds", range(1))
+    extras = {key: values.pop(key, None) for key in EXTRAS} | dict(extras or {})
     own = Options(**values, runs=len(seeds) or None).over(Options(time_limit=DEFAULT_TIME_LIMIT))
     options = given.over(own).with_parameters(parameters or {})
     if given.seed is not None or given.runs is not None:
         seeds = options.seeds
-    instances += options.load_networks()
+    try:
+        instances = [sized(one, *(extras[key] for key in SIZES)) for one in instances + options.load_networks()]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     rhos = list(map(exact_rho, options.rho or ()))
     needed = {"instances or networks": instances, "rho": rhos, "methods": options.methods, "seeds": seeds}
     for what, found in needed.items():
         if not found:
             raise InputError(f"{path}: the study has no {what}")
     count = len(instances) * len(rhos) * len(seeds)
-    return Comparison(path.name, options, options.jobs(product(instances, rhos, seeds), count))
+    jobs = options.jobs(product(instances, rhos, seeds), count)
+    return Comparison(path.name, options, varied(jobs, extras["ties"], extras["certificates"]))
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -96,6 +108,12 @@ def _value(key: str, value: Any, study: Path) -> Any:
             return list(map(_choice, entries))
         case "rho":
             return [str(exact_rho(entry)) for entry in entries]
+        case "min_size" | "max_size":
+            return value
+        case "sizes" | "certificates":
+            return study.parent / Path(value).expanduser()
+        case "ties":
+            return find_method("exact").with_ties(value).ties
         case "networks":
             Options(networks=entries).load_networks()
             return entries
@@ -138,6 +156,7 @@ def _instances(entry: str | dict[str, Any], study: Path) -> list[Instance]:
     for key in ("precolouring", "communities"):  # each may also name a vertex attribute
         if key in reading and (folder / reading[key]).is_file():
             reading[key] = str(folder / reading[key])
+    least, most, table = (reading.pop(key, None) for key in SIZES)
     names = [pattern] if (folder / pattern).is_file() else glob.glob(pattern, root_dir=folder, recursive=True)
     files = [file for name in sorted(names) if (file := folder / name).is_file() and not file.samefile(study)]
     if not files:
@@ -145,4 +164,4 @@ def _instances(entry: str | dict[str, Any], study: Path) -> list[Instance]:
     instances = [read_instance(file, **reading) for file in files]
     for instance in instances:
         require_precolouring(instance)
-    return instances
+    return [sized(one, least, most, table and folder / table, reading.get("encoding")) for one in instances]

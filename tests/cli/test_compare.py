@@ -74,7 +74,10 @@ def test_a_missing_solver_names_the_install_command(cli, monkeypatch):
         ((*KARATE, "--seed", -1), "seed"),
         ((*KARATE, "--beta", 2), "beta"),
         ((*KARATE, "--mutation", 0.1), "mutation"),
-        ((*KARATE, "--solver", "gurobi"), "gurobi"),
+        ((*KARATE, "--solver", "glpk"), "glpk"),
+        ((*KARATE, "--label", "tab:x"), "--format latex"),
+        ((*KARATE, "--format", "latex", "--label", "a%b"), "a label takes"),
+        ((*KARATE, "--ties", "best"), "seeds"),
         ((*KARATE, "--out", __file__), "folder"),
     ],
 )
@@ -90,6 +93,11 @@ def test_solve_saves_what_verify_recounts(cli, tmp_path):
     assert "optimal (proved)" in outcome.out
     assert cli("verify", *KARATE, saved, "--format", "json").json["happy"] == 31
     assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_label_and_caption(cli):
+    out = cli("compare", *KARATE, "--method", "greedy", "--format", "latex", "--label", "t:a_1", "--caption", "5%").out
+    assert r"\caption{5\%}\label{t:a_1}" in out and "limit 60 s" in out
 
 
 def test_methods_lists_every_method(cli):

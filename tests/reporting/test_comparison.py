@@ -1,12 +1,17 @@
 import csv
 import io
+import re
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+import shcopt
 from shcopt.problem.errors import ShcoptWarning
 from shcopt.problem.result import Result
 from shcopt.reporting.comparison import comparison_table
 from shcopt.reporting.formats import write_csv
+from shcopt.reporting.frames import frame_of
 from shcopt.reporting.latex import escape, to_latex
 from shcopt.reporting.tables import to_csv, to_html
 from tests.reports import compile_article
@@ -77,8 +82,68 @@ def test_a_long_wide_table_of_awkward_names_compiles(tmp_path):
         for method in ("m1", "m2", "m3", "ce+ls", "my_own:method")
     ]
     latex = to_latex(comparison_table(runs, published=True))
-    assert latex.count(r"\begin{table}") == 4
+    assert latex.count(r"\begin{table}") > 2 and latex.count(r"\label") == 1
     preamble = r"\documentclass{article}\usepackage{booktabs,multirow,graphicx}\begin{document}"
     (tmp_path / "report.tex").write_text(f"{preamble}\n{latex}\\end{{document}}")
     log = compile_article(tmp_path)
     assert "Overfull" not in log and "too large" not in log
+
+
+def test_a_gap_has_a_column_only_where_one_is_left():
+    row = row_of(comparison_table([result("m1", 29, 33), result("m2", 31, 31), result("ce", 30)]))
+    assert {name: value for name, value in row.items() if "Gap" in name} == {"M1 Gap": "4"}
+
+
+def test_runs_under_sizes_have_their_own_rows_and_no_published_figure():
+    def under(name, **sizes):
+        return {"instance_hash": name, "instance_meta": {"network": "karate", "sizes": sizes}}
+
+    runs = [
+        result("m1", 31, 31),
+        result("ce", 28),
+        result("m1", 28, 28, **under("even", a=[8, 24], b=[8, 24])),
+        result("m1", 27, 27, **under("uneven", a=[8, 34], b=[9, 9])),
+    ]
+    table = comparison_table(runs, published=True)
+    rows = [(r["Network"], r["M1 Happy"], r["Paper's M1 Happy"]) for r in csv.DictReader(io.StringIO(to_csv(table)))]
+    assert rows == [("karate", "31", "31"), ("karate, sizes 8–24", "28", "–"), ("karate, sizes S1", "27", "–")]
+    assert "S1, by colour. a: ≥8; b: 9." in table.notes and r"\textbf" not in to_latex(table)
+
+
+def test_the_default_label_tells_comparisons_apart_and_survives_a_rerun():
+    def label(*runs):
+        return re.search(r"\\label\{(.*?)\}", to_latex(comparison_table(runs)))[1]
+
+    others = [result("m2", 31), result("m1", 31, rho=0.5), result("m1", 31, time_limit=5), result("m1", 31, seed=1)]
+    assert len({label(run) for run in [result("m1", 31), *others]}) == 5
+    assert label(result("m1", 31), result("ce", 3)) == label(result("ce", 5), result("m1", 30, wall_s=9.0))
+
+
+def test_a_frame_gives_the_same_table_as_its_records_even_by_way_of_csv():
+    runs = [
+        result("m1", 30, 33, solver="cbc", time_limit=5.0),
+        result("ce", 29, iterations=3, parameters={"beta": 0.2}),
+    ]
+    runs = [replace(run, rho_exact="7/10", instance_hash="abc") for run in runs]
+    text = io.StringIO()
+    write_csv(runs, text)
+    frame = frame_of(runs)
+    assert shcopt.to_latex(frame) == shcopt.to_latex(pd.read_csv(io.StringIO(text.getvalue())))
+    assert shcopt.to_latex(frame) == to_latex(comparison_table(runs))
+    with pytest.raises(shcopt.InputError, match="lacks the columns time_limit"):
+        shcopt.to_latex(frame.drop(columns="time_limit"))
+    with pytest.raises(shcopt.InputError, match="a label takes"):
+        shcopt.to_latex(frame, label=r"x}\input{y")
+
+
+def test_no_panel_of_a_wide_table_is_shrunk_past_reading(tmp_path):
+    methods = [(method, solver) for method in ("m1", "m2", "m3") for solver in ("highs", "cbc", "cplex")]
+    runs = [result(m, 68, 71, solver=s, instance="Les Misérables", wall_s=20.0) for m, s in methods]
+    latex = to_latex(comparison_table(runs))
+    tabulars = re.findall(r"(?s)\\begin\{tabular\}.*?\\end\{tabular\}", latex)
+    boxes = "".join(rf"\sbox0{{{tabular}}}\typeout{{WIDTH \the\wd0}}" for tabular in tabulars)
+    preamble = r"\documentclass{article}\usepackage{booktabs,multirow}\begin{document}\small\tabcolsep=4pt"
+    (tmp_path / "report.tex").write_text(f"{preamble}\n{boxes} x\\end{{document}}")
+    widths = [float(width) for width in re.findall(r"WIDTH ([\d.]+)pt", compile_article(tmp_path))]
+    assert 1 < len(widths) < len(methods) and max(widths) < 345 / 0.78
+    assert "".join(tabulars).count("68") == len(methods)

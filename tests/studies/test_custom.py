@@ -82,3 +82,19 @@ def test_a_mistake_is_named_with_its_place(plan, text, words):
     with pytest.raises(InputError, match=r"mine\.toml") as error:
         plan(text)
     assert words in str(error.value)
+
+
+def test_sizes_and_ties_in_a_file_and_from_flags(tmp_path):
+    (tmp_path / "g.txt").write_text("p edge 6 1\ne 1 2\nn 1 1\nn 2 2\n")
+    (tmp_path / "s.csv").write_text("colour,most\n2,4\n")
+    (tmp_path / "s.toml").write_text(
+        'instances = ["g.txt", {path = "g.txt", sizes = "s.csv", max_size = {1 = "50%"}}]\n'
+        'rho = 0.5\nmethods = "anneal"\nmin_size = 1\nties = "seeds"\n'
+    )
+    jobs = plan_file(tmp_path / "s.toml", Options()).jobs
+    assert [job.source.sizes for job in jobs] == [((1, 1), (6, 6)), ((1, 1), (3, 4))]
+    assert {job.method.ties for job in jobs} == {"seeds"}
+    job = plan_file(tmp_path / "s.toml", Options(), extras={"min_size": "2", "ties": "any"}).jobs[0]
+    assert (job.source.sizes.least, job.method.ties) == ((2, 2), "any")
+    with pytest.raises(InputError, match=r"s\.toml: g: .* 2 × 4 = 8"):
+        plan_file(tmp_path / "s.toml", Options(), extras={"min_size": 4})

@@ -1,0 +1,51 @@
+"""Records as the rows of a DataFrame, and back."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from shcopt.problem.errors import InputError
+from shcopt.problem.result import FIELDS, Result
+
+WHOLE_OR_MISSING = ("happy", "bound", "samples", "nodes", "iterations", "target")
+OBJECTS = ("parameters", "instance_meta", "versions")
+# What a table is made from. None may be missing: without its limits, say, a table would pool runs that differ in them.
+TABLED = (
+    *("instance", "instance_hash", "n", "m", "k", "rho", "rho_exact", "method", "solver", "seed", *OBJECTS),
+    *("status", "stop_reason", "happy", "bound", "wall_s", "cpu_s"),
+    *("time_limit", "iterations", "threads", "cores", "cpu_model"),
+)
+
+
+def frame_of(results: Iterable[Result]) -> pd.DataFrame:
+    frame = pd.DataFrame([result.to_dict() for result in results], columns=[*FIELDS, "colouring"])
+    return frame.astype(dict.fromkeys(WHOLE_OR_MISSING, "Int64"))
+
+
+def results_of(frame: Any) -> list[Result]:
+    """The runs in a frame from `compare`, or in one read from `--format csv`, as far as a table needs them."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"expected the DataFrame that compare returns, not {type(frame).__name__}")
+    if missing := [name for name in TABLED if name not in frame.columns]:
+        raise InputError(f"the frame lacks the columns {', '.join(missing)}. Choose its rows, but keep all its columns")
+    if frame.empty:
+        raise InputError("the frame has no runs")
+    results = []
+    for index, row in zip(frame.index, frame[list(TABLED)].to_dict("records"), strict=True):
+        try:
+            results.append(Result(**{str(name): _value(str(name), value) for name, value in row.items()}))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"row {index} of the frame is not a run's record: {error}") from None
+    return results
+
+
+def _value(name: str, value: Any) -> Any:
+    if name in OBJECTS:
+        return dict(json.loads(value) if isinstance(value, str) else value)
+    if pd.isna(value):
+        return "" if name in ("stop_reason", "cpu_model") else None
+    if name in ("instance", "rho_exact"):  # read_csv takes "1" for a number
+        return str(value)
+    return int(value) if name in WHOLE_OR_MISSING else value

@@ -1,0 +1,31 @@
+import re
+from collections import Counter
+from pathlib import Path
+
+from shcopt.io.networks import load_network
+from shcopt.problem.result import Result
+from shcopt.problem.summary import facts
+
+KARATE = ("--network", "karate", "--rho", 0.7, "--threads", 1)
+RELEASED = Path(__file__).parents[1] / "runner/stores/format-1/results.sqlite"
+
+
+def test_the_summary_gives_each_class_and_says_when_one_has_swallowed_the_rest(cli, tmp_path):
+    command = ("solve", "--network", "lesmis", "--rho", 0.7, "--method", "greedy", "--out", tmp_path)
+    colouring, graph = cli(*command, "--format", "json").json["colouring"], load_network("lesmis")
+    colours = [colouring[name] for name in graph.vertices]
+    alike = [sum(colours[u] == colours[v] for u in graph.neighbours(v)) for v in range(graph.n)]
+    happy = Counter(c for c, same, degree in zip(colours, alike, graph.degrees, strict=True) if 10 * same >= 7 * degree)
+    out = cli(*command).out
+    rows = re.findall(r"(?m)^(\S+) +(\d+) +[\d.]+% +1 +([\d.]+)%$", out)
+    assert [int(size) for _, size, _ in rows] == [73, 1, 1, 1, 1]
+    assert all(abs(float(share) - 100 * happy[name] / int(size)) < 0.051 for name, size, share in rows)
+    assert "73 of the 77 vertices, and 4 others hold only their seeds" in out and "--min-size" in out
+
+
+def test_the_summary_has_the_gap_or_else_the_bound_that_closed_the_run():
+    run = {"instance": "g", "n": 60, "m": 1, "k": 2, "rho": 1, "method": "exact", "stop_reason": "", "bound": 50}
+    left = facts(Result(**run, status="feasible", happy=47))
+    closed = facts(Result(**run, status="optimal", happy=50, details={"closed_by": "spectral"}))
+    assert (left["gap"], closed["closed by"]) == ("3 vertices (6% of the bound)", "spectral")
+    assert "gap" not in closed
