@@ -1,6 +1,7 @@
 """The ways in which shcopt declines work or raises a doubt."""
 
 import difflib
+import sys
 import warnings
 from collections.abc import Iterable
 
@@ -22,7 +23,11 @@ class ShcoptWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, ShcoptWarning, stacklevel=3)
+    """The warning points at the caller's own line, however deep in the package it arose."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("shcopt."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ShcoptWarning, stacklevel=level)
 
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:

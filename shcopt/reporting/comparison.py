@@ -74,7 +74,7 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     gapped = {column for line in lines for column, runs in line.items() if _gap(list(runs.values()))}
     sizes = _size_names(shown)
     seeds = {column: max(len(line.get(column, ())) for line in lines) for column in columns}
-    paper = published_figures() if published else {}
+    paper = published_figures() if published and any(r.instance_hash not in sizes for r in shown) else {}
     in_paper = {method for _, _, method in paper}
 
     top: list[Cell | str] = ["", "", "", ""]

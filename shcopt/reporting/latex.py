@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from shcopt.problem.errors import InputError
 from shcopt.reporting.tables import Cell, Row, Table, cells, placed
@@ -10,7 +11,7 @@ LINE_PT = 345  # the standard article's text width, which is about the narrowest
 LEAST_SCALE = 0.8  # of \small, which leaves 7 pt type
 PADDING_PT = 8
 CHARACTER_PT = {**dict.fromkeys(" .,:()[]fijlrtI", 3.1), **dict.fromkeys("mwMW%≤=+", 8.0)}
-PAGE_LINES = 44  # of \small type under the header, since a float can't break across pages
+PAGE_LINES = 47  # of \small type, since a float can't break across pages
 LINE_CHARACTERS = 75
 
 SYMBOLS = {
@@ -63,14 +64,22 @@ def check_label(label: str) -> None:
 
 
 def to_latex(table: Table) -> str:
-    """One float, or several where the table is too wide or too long for a page."""
+    """A wide table is split into panels, one above another, in as few floats as will each fit a page."""
     label = table.label or "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.name)
     caption = f"\\caption{{{escape(table.caption)}}}\\label{{{label}}}"
-    floats = []
+    words = sum(len(text) // LINE_CHARACTERS + 1 for text in (table.caption, *table.notes))
+    room = max(PAGE_LINES - words, PAGE_LINES / 2)
+    stacks: list[list[str]] = []
+    left = 0.0
     for panel in _panels(table):
-        for first, end in _pages(panel):
-            floats.append(_float(panel, range(first, end), caption))
-            caption = f"\\caption{{Continues Table~\\ref{{{label}}}.}}"
+        for rows in _pages(panel, room):
+            if _lines(panel, rows) > left:
+                stacks.append([])
+                left = room
+            stacks[-1].append(_tabular(panel, rows))
+            left -= _lines(panel, rows)
+    continued = f"\\caption{{Continues Table~\\ref{{{label}}}.}}"
+    floats = [_float(stack, continued if i else caption, table.notes) for i, stack in enumerate(stacks)]
     return "% Needs \\usepackage{booktabs,multirow,graphicx}\n" + "\n".join(floats)
 
 
@@ -96,24 +105,32 @@ def _width_pt(table: Table) -> float:
     return sum(table.column_widths(width, PADDING_PT)) + PADDING_PT * table.width
 
 
-def _pages(table: Table) -> list[tuple[int, int]]:
-    words = sum(len(text) // LINE_CHARACTERS + 1 for text in (table.caption, *table.notes))
-    room = max(PAGE_LINES - words, PAGE_LINES / 2)
+def _lines(table: Table, rows: range) -> float:
+    """The height of these rows with their header and rules, in lines."""
+    return len(table.header) + 2.5 + len(rows) + sum(row in table.breaks for row in rows[1:]) / 2
+
+
+def _pages(table: Table, room: float) -> list[range]:
     pages, first = [], 0
     for row in range(len(table.rows)):
-        rules = [rule for rule in range(first + 1, row + 1) if rule in table.breaks]
-        if row + 1 - first + len(rules) / 2 > room:
-            pages.append((first, max(rules, default=row)))
-            first = pages[-1][1]
-    return [*pages, (first, len(table.rows))]
+        if _lines(table, range(first, row + 1)) > room:
+            end = max((rule for rule in range(first + 1, row + 1) if rule in table.breaks), default=row)
+            pages.append(range(first, end))
+            first = end
+    return [*pages, range(first, len(table.rows))]
 
 
-def _float(table: Table, rows: range, caption: str) -> str:
+def _float(tabulars: list[str], caption: str, notes: Sequence[str]) -> str:
+    lines = [r"\begin{table}[htbp]", r"\centering\small\setlength{\tabcolsep}{4pt}", caption, r"\smallskip"]
+    lines.append("\n\\par\\medskip\n".join(tabulars))
+    if notes:
+        text = "\\par\n".join(map(escape, notes))
+        lines.append(f"\\par\\smallskip\\parbox{{\\linewidth}}{{\\footnotesize {text}}}")
+    return "\n".join([*lines, r"\end{table}", ""])
+
+
+def _tabular(table: Table, rows: range) -> str:
     lines = [
-        r"\begin{table}[htbp]",
-        r"\centering\small\setlength{\tabcolsep}{4pt}",
-        caption,
-        r"\smallskip",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         f"\\begin{{tabular}}{{l{'r' * (table.width - 1)}}}",
         r"\toprule",
@@ -126,11 +143,7 @@ def _float(table: Table, rows: range, caption: str) -> str:
         if i == rows.start or i in table.breaks:
             lines.append(r"\midrule")
         lines.append(_row(table.rows[i], rows.stop - i, top=i == rows.start))
-    lines += [r"\bottomrule", r"\end{tabular}}"]
-    if table.notes:
-        notes = "\\par\n".join(map(escape, table.notes))
-        lines.append(f"\\par\\smallskip\\parbox{{\\linewidth}}{{\\footnotesize {notes}}}")
-    return "\n".join([*filter(None, lines), r"\end{table}", ""])
+    return "\n".join([*filter(None, lines), r"\bottomrule", r"\end{tabular}}"])
 
 
 def _row(row: Row, rows_left: int, top: bool = False) -> str:

@@ -47,7 +47,7 @@ def plan_single(
 def run_single(session: Session, job: Job) -> Result:
     """After Ctrl-C, the result is the best found by then, if there is any, with the stop reason "interrupted"."""
     assert isinstance(job.source, Instance)
-    return described(_run(session, job), job.source)
+    return described(_run(session, _with_default_ties(session, job)), job.source)
 
 
 def _with_default_ties(session: Session, job: Job) -> Job:

@@ -1,4 +1,5 @@
 import re
+import shutil
 from collections import Counter
 from pathlib import Path
 
@@ -29,3 +30,21 @@ def test_the_summary_has_the_gap_or_else_the_bound_that_closed_the_run():
     closed = facts(Result(**run, status="optimal", happy=50, details={"closed_by": "spectral"}))
     assert (left["gap"], closed["closed by"]) == ("3 vertices (6% of the bound)", "spectral")
     assert "gap" not in closed
+
+
+def test_exact_alone_breaks_ties_by_default_and_each_choice_is_its_own_run(cli, tmp_path):
+    command = ("solve", *KARATE, "--out", tmp_path, "--format", "json")
+    chosen, usual = cli(*command, "--ties", "any").json, cli(*command).json
+    assert (chosen["happy"], "ties_s" in chosen["details"]) == (31, False)
+    assert (usual["happy"], usual["parameters"], usual["details"]["ties_s"] >= 0) == (31, {"ties": "seeds"}, True)
+    assert cli(*command, "--ties", "seeds").json == usual
+    assert "Colour Mr. Hi holds" not in cli("solve", *KARATE, "--out", tmp_path).out
+    assert cli("compare", *KARATE, "--method", "exact", "--out", tmp_path, "--format", "json").json == [chosen]
+
+
+def test_a_run_of_exact_in_a_released_store_is_reused(cli, tmp_path):
+    shutil.copy(RELEASED, tmp_path)
+    before = cli("report", tmp_path, "--format", "json").json
+    outcome = cli("solve", *KARATE, "--out", tmp_path, "--format", "json")
+    assert outcome.json in before and "--ties seeds" in outcome.err
+    assert cli("report", tmp_path, "--format", "json").json == before

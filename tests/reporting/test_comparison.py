@@ -146,4 +146,5 @@ def test_no_panel_of_a_wide_table_is_shrunk_past_reading(tmp_path):
     (tmp_path / "report.tex").write_text(f"{preamble}\n{boxes} x\\end{{document}}")
     widths = [float(width) for width in re.findall(r"WIDTH ([\d.]+)pt", compile_article(tmp_path))]
     assert 1 < len(widths) < len(methods) and max(widths) < 345 / 0.78
+    assert latex.count(r"\begin{table}") == 1
     assert "".join(tabulars).count("68") == len(methods)
