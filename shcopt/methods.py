@@ -88,6 +88,8 @@ class Method:
         function = partial(self.bare(), certify=True) if self.certify else self.bare()
 
         def within_sizes(task: "Task", /, **parameters: Any) -> Any:
+            if task.sizes is not None and not self.takes_sizes:
+                raise Skip("the paper's heuristics don't take bounds on class sizes; anneal and the exact methods do")
             colouring = function(task, **parameters)
             # The task passes over a colouring that breaks the sizes, but as the method's answer it is an error.
             if colouring is not None and task.sizes is not None:
@@ -101,12 +103,12 @@ class Method:
         return partial(importlib.import_module("shcopt.heuristics.ties").break_ties, within_sizes)
 
     def warm_up(self) -> Function:
-        """What to call before the clock starts. It raises Skip if the method can't take the task."""
+        """What to call before the clock starts."""
         from shcopt.problem.task import Task
 
         def prepare(task: Task, /, **parameters: Any) -> None:
             if task.sizes is not None and not self.takes_sizes:
-                raise Skip("the paper's heuristics don't take bounds on class sizes; anneal and the exact methods do")
+                return
             if not (self.own or callable(self.function)):
                 module = importlib.import_module(self.function.partition(":")[0])
                 if hasattr(module, "warm_up"):
