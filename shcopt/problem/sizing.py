@@ -44,6 +44,8 @@ def _vertices(size: Size, n: int, place: str) -> Fraction:
         number, percent = Fraction(found[1]), bool(found[2])
         if percent and number <= 100:
             return number * n / 100
+        if not percent and re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", found[1]):
+            raise InputError(f"{place}: does {text} mean thousands? Write a count with no separator")
         if not percent and number == 1 and "." in text:
             raise InputError(f"{place}: is {text} one vertex or all of them? Write 1 or 100%")
         if not percent and (number < 1 or number.denominator == 1):

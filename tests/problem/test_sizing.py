@@ -34,7 +34,7 @@ def test_bounds_that_bind_nothing_keep_the_identity():
     assert sized(HUNDRED, 0, "100%").content_hash == HUNDRED.content_hash != sized(HUNDRED, 1).content_hash
 
 
-@pytest.mark.parametrize("size", [-1, "-5%", "101%", 2.5, True, "", "many", "1e9999", float("nan"), [3], 1.0])
+@pytest.mark.parametrize("size", [-1, "-5%", "101%", 2.5, True, "", "many", "1e9999", float("nan"), [3], 1.0, "3.000"])
 def test_what_is_no_size(size):
     with pytest.raises(InputError, match="--max-size: "):
         sized(HUNDRED, None, size)
