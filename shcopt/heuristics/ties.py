@@ -14,7 +14,7 @@ import numpy as np
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.guided import Guidance, cool_guided
 from shcopt.heuristics.anneal.landscape import Landscape, Point
-from shcopt.heuristics.anneal.recombine import recombine
+from shcopt.heuristics.anneal.recombine import rebalance, recombine
 from shcopt.heuristics.constructive import lmc_colouring
 from shcopt.heuristics.diffusion import PRODUCTS, seed_support
 from shcopt.heuristics.primitives import seeded
@@ -124,3 +124,5 @@ def _compile(sized: bool) -> None:
     recombine(
         landscape, start, cool_guided(landscape, start, seed_support(path), PLATEAU, 1, math.inf, rng, halt), halt
     )
+    if sized:
+        rebalance(landscape, start, (start,), halt)

@@ -40,6 +40,22 @@ def transfer(balance: Balance, old: int, new: int, commit: bool) -> float:
 
 
 @inlined
+def transfer_group(balance: Balance, former: Ints, new: int) -> float:
+    """Count that vertices of these former colours take a new one, and return the change in the penalty."""
+    change = 0.0
+    for old in former:
+        change += transfer(balance, old, new, True)
+    return change
+
+
+@inlined
+def take_back(balance: Balance, former: Ints, new: int) -> None:
+    """Undo `transfer_group`."""
+    for old in former:
+        transfer(balance, new, old, True)
+
+
+@inlined
 def update_multipliers(balance: Balance) -> None:
     for c in range(len(balance.counts)):
         full = balance.penalty * _excess(balance, c, balance.counts[c] + balance.multipliers[c] / balance.penalty)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.heuristics.anneal.balance import Balance, transfer, update_multipliers
+from shcopt.heuristics.anneal.balance import Balance, take_back, transfer, transfer_group, update_multipliers
 from shcopt.heuristics.anneal.landscape import UNIT, Flags, Indices, Landscape, Offsets, Point
 from shcopt.heuristics.anneal.regime import Regime
 from shcopt.heuristics.inlining import inlined
@@ -105,12 +105,10 @@ def run_sweeps(
             else:
                 size, change = _rescue(walk, v, new, rng) if rescuing else _avalanche(walk, v, new, rng)
                 if balance is not None:
-                    for old in walk.former[:size]:
-                        allowed -= UNIT * WEIGHT * transfer(balance, old, new, True)
+                    allowed -= UNIT * WEIGHT * transfer_group(balance, walk.former[:size], new)
                 if change > allowed:
                     if balance is not None:
-                        for old in walk.former[:size]:
-                            transfer(balance, new, old, True)
+                        take_back(balance, walk.former[:size], new)
                     undo(walk, size)
                 for u in walk.group[:size]:
                     spent += 2 * (np.int64(indptr[u + 1] - indptr[u]) + VISIT)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shcopt.heuristics.anneal.balance import Balance, balance_of, take_back, transfer_group
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Flags, Indices, Landscape, Offsets, Point
 from shcopt.heuristics.anneal.moves import Walk, begin, enlist, undo
@@ -17,7 +18,16 @@ def recombine(landscape: Landscape, first: Point, second: Point, halt: Ints) -> 
     child = _cross(landscape, first, second, halt)
     if landscape.fits(child.colours):
         return child
-    return max(fit(landscape, child, halt), second, first, key=lambda point: point.happy)
+    return max(rebalance(landscape, child, (first, second), halt), second, first, key=lambda point: point.happy)
+
+
+def rebalance(landscape: Landscape, child: Point, parents: tuple[Point, ...], halt: Ints) -> Point:
+    """The child, brought within the sizes: by its parents' patches where they do no harm, and then by repair."""
+    walk, balance = begin(landscape, child, landscape.unhappy.astype(np.int32)), balance_of(landscape, child.colours)
+    for patch in (LARGEST, ONE_COLOUR):
+        for parent in parents:
+            _copy_patches(walk, balance, parent.colours, walk.colours != parent.colours, patch, halt)
+    return fit(landscape, landscape.point(walk.colours, walk.levels), halt)
 
 
 def _cross(landscape: Landscape, first: Point, second: Point, halt: Ints) -> Point:
@@ -47,12 +57,13 @@ def _approach(landscape: Landscape, start: Point, goal: Point, halt: Ints) -> Po
         return start
     walk = begin(landscape, start, landscape.unhappy.astype(np.int32))
     for patch in (LARGEST, ONE_COLOUR, ONE_VERTEX):
-        _copy_patches(walk, goal.colours, walk.colours != goal.colours, patch, halt)
+        _copy_patches(walk, None, goal.colours, walk.colours != goal.colours, patch, halt)
     return landscape.point(walk.colours, walk.levels)
 
 
 @lean_kernel
-def _copy_patches(walk: Walk, goal: Ints, pending: Flags, patch: int, halt: Ints) -> None:
+def _copy_patches(walk: Walk, balance: Balance | None, goal: Ints, pending: Flags, patch: int, halt: Ints) -> None:
+    """Copy each patch that does no harm. With a balance, it must also bring the classes nearer to their sizes."""
     for v in walk.visits:
         if not pending[v] or halted(halt):
             continue
@@ -68,7 +79,12 @@ def _copy_patches(walk: Walk, goal: Ints, pending: Flags, patch: int, halt: Ints
                     pending[u] = False
                     change += enlist(walk, u, new, np.int64(size))
                     size += 1
-        if change > 0:
+        refused = change > 0
+        if balance is not None:
+            refused |= transfer_group(balance, walk.former[:size], new) >= 0
+            if refused:
+                take_back(balance, walk.former[:size], new)
+        if refused:
             undo(walk, size)
 
 

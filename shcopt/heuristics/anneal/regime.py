@@ -21,7 +21,7 @@ class Regime(NamedTuple):
     pressure: float = 1.0  # the extra weight that a vertex tends to while it is unhappy
     pace: float = 0.05  # the share of the way there, or back, that its weight goes in a sweep
     # Under sizes only: the first penalty parameter, times the mean size of a class, and the last.
-    loose: float = 4.0
+    loose: float = 3.0
     tight: float = 0.1
 
 
@@ -38,7 +38,13 @@ CHOICES = {  # a value given twice is drawn twice as often
     "pressure": (0.0, 0.0, 1.0, 1.0, 3.0, 10.0),
     "pace": (0.003, 0.02, 0.1, 0.3),
 }
-SIZED_CHOICES = CHOICES | {"loose": (0.5, 2.0, 8.0, 30.0), "tight": (0.01, 0.03, 0.1, 0.4)}
+SIZED_CHOICES = CHOICES | {
+    "hot": (0.1, 0.15, 0.25, 0.35, 0.6),
+    "step": (0.4, 0.7, 1.0, 1.0),
+    "pressure": (0.0, 0.0, 1.0, 3.0),
+    "loose": (0.2, 2.0, 10.0, 50.0),
+    "tight": (0.02, 0.1, 0.1, 0.4),
+}
 HEIRS, INHERITED = 0.9, 0.8  # the share of regimes that have a parent, and the share of its settings that they keep
 PLAIN = 0.5  # how often the parent is the default, since a success may have been luck
 

@@ -7,6 +7,7 @@ from functools import cache, partial
 from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
+from shcopt.heuristics.anneal.recombine import rebalance
 from shcopt.heuristics.constructive import greedy_colouring
 from shcopt.problem.instance import short_path
 from shcopt.problem.sizes import Sizes
@@ -81,3 +82,6 @@ def _compile(sized: bool) -> None:
     annealer = Annealer(Task(replace(short_path(), sizes=sizes), 1, Budget()))
     for _ in range(3):  # the third start is the first from LMC
         annealer.step()
+    if sized:
+        best = annealer.epochs.best
+        rebalance(annealer._landscape, best, (best,), annealer.task.halt)

@@ -13,6 +13,7 @@ from shcopt.problem.task import Task
 MOST_SWEEPS, TIME_SHARE = 256, 0.4  # the most that a search for communities takes, in sweeps and of the time left
 THRIVING = 0.2  # a class thrives if it has over this share of the free vertices that the largest has
 GRAFTS = 0.6  # the share of shakes that graft a class; the rest dissolve one
+SWAPS = 0.25  # under sizes, the share of shakes that swap two classes instead
 
 
 class Starts:
@@ -41,7 +42,10 @@ class Starts:
             yield self._communities(thriving, sweeps)
 
     def shaken(self, point: Point) -> Point:
-        """The colouring with a community grafted in, or with one class dissolved in another."""
+        """The colouring with a community grafted in, or with one class dissolved in another, or with two swapped."""
+        if self._landscape.sized and self._random.random() < SWAPS:
+            one, other = self._random.choice(self._landscape.palette, 2)
+            return self._painted(self._painted(point, point.colours == one, other), point.colours == other, one)
         if self._random.random() < GRAFTS:
             colour = self._random.choice(self._landscape.palette)
             return self._painted(point, self._donor.colours == colour, colour)
