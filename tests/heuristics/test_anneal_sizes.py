@@ -46,3 +46,14 @@ def test_any_colouring_is_repaired_and_one_that_fits_is_left_alone():
         fitted = fit_sizes(instance, need, np.where(instance.precolour == FREE, drawn, instance.precolour))
         score(instance, "0.5", fitted)  # which checks the precolouring and the sizes
         assert np.array_equal(fit_sizes(instance, need, fitted), fitted)
+
+
+def test_a_colouring_from_outside_is_repaired_and_polished():
+    for seed in range(8):
+        instance = sized_instance(seed, n=80, k=4, density=0.05)
+        task = Task(instance, "0.6", Budget())
+        unbounded = run_here("anneal", replace(instance, sizes=None), "0.6", iterations=10).best
+        Annealer(task).polish(unbounded)
+        repaired = score(instance, "0.6", fit_sizes(instance, task.need, unbounded))
+        assert task.happy == score(instance, "0.6", task.best) >= repaired
+        assert task.bound is None

@@ -20,6 +20,7 @@ LONG_SWEEPS, LATE_GROWTH = 1024, 1.2  # from this length on, a round stays a sma
 REHEATS, PATIENCE = 8, 3  # a series of reheats ends after so many in all, or so many that gained nothing
 SHAKE = 0.5  # the share of reheats that begin with a large change
 MARGIN = 0.95  # the share of the time left that a cooling may take
+POLISH, POLISH_SWEEPS = Regime(hot=0.15, fall=0.5, loose=50.0), 64
 
 
 class Epochs:
@@ -34,6 +35,10 @@ class Epochs:
 
     def absorb(self, found: Point) -> None:
         self.best = self._merge(self.best, found)
+
+    def polish(self, start: Point) -> None:
+        start = fit(self._landscape, start, self._task.halt)
+        self.absorb(self._merge(start, self._cool(start, POLISH, POLISH_SWEEPS)))
 
     def rounds(self) -> Iterator[Point]:
         """What each round finds, without end. The caller must `absorb` it before asking for the next.

@@ -4,12 +4,14 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import cache, partial
 
+import numpy as np
+
 from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
 from shcopt.heuristics.anneal.recombine import rebalance
 from shcopt.heuristics.constructive import greedy_colouring
-from shcopt.problem.instance import short_path
+from shcopt.problem.instance import Ints, short_path
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
@@ -43,8 +45,16 @@ class Annealer:
     def report(self) -> None:
         best = self.epochs.best
         self.task.offer(best.colours, best.happy)
-        if best.happy == self._landscape.ceiling:  # every other vertex is unhappy in all colourings
-            self.task.prove(best.happy)
+
+    def polish(self, colours: Ints) -> None:
+        """A short, cool round from a colouring that keeps the precolouring, but may break the sizes."""
+        self.epochs.polish(self._landscape.point(np.array(colours, np.int32)))
+        self.report()
+
+    @property
+    def ceiling(self) -> int:
+        """An upper bound: every other vertex is unhappy in all colourings."""
+        return self._landscape.ceiling
 
 
 def anneal(task: Task) -> None:
@@ -52,6 +62,7 @@ def anneal(task: Task) -> None:
     with ThreadPoolExecutor(task.budget.threads) as pool:
         try:
             annealers = list(pool.map(partial(Annealer, task), range(task.budget.threads)))
+            _prove_at_ceiling(annealers[0])
             if task.budget.iterations is None:
                 ended, _ = wait([pool.submit(_keep_going, each) for each in annealers], return_when=FIRST_EXCEPTION)
                 for future in ended:
@@ -61,6 +72,7 @@ def anneal(task: Task) -> None:
                 list(pool.map(Annealer.search, annealers))
                 for annealer in annealers:
                     annealer.report()
+                _prove_at_ceiling(annealers[0])
             task.stop("iterations")
         finally:
             task.stop("error")  # or the pool would wait for threads that nothing ends
@@ -69,6 +81,12 @@ def anneal(task: Task) -> None:
 def _keep_going(annealer: Annealer) -> None:
     while not annealer.task.done():
         annealer.step()
+        _prove_at_ceiling(annealer)
+
+
+def _prove_at_ceiling(annealer: Annealer) -> None:
+    if annealer.task.happy == annealer.ceiling:
+        annealer.task.prove(annealer.ceiling)
 
 
 def warm_up(task: Task) -> None:
