@@ -11,6 +11,8 @@ from shcopt.problem.instance import Instance, Ints
 from shcopt.problem.task import Budget, TracePoint
 
 INTERRUPT = "interrupt"
+REST = "rest"  # no run is coming soon: give back memory
+WAKE = "wake"  # answered with an empty report, to show that the worker is still there
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Order:
     parameters: dict[str, Any]
     budget: Budget
     seed: int
+    folder: str | None  # the caller's current folder, unless it has been deleted
 
 
 @dataclass
@@ -43,6 +46,8 @@ class Report:
     nodes: int | None = None
     details: dict[str, Any] = field(default_factory=dict)
     proof: bytes | None = None  # of the bound, if the method was asked to certify it
+    versions: dict[str, str] = field(default_factory=dict)  # of the back end's libraries, as they give them
+    imported: dict[str, str] = field(default_factory=dict)  # module → file, for those that a user's method brought in
     reusable: bool = False  # nothing of this run lingers in the worker
 
 

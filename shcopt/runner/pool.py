@@ -44,8 +44,8 @@ class LocalPool:
     while there are jobs on it, and then takes one that no other has.
     """
 
-    def __init__(self, size: int) -> None:
-        self._supervisors = [Supervisor() for _ in range(size)]
+    def __init__(self, size: int, warm: bool = False) -> None:
+        self._supervisors = [Supervisor(warm) for _ in range(size)]
         self._graphs: list[str | None] = [None] * size  # the one that each supervisor ran last
         self._waiting: dict[str, deque[tuple[Job, Future[Result]]]] = {}
         self._lock = threading.Lock()
@@ -108,6 +108,8 @@ class LocalPool:
         self.interrupt()
         try:
             self._threads.shutdown()
+            for supervisor in self._supervisors:
+                supervisor.release()
         finally:
             for supervisor in self._supervisors:
                 supervisor.close()

@@ -1,14 +1,23 @@
-"""Finding and ending a worker's whole process tree."""
+"""Starting, finding and ending a worker's whole process tree."""
 
 import ctypes
 import os
 import signal
+import subprocess
 import sys
 from contextlib import suppress
+from typing import Any
 
 import psutil
 
 PR_SET_CHILD_SUBREAPER = 36
+
+
+def own_group() -> dict[str, Any]:
+    """Popen's arguments for a new process group: one group to kill, and out of reach of the terminal's Ctrl-C."""
+    if sys.platform == "win32":  # which ignores start_new_session
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def descendants(pid: int) -> list[psutil.Process]:
@@ -40,8 +49,8 @@ def kill_tree(pid: int) -> None:
     for process in descendants(pid):
         with suppress(psutil.Error):
             process.kill()
-    with suppress(OSError):
-        if hasattr(os, "killpg"):
+    if hasattr(os, "killpg"):
+        with suppress(OSError):
             os.killpg(pid, signal.SIGKILL)
-        else:
-            os.kill(pid, signal.SIGTERM)
+    with suppress(psutil.Error):
+        psutil.Process(pid).kill()

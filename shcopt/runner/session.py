@@ -26,7 +26,10 @@ class Progress:
 
 
 class Session:
-    """A store (in memory if `out` is None) and a place to run jobs: `jobs` local workers, or a Dask scheduler."""
+    """A store (in memory if `out` is None) and a place to run jobs: `jobs` local workers, or a Dask scheduler.
+
+    With `warm`, local workers outlive the session, to serve the next warm session of this process.
+    """
 
     def __init__(
         self,
@@ -36,6 +39,7 @@ class Session:
         scheduler: str | None = None,
         retry_failed: bool = False,
         progress: Callable[[Progress], None] | None = None,
+        warm: bool = False,
     ) -> None:
         check_whole("jobs", jobs, 1, 1024)
         if scheduler is not None and jobs > 1:
@@ -45,7 +49,7 @@ class Session:
         self.expected = 0  # the number of jobs over all calls of `run`, where the caller knows it
         self.cut_short: list[Result] = []  # what interrupted runs had found; these are never stored
         self._redo = (None, "error", "skipped") if retry_failed else (None,)
-        self._progress = progress
+        self._progress, self._warm = progress, warm
         self._pool: Pool | None = None
         self._checked: set[tuple[int, frozenset[str]]] = set()
         self._seen: set[str] = set()
@@ -81,7 +85,7 @@ class Session:
 
     def _pool_for(self, jobs: list[Job]) -> Pool:
         if self._pool is None:
-            self._pool = LocalPool(self.jobs) if self.scheduler is None else ClusterPool(self.scheduler)
+            self._pool = LocalPool(self.jobs, self._warm) if self.scheduler is None else ClusterPool(self.scheduler)
         threads, solvers = max(job.budget.threads for job in jobs), {job.solver for job in jobs if job.solver}
         if (threads, frozenset(solvers)) not in self._checked:
             self._checked.add((threads, frozenset(solvers)))

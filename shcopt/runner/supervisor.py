@@ -1,92 +1,39 @@
 """Runs jobs in a worker process, with a deadline of its own, so that a hang or a crash costs one run."""
 
-import json
 import math
-import os
 import queue
-import shutil
 import signal
-import subprocess
-import sys
-import tempfile
-import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 import cloudpickle
-import psutil
 
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
+from shcopt.runner import spares
 from shcopt.runner.accounting import tree_cpu_seconds
 from shcopt.runner.checking import result_of
 from shcopt.runner.job import Job
-from shcopt.runner.messages import INTERRUPT, Order, Report, Sender, received
-from shcopt.runner.processes import kill_tree
+from shcopt.runner.messages import INTERRUPT, Order, Report
+from shcopt.runner.surroundings import current_folder
+from shcopt.runner.worker_process import WorkerProcess
 
 PREPARING_LIMIT_S = 600.0
 GRACE_S, GRACE_SHARE = 3.0, 0.1  # how far past its time limit a run may go before it is killed
 INTERRUPT_GRACE_S = 1.5
 POLL_S = 0.1
 
-# Not `multiprocessing`, which would import the caller's script again and so demand a __main__ guard.
-BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import shcopt.runner.worker as w; w.main(sys.argv[2])"
-
-
-class WorkerProcess:
-    def __init__(self) -> None:
-        self.scratch = tempfile.mkdtemp(prefix="shcopt-")
-        self.instance_hash: str | None = None
-        self.reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
-        # An idle BLAS thread pool spins, and that would be counted as the method's CPU time.
-        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TMPDIR": self.scratch}
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", BOOT, json.dumps([str(path) for path in sys.path]), self.scratch],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            start_new_session=True,  # one group to kill, and out of reach of the terminal's Ctrl-C
-        )
-        assert self.process.stdin is not None
-        self._send = Sender(self.process.stdin)
-        threading.Thread(target=self._read, daemon=True).start()
-
-    def _read(self) -> None:
-        assert self.process.stdout is not None
-        with self.process.stdout as pipe:
-            for report in received(pipe):
-                self.reports.put(report)
-        self.reports.put(None)
-
-    def send(self, message: object) -> None:
-        with suppress(OSError):  # a dead worker is noticed where its reports are awaited
-            self._send(message)
-
-    def died(self) -> bool:
-        """Found without waiting for the process, which would discard the account of its CPU time."""
-        try:
-            return psutil.Process(self.process.pid).status() == psutil.STATUS_ZOMBIE
-        except psutil.Error:
-            return True
-
-    def kill(self) -> int:
-        """End the process tree and return the worker's exit code."""
-        kill_tree(self.process.pid)
-        with suppress(OSError):
-            assert self.process.stdin is not None
-            self.process.stdin.close()
-        code = self.process.wait()
-        shutil.rmtree(self.scratch, ignore_errors=True)
-        return code
-
 
 class Supervisor:
-    """Keeps one worker from run to run, since starting one takes far longer than a short run."""
+    """Keeps one worker from run to run, since starting one takes far longer than a short run.
 
-    def __init__(self) -> None:
+    With `warm`, the worker is a spare from an earlier call if there is one, and `release` makes it a spare again.
+    """
+
+    def __init__(self, warm: bool = False) -> None:
+        self._warm = warm
         self.current: tuple[Job, Report] | None = None  # for progress displays in other threads
         self._worker: WorkerProcess | None = None
         self._built: tuple[str, Instance] | None = None
@@ -94,6 +41,13 @@ class Supervisor:
     def close(self) -> int | None:
         worker, self._worker = self._worker, None
         return worker.kill() if worker else None
+
+    def release(self) -> None:
+        """Call only when no run is under way."""
+        if self._warm and self._worker is not None:
+            worker, self._worker = self._worker, None
+            spares.keep(worker)
+        self.close()
 
     def run(self, job: Job, interrupted: Callable[[], bool]) -> Result:
         """Once `interrupted()` holds, the run is asked to stop, and its result has the stop reason "interrupted"."""
@@ -106,12 +60,19 @@ class Supervisor:
             instance = self._instance(job)
             if self._worker is not None and self._worker.died():
                 self.close()
-            worker = self._worker = self._worker or WorkerProcess()
+            worker = self._worker = self._worker or (self._warm and spares.take()) or WorkerProcess()
             parameters = dict(job.parameters) | ({"solver": job.solver} if job.solver else {})
             unsent = None if worker.instance_hash == instance.content_hash else instance
-            worker.send(Order(unsent, job.rho, method, parameters, job.budget, job.seed))
+            worker.send(Order(unsent, job.rho, method, parameters, job.budget, job.seed, current_folder()))
             worker.instance_hash = instance.content_hash
-            return result_of(job, instance, self._watch(worker, job, interrupted))
+            began_ns = time.time_ns()
+            report = self._watch(worker, job, interrupted)
+            if self._warm:
+                worker.surroundings.watch(report.imported, began_ns)
+            return result_of(job, instance, report)
+        except BaseException:
+            self.close()  # it may be in the middle of the run
+            raise
         finally:
             self.current = None
 

@@ -6,15 +6,18 @@ import pickle
 import queue
 import shutil
 import sys
+import tempfile
 import threading
 import traceback
+from contextlib import suppress
 from typing import IO, Any
 
 from shcopt.problem.errors import InputError, RunError, Skip
 from shcopt.problem.instance import Instance, Ints
 from shcopt.problem.task import Task
 from shcopt.runner.accounting import Meter
-from shcopt.runner.messages import INTERRUPT, Order, Report, Sender, received
+from shcopt.runner.footprint import Footprint
+from shcopt.runner.messages import INTERRUPT, WAKE, Order, Report, Sender, received
 from shcopt.runner.processes import adopt_orphans, has_children, kill_tree
 
 FIRST_REPORT_S, REPORT_EVERY_S = 0.05, 0.5
@@ -29,9 +32,15 @@ class Run:
         self._sent_colours: Ints | None = None
         self._sent_points = 0
 
-    def execute(self) -> None:
+    def execute(self, footprint: Footprint) -> None:
         try:
-            report = self._timed(*self._prepared())
+            os.chdir(self.order.folder or tempfile.gettempdir())
+            modules_before = set(sys.modules)
+            with footprint.loading():
+                function, own = self._prepared()
+            report = self._timed(function, own)
+            if own:
+                report.imported = _files(sys.modules.keys() - modules_before)
         except BaseException as error:
             report = Report("failed")
             _explain(report, error)
@@ -100,6 +109,11 @@ class Run:
         return report
 
 
+def _files(modules: set[str]) -> dict[str, str]:
+    files = {name: getattr(sys.modules.get(name), "__dict__", {}).get("__file__") for name in modules}
+    return {name: file for name, file in files.items() if isinstance(file, str)}
+
+
 def _explain(report: Report, error: BaseException) -> None:
     report.state, report.reason = "skipped" if isinstance(error, Skip) else "failed", str(error)
     if not isinstance(error, Skip | InputError | RunError):
@@ -108,19 +122,56 @@ def _explain(report: Report, error: BaseException) -> None:
         report.reusable = False
 
 
-def _listen(pipe: IO[bytes], send: Sender, runs: queue.SimpleQueue[Run], scratch: str) -> None:
-    """Pass orders to the main thread. The pipe closes when the supervisor dies, however it dies, and so do we."""
-    try:
-        for message in received(pipe):
-            if isinstance(message, Order):
-                if message.instance is not None:
-                    instance = message.instance
-                run = Run(message, instance, send)
-                runs.put(run)
-            elif message == INTERRUPT:
-                run.task.stop("interrupted")
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+class Worker:
+    """The main thread makes the runs. Another listens, so that an interrupt or the supervisor's death is noticed."""
+
+    def __init__(self, orders: IO[bytes], send: Sender, scratch: str) -> None:
+        self._orders, self._send, self._scratch = orders, send, scratch
+        self._inbox: queue.SimpleQueue[Run | str] = queue.SimpleQueue()
+        self._instance: Instance | None = None
+        self._latest: Run | None = None
+        self._footprint = Footprint()
+
+    def serve(self) -> None:
+        threading.Thread(target=self._listen, daemon=True).start()
+        while True:
+            self._handle(self._inbox.get())
+
+    def _handle(self, message: Run | str) -> None:
+        if isinstance(message, Run):
+            message.execute(self._footprint)
+        elif message == WAKE:
+            self._send(Report("preparing"))
+        else:
+            os.chdir(self._scratch)  # Windows can't delete a folder that a process is in
+            if not self._footprint.shrink():
+                self._leave()
+
+    def _listen(self) -> None:
+        """The pipe closes when the supervisor dies, however it dies, and so do we."""
+        try:
+            for message in received(self._orders):
+                self._accept(message)
+        finally:
+            self._leave()
+
+    def _accept(self, message: Order | str) -> None:
+        if isinstance(message, Order):
+            self._instance = message.instance or self._instance
+            assert self._instance is not None
+            self._latest = Run(message, self._instance, self._send)
+            self._inbox.put(self._latest)
+        elif message == INTERRUPT:
+            if self._latest is not None:
+                self._latest.task.stop("interrupted")
+        else:
+            self._instance = self._latest = None
+            self._inbox.put(message)
+
+    def _leave(self) -> None:
+        with suppress(OSError):
+            os.chdir(os.path.dirname(self._scratch))
+        shutil.rmtree(self._scratch, ignore_errors=True)
         kill_tree(os.getpid())
 
 
@@ -131,7 +182,4 @@ def main(scratch: str) -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     adopt_orphans()
-    runs: queue.SimpleQueue[Run] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders, send, runs, scratch), daemon=True).start()
-    while True:
-        runs.get().execute()
+    Worker(orders, send, scratch).serve()

@@ -1,0 +1,114 @@
+"""A worker as its supervisor sees it: a child process, and a pipe each way."""
+
+import json
+import os
+import queue
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+
+import psutil
+
+from shcopt.runner.messages import REST, WAKE, Report, Sender, received
+from shcopt.runner.processes import kill_tree, own_group
+from shcopt.runner.surroundings import Surroundings, error_stream
+
+WAKE_S = 10.0
+
+# Not `multiprocessing`, which would import the caller's script again and so demand a __main__ guard.
+# Ctrl-C is the supervisor's to handle. A handler that does nothing, unlike SIG_IGN, isn't passed on to CBC.
+BOOT = (
+    "import json, signal, sys; signal.signal(signal.SIGINT, lambda *details: None); "
+    "sys.path[:] = json.loads(sys.argv[1]); import shcopt.runner.worker as w; w.main(sys.argv[2])"
+)
+
+_living: set["WorkerProcess"] = set()
+_starting = threading.Lock()  # held across a fork, so that the child knows of every pipe that it inherits
+
+
+class WorkerProcess:
+    def __init__(self) -> None:
+        self.surroundings = Surroundings()
+        self.scratch = tempfile.mkdtemp(prefix="shcopt-")
+        self.instance_hash: str | None = None
+        self.reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
+        self.inherited = False  # it belongs to the process that this one was forked from
+        # An idle BLAS thread pool spins, and that would be counted as the method's CPU time.
+        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TMPDIR": self.scratch}
+        with _starting:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-c", BOOT, json.dumps([str(path) for path in sys.path]), self.scratch],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=None if error_stream() else subprocess.DEVNULL,
+                env=environment,
+                **own_group(),
+            )
+            _living.add(self)
+        assert self.process.stdin is not None
+        self._send = Sender(self.process.stdin)
+        threading.Thread(target=self._read, daemon=True).start()
+
+    def _read(self) -> None:
+        assert self.process.stdout is not None
+        with self.process.stdout as pipe:
+            for report in received(pipe):
+                self.reports.put(report)
+                del report  # or an idle worker's last colouring would stay in memory
+        self.reports.put(None)
+
+    def send(self, message: object) -> None:
+        with suppress(OSError):  # a dead worker is noticed where its reports are awaited
+            self._send(message)
+
+    def rest(self) -> None:
+        """Have it drop its graph. If that doesn't bring its memory down, it ends itself."""
+        self.instance_hash = None
+        self.send(REST)
+
+    def wakes(self) -> bool:
+        """Whether it is still there after a rest, and answers."""
+        self.send(WAKE)
+        try:
+            return self.reports.get(timeout=WAKE_S) is not None
+        except queue.Empty:
+            return False
+
+    def died(self) -> bool:
+        """Found without waiting for the process, which would discard the account of its CPU time."""
+        try:
+            return psutil.Process(self.process.pid).status() == psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return True
+
+    def kill(self) -> int:
+        """End the process tree and return the worker's exit code."""
+        if self.inherited:
+            return 0
+        kill_tree(self.process.pid)
+        with suppress(OSError):
+            assert self.process.stdin is not None
+            self.process.stdin.close()
+        _living.discard(self)
+        code = self.process.wait()
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        return code
+
+
+def _disown_after_fork() -> None:
+    """A worker ends when its pipe closes, so a forked child must not hold that open."""
+    _starting.release()
+    with open(os.devnull, "r+b") as nothing:
+        for worker in _living:
+            worker.inherited, worker.process.returncode = True, 0
+            for pipe in (worker.process.stdin, worker.process.stdout):
+                # Not `close`, which waits for a lock that a thread of the parent may have held.
+                if pipe is not None and not pipe.closed:
+                    os.dup2(nothing.fileno(), pipe.fileno(), inheritable=False)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_starting.acquire, after_in_parent=_starting.release, after_in_child=_disown_after_fork)
