@@ -9,8 +9,11 @@ import pyomo.environ as pyo
 from shcopt.exact import milp
 from shcopt.models.files import objective_of
 from shcopt.models.formulations import build
+from shcopt.problem.errors import unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.task import Task
+from shcopt.solvers import SOLVERS, check_features
+from shcopt.solvers.features import features_of
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,13 @@ def model_for_user(formulation: str, instance: Instance, rho: Fraction) -> pyo.C
     model.colour = {name: c for c, name in enumerate(instance.colours, 1)}
     model.origin = Origin(formulation, instance, rho, objective_digest(model))
     return model
+
+
+def check_model(model: pyo.ConcreteModel, solver: str) -> None:
+    """Refuse, before any run starts, a model that the solver can't take."""
+    if solver not in SOLVERS:
+        raise unknown("solver", solver, SOLVERS)
+    check_features(solver, features_of(model))
 
 
 def objective_digest(model: pyo.ConcreteModel) -> str:

@@ -16,6 +16,7 @@ from shcopt.runner.messages import Report
 from shcopt.runner.supervisor import Supervisor
 from shcopt.solvers import install_command
 
+PACKAGE = '"dask[distributed]"'
 CONNECT_S = 15
 LEAST_QUEUED = 256  # so that a cluster which grows with demand sees some
 
@@ -38,7 +39,7 @@ class ClusterPool:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError(f"--scheduler needs Dask. Install it with: {install_command('cluster')}") from None
+            raise InputError(f"--scheduler needs Dask. Install it with: {install_command(PACKAGE)}") from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters is raised, and said once by us
         try:
             self._client = Client(address, timeout=CONNECT_S, set_as_default=False)

@@ -1,5 +1,6 @@
 """The process in which methods run, one after another, under a supervisor."""
 
+import importlib
 import json
 import os
 import pickle
@@ -31,6 +32,7 @@ class Run:
         self.task = Task(instance, order.rho, order.budget, order.seed)
         self._sent_colours: Ints | None = None
         self._sent_points = 0
+        self._versions: dict[str, str] = {}
 
     def execute(self, footprint: Footprint) -> None:
         try:
@@ -53,6 +55,8 @@ class Run:
         warm_up = method.warm_up()
         if warm_up is not None:
             warm_up(Task(self.task.instance, self.order.rho, self.order.budget), **self.order.parameters)
+        if method.uses_solver:
+            self._versions = importlib.import_module(f"shcopt.solvers.{self.order.parameters['solver']}").versions()
         return function, method.own
 
     def _timed(self, function: Any, own: bool) -> Report:
@@ -105,7 +109,7 @@ class Run:
         report.solver_says, report.build_s = task._solver_says, task.build_s
         report.samples, report.nodes = (None if count is None else int(count) for count in (task.samples, task.nodes))
         report.wall_s, report.cpu_s, report.cpu_before = task.elapsed(), meter.cpu_s(), meter.cpu_before
-        report.peak_memory_mb = meter.peak_memory_mb()
+        report.peak_memory_mb, report.versions = meter.peak_memory_mb(), self._versions
         return report
 
 

@@ -5,7 +5,8 @@ import re
 import signal
 import subprocess
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from shcopt.problem.errors import RunError
@@ -15,6 +16,27 @@ from shcopt.solvers.request import Answer, Request
 NUMBER = r"(-?\d[\d.e+-]*)"
 PROGRESS = re.compile(rf"Cbc0010I .* {NUMBER} best solution, best possible {NUMBER}")
 MOST_THREADS = 99  # from 100 up, the option means something else
+EARLY_S, EARLY_SHARE = 0.1, 0.05  # with more time left than both together, a stop was not at the limit
+
+
+def versions() -> dict[str, str]:
+    return {"cbc": _version(str(cbc_path()))}
+
+
+@cache
+def _version(program: str) -> str:
+    with _starting(program):
+        banner = subprocess.run([program, "-quit"], stdin=subprocess.DEVNULL, capture_output=True).stdout
+    found = re.search(r"(?:Version:|CBC v) *(\S+)", banner.decode(errors="replace"))
+    return found[1] if found else "unknown"
+
+
+@contextmanager
+def _starting(program: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:  # as with PuLP's Intel build on an ARM Mac that lacks Rosetta
+        raise RunError(f"{program} can't run here ({error.strerror}). Put a cbc for this machine on PATH") from None
 
 
 def solve(request: Request) -> Answer:
@@ -37,7 +59,11 @@ def solve(request: Request) -> Answer:
         if request.task.done():
             return Answer("stopped")
         raise RunError(f"CBC ended with no answer: {' '.join(''.join(log[-3:]).split())}")
-    return _answer(solution, "".join(log), request.task.done())
+    answer, task = _answer(solution, "".join(log), request.task.done()), request.task
+    # CBC 2.10 takes its preprocessing off its limit twice, and so can give up with much of its time left.
+    if answer.status == "stopped" and task.remaining() > EARLY_S + EARLY_SHARE * (task.budget.time_limit or 0):
+        task.stop("solver_stopped_early")
+    return answer
 
 
 def _log(command: list[str], request: Request) -> Iterator[str]:
@@ -45,9 +71,10 @@ def _log(command: list[str], request: Request) -> Iterator[str]:
     reader, writer = os.openpty() if hasattr(os, "openpty") else os.pipe()
     with open(reader, errors="replace") as output:
         try:
-            cbc = subprocess.Popen(
-                command, cwd=request.path.parent, stdin=subprocess.DEVNULL, stdout=writer, stderr=writer
-            )
+            with _starting(command[0]):
+                cbc = subprocess.Popen(
+                    command, cwd=request.path.parent, stdin=subprocess.DEVNULL, stdout=writer, stderr=writer
+                )
         finally:
             os.close(writer)
 

@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+import docplex
 from docplex.mp.model import Model
 from docplex.mp.model_reader import ModelReader
 from docplex.mp.progress import ProgressClock, SolutionListener
@@ -16,7 +17,12 @@ COMMUNITY_LIMIT = 1000
 TOO_LARGE = "the model is over the CPLEX Community Edition's limit of 1,000 variables and 1,000 constraints"
 OPTIMAL, INFEASIBLE = (1, 101, 102), (3, 103)
 OPPORTUNISTIC = -1
+GLOBAL_OPTIMUM = 3
 STOPPED = (11, 13, 107, 108, 113, 114)  # at the time limit or by us, with an incumbent or without
+
+
+def versions() -> dict[str, str]:
+    return {"docplex": docplex.__version__}
 
 
 @cache
@@ -60,6 +66,8 @@ def solve(request: Request) -> Answer:
             # In the usual deterministic mode threads spin while they wait for each other, and with too few cores a
             # solve of a moment takes minutes and ignores its time limit.
             parameters.parallel = OPPORTUNISTIC
+        if model.objective_expr.is_quad_expr():
+            parameters.optimalitytarget = GLOBAL_OPTIMUM  # or one that isn't convex is refused
         if request.start is not None:
             start = {model.get_var_by_name(name): value for name, value in request.start.items()}
             model.add_mip_start(model.new_solution(start), complete_vars=True)

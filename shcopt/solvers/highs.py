@@ -11,6 +11,10 @@ from shcopt.solvers.request import Answer, Request
 Status = highspy.HighsModelStatus
 
 
+def versions() -> dict[str, str]:
+    return {"highs": highspy.Highs().version()}
+
+
 def solve(request: Request) -> Answer:
     highs = highspy.Highs()
     highs.resetGlobalScheduler(True)  # or a change in `threads` within one process ends with no solution

@@ -25,7 +25,7 @@ class Request:
 
     @property
     def seed(self) -> int:
-        """In the range that all three solvers take, and never 0, which CBC reads as the time of day."""
+        """In the range that every solver takes, and never 0, which CBC reads as the time of day."""
         return 1 + self.task.seed % 2_000_000_000
 
     @property

@@ -11,9 +11,9 @@ from shcopt.models.formulations import build
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.task import Budget, Task
+from shcopt.solvers import SOLVERS
 from tests.oracles import brute_force, random_instance, run_here, score
 
-SOLVERS = ["highs", "cbc", "cplex"]
 MODELS = ["m1", "m2", "m3"]
 # The centre needs 0.28 × 25 = 7 neighbours of its colour and can have exactly 7.
 STAR = numbered_instance("star", 26, [(0, v) for v in range(1, 26)], [0] * 7 + [1] * 18 + [-1], 2)
@@ -104,6 +104,16 @@ def test_cplex_community_edition_skips_a_large_model():
     for model in ("m1", "m2"):
         with pytest.raises(Skip, match="Community Edition"):
             run_here(model, few_variables_many_rows, 0.5, solver="cplex")
+
+
+def test_gurobis_free_licence_skips_a_large_model():
+    from shcopt.solvers.gurobi import is_size_limited
+
+    if not is_size_limited():
+        pytest.skip("this Gurobi has no size limit")
+    for model in ("m1", "m2"):  # too many rows; too many variables
+        with pytest.raises(Skip, match="Gurobi's free licence"):
+            run_here(model, load_network("football"), 0.5, solver="gurobi")
 
 
 def test_building_is_abandoned_at_the_limit():

@@ -1,0 +1,89 @@
+"""Gurobi, through gurobipy."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+import gurobipy
+from gurobipy import GRB
+
+from shcopt.problem.errors import RunError, Skip
+from shcopt.solvers.request import Answer, Request
+
+FREE_LIMIT = 2000
+TOO_LARGE = (
+    "the model is over the limit of Gurobi's free licence: 2,000 variables and 2,000 constraints, "
+    "or 200 variables with quadratic terms"
+)
+STOPPED = (GRB.TIME_LIMIT, GRB.INTERRUPTED)
+
+
+def versions() -> dict[str, str]:
+    return {"gurobipy": ".".join(map(str, gurobipy.gurobi.version()))}
+
+
+@contextmanager
+def _environment() -> Iterator[gurobipy.Env]:
+    """A silent one, closed after each solve so that an idle worker holds no token of a shared licence."""
+    try:
+        with gurobipy.Env(params={"OutputFlag": 0}) as environment:
+            yield environment
+    except gurobipy.GurobiError as error:
+        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise Skip(TOO_LARGE) from None
+        raise RunError(f"Gurobi: {error}") from None
+
+
+@cache
+def is_size_limited() -> bool:
+    try:
+        with _environment() as environment, gurobipy.Model(env=environment) as probe:
+            probe.addVars(FREE_LIMIT + 1)
+            probe.Params.Threads = 1
+            probe.optimize()
+    except Skip:
+        return True
+    return False
+
+
+def check_size(variables: int) -> None:
+    """Skip before a model is built where it plainly won't fit. `solve` catches the rest."""
+    if is_size_limited() and variables > FREE_LIMIT:
+        raise Skip(TOO_LARGE)
+
+
+def solve(request: Request) -> Answer:
+    with _environment() as environment, gurobipy.read(str(request.path), environment) as model:
+        parameters, variables = model.Params, model.getVars()
+        names = model.getAttr("VarName", variables)
+        parameters.Threads, parameters.Seed, parameters.MIPGap = request.task.budget.threads, request.seed, 0
+        if request.start is not None:
+            model.setAttr("Start", variables, [request.start.get(name, GRB.UNDEFINED) for name in names])
+
+        def listen(model: gurobipy.Model, where: int) -> None:
+            if where == GRB.Callback.MIPSOL:
+                request.on_solution(dict(zip(names, model.cbGetSolution(variables), strict=True)))
+            elif where == GRB.Callback.MIP:
+                request.on_bound(model.cbGet(GRB.Callback.MIP_OBJBND))
+            if request.task.halt[0]:
+                model.terminate()
+
+        parameters.TimeLimit = request.seconds
+        model.optimize(listen)
+        if model.Status == GRB.INF_OR_UNBD:  # presolve can't tell which, unless its dual reductions are off
+            parameters.DualReductions, parameters.TimeLimit = 0, request.seconds
+            model.optimize(listen)
+        return _answer(model, names)
+
+
+def _answer(model: gurobipy.Model, names: list[str]) -> Answer:
+    if model.Status == GRB.INFEASIBLE:
+        return Answer("infeasible")
+    if model.Status not in (GRB.OPTIMAL, *STOPPED):
+        status = next((name for name in dir(GRB.Status) if getattr(GRB.Status, name) == model.Status), model.Status)
+        raise RunError(f"Gurobi ended with the status {status!r}")
+    values = dict(zip(names, model.getAttr("X", model.getVars()), strict=True)) if model.SolCount else None
+    if model.Status == GRB.OPTIMAL:
+        return Answer("optimal", values, model.ObjVal, int(model.NodeCount))
+    # Stopped before its search began, Gurobi has no bound to read.
+    return Answer("stopped", values, getattr(model, "ObjBound", None), int(model.NodeCount))

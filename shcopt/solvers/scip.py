@@ -1,0 +1,85 @@
+"""SCIP, through PySCIPOpt.
+
+SCIP searches on one thread. Its experimental concurrent mode isn't used: that holds the GIL and reports nothing until
+it ends, so a run could be neither interrupted nor followed.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE
+
+from shcopt.problem.errors import RunError
+from shcopt.problem.task import Task
+from shcopt.solvers.request import Answer, Request
+
+STOPPED = ("timelimit", "userinterrupt")
+MOST_THREADS = 64
+
+
+@cache
+def versions() -> dict[str, str]:
+    model = pyscipopt.Model()
+    scip = f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+    return {"pyscipopt": pyscipopt.__version__, "scip": scip}
+
+
+@contextmanager
+def _model(task: Task) -> Iterator[Any]:
+    """A silent model that is interrupted when the task stops, and freed at once afterwards."""
+    model, lock, freed = pyscipopt.Model(), threading.Lock(), False
+
+    def interrupt() -> None:
+        with lock, suppress(Exception):  # SCIP refuses in some stages, and PySCIPOpt's errors have no class
+            if not freed:
+                model.interruptSolve()
+
+    model.hideOutput()
+    task.on_stop(interrupt)
+    try:
+        yield model
+    finally:
+        with lock:
+            freed = True
+        model.free()
+
+
+def solve(request: Request) -> Answer:
+    with _model(request.task) as model:
+        model.readProblem(str(request.path))
+        variables, threads = model.getVars(), min(request.task.budget.threads, MOST_THREADS)
+        model.setParams({"limits/gap": 0, "misc/catchctrlc": False, "randomization/randomseedshift": request.seed})
+        model.setParams({"lp/threads": threads, "parallel/maxnthreads": threads})
+        if request.start is not None:
+            start = model.createSol()
+            for variable in variables:
+                start[variable] = request.start.get(variable.name, 0.0)
+            model.addSol(start)
+
+        def best() -> dict[str, float]:
+            solution = model.getBestSol()
+            return {variable.name: solution[variable] for variable in variables}
+
+        def listen(model: Any, event: Any) -> None:
+            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+                request.on_solution(best())
+            else:
+                request.on_bound(model.getDualbound())
+            if request.task.halt[0]:  # SCIP forgets an interrupt that came before it began
+                model.interruptSolve()
+
+        model.attachEventHandlerCallback(listen, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED])
+        model.setParam("limits/time", request.seconds)
+        model.optimizeNogil()
+
+        status, nodes = model.getStatus(), model.getNTotalNodes()
+        if status == "infeasible":
+            return Answer("infeasible")
+        if status not in ("optimal", *STOPPED):
+            raise RunError(f"SCIP ended with the status {status!r}")
+        values = best() if model.getNSols() else None
+        return Answer("optimal" if status == "optimal" else "stopped", values, model.getDualbound(), nodes)
