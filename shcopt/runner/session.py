@@ -9,6 +9,7 @@ from typing import Any, Self
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
+from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
 from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
@@ -78,7 +79,11 @@ class Session:
                 new.setdefault(job.key, job)
         self._seen.update(new)
         statuses = self.store.statuses(list(new))
-        missing = [job for job, status in zip(new.values(), statuses, strict=True) if status in self._redo]
+        missing = [
+            job
+            for job, status in zip(new.values(), statuses, strict=True)
+            if status in self._redo or lacks_certificate(job, self.store)
+        ]
         self.reused += len(new) - len(missing)
         if missing:
             self._execute(self._pool_for(missing), missing)
@@ -118,6 +123,7 @@ class Session:
             raise
 
     def _keep(self, job: Job, result: Result) -> None:
+        result = keep_certificate(job, result)
         if result.stop_reason == "interrupted":
             self.cut_short.append(result)
             return

@@ -19,6 +19,9 @@ from shcopt.solvers.request import Answer, Request
 
 STOPPED = ("timelimit", "userinterrupt")
 MOST_THREADS = 64
+# The bound is read only while a node is open. SCIP's own event for a better bound also comes when an unfinished tree is
+# thrown away, and then gives the incumbent as the bound.
+EVENTS = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODEFOCUSED, SCIP_EVENTTYPE.LPEVENT]
 
 
 @cache
@@ -52,7 +55,8 @@ def solve(request: Request) -> Answer:
     with _model(request.task) as model:
         model.readProblem(str(request.path))
         variables, threads = model.getVars(), min(request.task.budget.threads, MOST_THREADS)
-        model.setParams({"limits/gap": 0, "misc/catchctrlc": False, "randomization/randomseedshift": request.seed})
+        model.setParams({"limits/gap": 0, "misc/catchctrlc": False})
+        model.setParams({f"randomization/{name}": request.seed for name in ("randomseedshift", "permutationseed")})
         model.setParams({"lp/threads": threads, "parallel/maxnthreads": threads})
         if request.start is not None:
             start = model.createSol()
@@ -72,7 +76,7 @@ def solve(request: Request) -> Answer:
             if request.task.halt[0]:  # SCIP forgets an interrupt that came before it began
                 model.interruptSolve()
 
-        model.attachEventHandlerCallback(listen, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED])
+        model.attachEventHandlerCallback(listen, EVENTS)
         model.setParam("limits/time", request.seconds)
         model.optimizeNogil()
 

@@ -111,9 +111,9 @@ def test_gurobis_free_licence_skips_a_large_model():
 
     if not is_size_limited():
         pytest.skip("this Gurobi has no size limit")
-    for model in ("m1", "m2"):  # too many rows; too many variables
+    for network in ("polbooks", "football"):  # too many rows; too many variables
         with pytest.raises(Skip, match="Gurobi's free licence"):
-            run_here(model, load_network("football"), 0.5, solver="gurobi")
+            run_here("m2", load_network(network), 0.5, solver="gurobi", time_limit=5)
 
 
 def test_building_is_abandoned_at_the_limit():
