@@ -7,33 +7,41 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
 
+from shcopt.heuristics import anneal
+from shcopt.heuristics.anneal.cooling import cool, sweep_work
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.guided import Guidance, cool_guided
 from shcopt.heuristics.anneal.landscape import Landscape, Point
-from shcopt.heuristics.anneal.recombine import rebalance, recombine
+from shcopt.heuristics.anneal.recombine import recombine
+from shcopt.heuristics.anneal.regime import Regime
 from shcopt.heuristics.constructive import lmc_colouring
-from shcopt.heuristics.diffusion import PRODUCTS, seed_support
+from shcopt.heuristics.diffusion import PRODUCTS, Table, seed_support
 from shcopt.heuristics.primitives import seeded
 from shcopt.problem.instance import short_path
 from shcopt.problem.scoring import violations
-from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
 # The time kept back from the method: so many seconds, and so many for each vertex and edge, up to a share of the limit.
-RESERVE, RESERVE_EACH, MOST_RESERVED = 0.02, 2e-5, 0.2
+RESERVE, RESERVE_EACH, MOST_RESERVED = 0.02, 5e-5, 0.2
 DIFFUSING = 0.6  # the share of the time left that the diffusion may take
 MOST_CELLS, CELLS_A_SECOND = 10_000_000, 2e9  # of the table of support, and of its products with the adjacency matrix
-SWEEPS = 100
+FEWEST_SWEEPS, MOST_SWEEPS, MOST_WORK = 60, 800, 4e8  # of the climb, which otherwise has two sweeps for each vertex
+MOST_MENDS, MEND_SWEEPS, VERTICES_A_MEND = 12, 100, 40
 
-# So cold, and with so small a reward, that no move loses a happy vertex until the sizes force it.
-PLATEAU = Guidance(reward=0.05, fade=1.0, hot=0.02, step=1.0, pressure=0.0, pace=0.0, loose=0.001, tight=0.2)
-CLIMBS = (
-    Guidance(reward=0.3, fade=0.3, hot=0.05, step=0.5, pressure=10.0, pace=0.05, loose=0.003, tight=0.2),
-    Guidance(reward=0.3, fade=0.1, hot=0.2, step=0.7, pressure=1.0, pace=0.1, loose=0.003, tight=0.2),
+# The weights of unhappy vertices rise, like Lagrange multipliers, until they outweigh the reward.
+CLIMB = Guidance(reward=1.5, fade=0.2, hot=0.5, fall=0.06, step=0.0, pressure=30.0, pace=0.01, loose=0.003, tight=0.2)
+# So cold, and with so small a reward, that a move hardly ever loses a happy vertex.
+PLATEAU = Guidance(reward=0.1, fade=1.0, hot=0.04, fall=0.05, step=1.0, pressure=0.0, pace=0.0, loose=0.001, tight=0.2)
+# Coolings with no reward, which change little but the surroundings of unhappy vertices.
+MENDS = (
+    Regime(hot=0.1, cohesion=0.0, roam=0.0, wild=0.0, pressure=3.0),
+    Regime(hot=0.1, cohesion=0.2, roam=0.03, wild=0.0, groups=8.0, pressure=10.0),
+    Regime(hot=0.15, roam=0.03, pressure=10.0, pace=0.02),
 )
 
 
@@ -96,33 +104,35 @@ def _supported(task: Task) -> Point | None:
     favourite = landscape.point(support.argmax(axis=1).astype(np.int32))
     if favourite.happy >= best.happy and landscape.fits(favourite.colours):
         return favourite
+    return _search(task, landscape, support, favourite, best)
 
-    def merit(point: Point) -> tuple[int, float]:
-        return point.happy, support[np.arange(instance.n), point.colours].sum(dtype=float)
 
-    def cooled(start: Point, way: Guidance) -> Point:
-        return cool_guided(landscape, start, support, way, SWEEPS, task.remaining() / 3, rng, halt)
-
-    for way in CLIMBS:
-        if halt[0]:
+def _search(task: Task, landscape: Landscape, support: Table, favourite: Point, best: Point) -> Point:
+    """Climb from the best supported colouring to the happy count of the method's, and then walk on that level."""
+    instance, halt, rng = task.instance, task.halt, seeded(task.seed)
+    sweeps = max(FEWEST_SWEEPS, int(min(2 * instance.n, MOST_SWEEPS, MOST_WORK / sweep_work(instance))))
+    found = cool_guided(landscape, favourite, support, CLIMB, sweeps, 0.4 * task.remaining(), rng, halt)
+    last = task.remaining() / 3  # kept for the steps after the loop
+    for regime in islice(cycle(MENDS), min(instance.n // VERTICES_A_MEND, MOST_MENDS)):
+        if found.happy >= best.happy or halt[0] or task.remaining() < 1.5 * last:
             break
-        child = recombine(landscape, best, cooled(favourite, way), halt)
-        best = max(best, child, cooled(child, PLATEAU), key=merit)
-    return best
+        mended = cool(landscape, found, regime, min(sweeps, MEND_SWEEPS), task.remaining() - last, rng, halt)
+        found = recombine(landscape, found, mended, halt)
+    if found.happy < best.happy:
+        found = recombine(landscape, best, found, halt)
+    walked = cool_guided(landscape, found, support, PLATEAU, sweeps // 2, 0.8 * task.remaining(), rng, halt)
+    vertices = np.arange(instance.n)
+    return max(best, found, walked, key=lambda point: (point.happy, support[vertices, point.colours].sum(dtype=float)))
 
 
 def warm_up(task: Task) -> None:
-    _compile(task.sizes is not None)
+    anneal.warm_up(task)
+    _compile()
 
 
 @cache
-def _compile(sized: bool) -> None:
-    path = replace(short_path(), sizes=Sizes((1, 2), (1, 2)) if sized else None)
-    landscape, halt, rng = Landscape(path, Task(path, 1, Budget()).need), np.zeros(1, np.int32), seeded(0)
-    lmc_colouring(path, rng)
-    start = fit(landscape, landscape.point(np.array([0, 0, 1], np.int32)), halt)
-    recombine(
-        landscape, start, cool_guided(landscape, start, seed_support(path), PLATEAU, 1, math.inf, rng, halt), halt
-    )
-    if sized:
-        rebalance(landscape, start, (start,), halt)
+def _compile() -> None:
+    task = Task(short_path(), 1, Budget())
+    landscape = Landscape(task.instance, task.need)
+    start = landscape.point(np.array([0, 0, 1], np.int32))
+    cool_guided(landscape, start, seed_support(task.instance), PLATEAU, 1, math.inf, seeded(0), task.halt)

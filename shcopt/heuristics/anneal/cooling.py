@@ -9,12 +9,16 @@ from shcopt.heuristics.anneal.landscape import Landscape, Point
 from shcopt.heuristics.anneal.moves import FEWEST, VISIT, WEIGHT, WORK, begin, run_sweeps
 from shcopt.heuristics.anneal.regime import Regime
 from shcopt.heuristics.primitives import Rng
-from shcopt.problem.instance import Ints
+from shcopt.problem.instance import Instance, Ints
 
 STAGES = 8  # a cooling has this many temperatures, or more if it is long
 STAGE_WORK = 4_000_000  # it looks at the clock after this much work at most, or after one sweep
 QUENCH, COLD = 0.875, 0.05  # from this point on it is this cold, with no weights and nearly the plain count as energy
 FIRM = 0.2  # the penalty parameter of the quench
+
+
+def sweep_work(instance: Instance) -> int:
+    return 2 * VISIT * instance.n + instance.m
 
 
 def cool(
@@ -30,7 +34,7 @@ def cool(
     walk = begin(landscape, start, landscape.energies(regime.step, regime.reach, regime.cohesion))
     # One neighbour matters less among many, so the same disorder sets in at a lower temperature.
     scale = math.sqrt(10 / max(landscape.mean_degree, 10))
-    work = sweeps * (2 * VISIT * instance.n + instance.m)
+    work = sweeps * sweep_work(instance)
     regime = regime._replace(pace=max(regime.pace, 2 / sweeps))
     balance = balance_of(landscape, start.colours) if landscape.sized else None
     loose = min(regime.loose * len(landscape.palette) / instance.n, regime.tight)

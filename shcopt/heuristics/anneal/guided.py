@@ -8,15 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.heuristics.anneal.balance import Balance, balance_of, transfer, update_multipliers
-from shcopt.heuristics.anneal.cooling import STAGE_WORK
+from shcopt.heuristics.anneal.cooling import STAGE_WORK, sweep_work
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import UNIT, Landscape, Point
-from shcopt.heuristics.anneal.moves import VISIT, WEIGHT, Walk, begin, fraction, recolour, reweigh
+from shcopt.heuristics.anneal.moves import FEWEST, WEIGHT, Walk, begin, fraction, keep, recolour, reweigh
+from shcopt.heuristics.diffusion import Table
 from shcopt.heuristics.primitives import Rng, halted, lean_kernel, random_below, random_bits
 from shcopt.problem.instance import Ints
-
-Table = NDArray[np.float32]  # by vertex and colour
-FALL = 0.05  # the last temperature over the first
 
 
 class Guidance(NamedTuple):
@@ -25,6 +23,7 @@ class Guidance(NamedTuple):
     reward: float  # for a unit of support, in unhappy vertices
     fade: float  # the last reward over the first
     hot: float
+    fall: float
     step: float
     pressure: float
     pace: float
@@ -35,15 +34,19 @@ class Guidance(NamedTuple):
 def cool_guided(
     landscape: Landscape, start: Point, support: Table, way: Guidance, sweeps: int, seconds: float, rng: Rng, halt: Ints
 ) -> Point:
-    """The last colouring of the walk, within any sizes."""
+    """The happiest colouring met within any sizes, and of those the best supported."""
     began, instance = time.perf_counter(), landscape.instance
     walk = begin(landscape, start, landscape.energies(way.step, 3.0, 0.0))
     balance, favourite = balance_of(landscape, start.colours), support.argmax(axis=1)
-    stage, done = max(1, STAGE_WORK // (2 * VISIT * instance.n + instance.m)), 0
+    record = np.array([-math.inf])
+    walk.counters[FEWEST] = instance.n + 1
+    stage, done = max(1, STAGE_WORK // sweep_work(instance)), 0
     while done < sweeps and not halt[0]:
-        _sweep(walk, balance, support, favourite, way, np.arange(done, min(done + stage, sweeps)) / sweeps, rng, halt)
+        schedule = np.arange(done, min(done + stage, sweeps)) / sweeps
+        _sweep(walk, balance, support, favourite, record, way, schedule, rng, halt)
         done = max(done + stage, int(sweeps * (time.perf_counter() - began) / max(seconds, 1e-9)))
-    return fit(landscape, landscape.point(walk.colours, walk.levels), halt)
+    last = fit(landscape, landscape.point(walk.colours, walk.levels), halt)
+    return last if last.happy > landscape.ceiling - walk.counters[FEWEST] else landscape.point(walk.best)
 
 
 @lean_kernel
@@ -52,15 +55,16 @@ def _sweep(
     first: Balance,
     support: Table,
     favourite: NDArray[np.intp],
+    record: NDArray[np.float64],
     way: Guidance,
     schedule: NDArray[np.float64],
     rng: Rng,
     halt: Ints,
 ) -> None:
-    """A sweep at each point of the schedule, which runs from 0 to 1."""
+    """A sweep at each point of the schedule, which runs from 0 to 1. `record[0]` is the support of `walk.best`."""
     indptr, colours = walk.indptr, walk.colours
     for progress in schedule:
-        temperature, reward = way.hot * FALL**progress, way.reward * way.fade**progress
+        temperature, reward = way.hot * way.fall**progress, way.reward * way.fade**progress
         penalty = way.loose * (way.tight / way.loose) ** progress
         balance = Balance(first.least, first.most, first.counts, first.multipliers, first.violation, penalty)
         for v in walk.visits:
@@ -79,5 +83,12 @@ def _sweep(
             if recolour(walk, v, new, False) <= UNIT * WEIGHT * allowed:
                 transfer(balance, old, new, True)
                 recolour(walk, v, new, True)
-        reweigh(walk, way.pressure, way.pace)
+        count = reweigh(walk, way.pressure, way.pace)
         update_multipliers(balance)
+        if balance.violation[0] == 0 and count <= walk.counters[FEWEST]:
+            total = 0.0
+            for v in range(len(colours)):
+                total += support[v, colours[v]]
+            if count < walk.counters[FEWEST] or total > record[0]:
+                record[0] = total
+                keep(walk, count)

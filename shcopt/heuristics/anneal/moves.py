@@ -116,12 +116,12 @@ def run_sweeps(
             work += spent
             if balance is not None and balance.violation[0] == 0 and work >= next_look:
                 next_look = work + LOOK * len(levels)
-                _keep(walk, _count_unhappy(walk))
+                keep(walk, _count_unhappy(walk))
         count = reweigh(walk, regime.pressure, regime.pace)
         if balance is not None:
             update_multipliers(balance)
         if balance is None or balance.violation[0] == 0:
-            _keep(walk, count)
+            keep(walk, count)
         if walk.counters[FEWEST] == 0 or halted(halt):
             break
     walk.counters[CREDIT] = min(credit, 0)
@@ -148,7 +148,7 @@ def _count_unhappy(walk: Walk) -> int:
 
 
 @inlined
-def _keep(walk: Walk, count: int) -> None:
+def keep(walk: Walk, count: int) -> None:
     """Keep the colouring, in which so many are unhappy, if none was better."""
     if count <= walk.counters[FEWEST]:
         walk.counters[FEWEST] = count
