@@ -68,7 +68,7 @@ def solve(
     [graph] = _instances([instance], parameters, asked.pop("min_size"), asked.pop("max_size"))
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
     job = plan_single(graph, rho, found, parameters, solver=solver, **limits, **asked)
-    with notebook_progress() as show, Session(progress=show) as session:
+    with notebook_progress() as show, Session(progress=show, warm=True) as session:
         result = run_single(session, job)
     if result.status == "error":
         raise RunError(f"{result.method} failed: {result.stop_reason}")
@@ -122,7 +122,7 @@ def compare(
     chosen = [find_method(f, name) for name, f in methods.items()] if isinstance(methods, Mapping) else _listed(methods)
     jobs = varied(plan_comparison(graphs, _listed(rho), chosen, settings), ties, certificates)
     try:
-        with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show) as session:
+        with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show, warm=True) as session:
             results = run_comparison(session, jobs, early_stop)
     except Interrupted as interrupted:
         results = interrupted.results
@@ -216,11 +216,12 @@ def solve_model(
     """
     import pyomo.environ as pyo
 
-    from shcopt.exact.custom import CustomModel, Origin, objective_digest
+    from shcopt.exact.custom import CustomModel, Origin, check_model, objective_digest
 
     origin = getattr(model, "origin", None)
     if not isinstance(origin, Origin):
         raise InputError("solve_model takes a model made by build_model")
+    check_model(model, solver)
     function = CustomModel(model, objective_digest(model) == origin.objective)
     name = f"custom {origin.formulation}"
     method: Any = Method(name, name, function, "your own model", exact=True, uses_solver=True, own=True)

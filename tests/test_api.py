@@ -7,6 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import shcopt
+from shcopt.solvers import SOLVERS
 from tests.oracles import all_colourings, random_instance, score
 
 SCRIPT = """
@@ -105,7 +106,7 @@ def test_a_model_is_built_with_the_sizes():
     assert result.happy == result.bound == best
 
 
-@pytest.mark.parametrize("solver", ["highs", "cbc", "cplex"])
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_own_constraints_against_brute_force(solver):
     instance = random_instance(4, n=9, density=0.5, precoloured=3)
     balanced = [c for c in all_colourings(instance) if max(map(c.count, range(3))) == 3]
@@ -118,6 +119,13 @@ def test_own_constraints_against_brute_force(solver):
     model.too_small = pyo.Constraint(expr=sum(model.x[i, 1] for i in model.V) <= 2)
     result = shcopt.solve_model(model, solver=solver)
     assert (result.status, result.stop_reason) == ("no_solution", "infeasible")
+
+
+def test_a_model_that_the_solver_cannot_take_is_refused_up_front():
+    model = shcopt.build_model("karate", 0.5, "m3")
+    model.apart = pyo.Constraint(expr=model.x[2, 1] * model.x[3, 1] <= 0)
+    with pytest.raises(shcopt.InputError, match="quadratic"):
+        shcopt.solve_model(model, solver="cbc")
 
 
 def test_own_objective_proves_nothing_about_happiness():

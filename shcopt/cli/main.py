@@ -19,7 +19,7 @@ COMMANDS = {
     "info": "show what was read from a graph file",
     "verify": "recount anyone's colouring",
     "generate": "make a stochastic block model instance",
-    "export": "write a model as an LP or MPS file",
+    "export": "write a model as an LP or MPS file, or a graph as DIMACS",
     "study": "run one of the paper's experiments, or your own",
     "report": "make tables and figures from stored runs",
     "methods": "list the methods and their parameters",

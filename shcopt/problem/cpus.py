@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -14,8 +15,14 @@ def usable_cores() -> set[int]:
 @cache
 def cores() -> int:
     """The cores that this process may use: its affinity mask, capped by a container's CPU quota."""
-    count = len(usable_cores())
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        count = min(count, math.ceil(int(quota) / int(period)))
-    return count
+    return min(len(usable_cores()), quota(Path("/sys/fs/cgroup")) or sys.maxsize)
+
+
+def quota(cgroup: Path) -> int | None:
+    """The CPU quota of cgroup version 2 or 1, rounded up to whole cores. For none they write "max" and -1."""
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):
+            allowed, period = (int(word) for name in names for word in (cgroup / name).read_text().split())
+            if allowed > 0 and period > 0:
+                return math.ceil(allowed / period)
+    return None

@@ -261,7 +261,8 @@ def _notes(results: list[Result], columns: list[Column], seeds: int, published: 
     notes += reasons[:MOST_REASONS]
     if len(reasons) > MOST_REASONS:
         notes.append(f"The records give {len(reasons) - MOST_REASONS} more such reasons.")
-    if len({(r.cpu_model, r.cores, *sorted(r.versions.items())) for r in results}) > 1:
+    versions = {item for r in results for item in r.versions.items()}  # a run names only the solvers that it used
+    if len(versions) > len(dict(versions)) or len({(r.cpu_model, r.cores) for r in results}) > 1:
         notes.append("This table mixes machines or software versions, so its times may not be comparable.")
         warn(notes[-1])
     return notes

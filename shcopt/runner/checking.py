@@ -47,7 +47,7 @@ def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
         parameters=dict(job.parameters) | job.method.variations(),
         instance_hash=(instance or job.source).content_hash,
         instance_meta=_meta(instance) if instance else {},
-        versions=machine.versions(),
+        versions=machine.versions() | report.versions,
         cpu_model=machine.cpu_model(),
         details=report.details,
         **outcome,

@@ -148,3 +148,10 @@ def test_no_panel_of_a_wide_table_is_shrunk_past_reading(tmp_path):
     assert 1 < len(widths) < len(methods) and max(widths) < 345 / 0.78
     assert latex.count(r"\begin{table}") == 1
     assert "".join(tabulars).count("68") == len(methods)
+
+
+def test_versions_are_mixed_only_where_one_library_has_two():
+    runs = [result("m1", 31, versions={"numpy": "2", "cbc": "1"}), result("m2", 31, versions={"numpy": "2"})]
+    assert not any("mixes" in note for note in comparison_table(runs).notes)
+    with pytest.warns(ShcoptWarning, match="mixes"):
+        comparison_table([*runs, result("m3", 31, versions={"numpy": "3"})])
