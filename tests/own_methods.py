@@ -109,3 +109,30 @@ def swaps_a_tie(task):
     task.offer(one_colour(task))
     time.sleep(0.2)  # the first colouring has been reported by now
     task.best = task.instance.precolour % task.instance.k
+
+
+def whereabouts(task):
+    task.details.update(pid=os.getpid(), folder=os.getcwd(), scratch=os.environ["TMPDIR"])
+    return one_colour(task)
+
+
+def hoards(task):
+    sys.hoard = b"x" * 100_000_000
+    return whereabouts(task)
+
+
+def waits(task):
+    """Until it is stopped. A file says that it has begun."""
+    task.offer(whereabouts(task))
+    Path(os.environ["PID_FILE"]).touch()
+    while not task.done():
+        time.sleep(0.01)
+
+
+def ends_its_worker_once(task, flag, victim):
+    """As the end of a cluster's job does, to Dask's process or to the run's own."""
+    if not os.path.exists(flag):
+        Path(flag).touch()
+        os.kill(*((os.getppid(), signal.SIGKILL) if victim == "dask" else (os.getpid(), signal.SIGTERM)))
+        time.sleep(60)
+    return one_colour(task)

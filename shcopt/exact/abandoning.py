@@ -27,7 +27,10 @@ def unless_stopped(task: Task, work: Callable[[], T]) -> T | None:
     active, over = False, threading.Event()
 
     def leave(*signal_details: object) -> None:
-        if active:
+        if not task.done():  # a real signal, as at the end of a cluster's job
+            signal.signal(signal.SIGTERM, previous)
+            signal.raise_signal(signal.SIGTERM)
+        elif active:
             raise _Abandon
 
     def watch() -> None:
@@ -36,7 +39,8 @@ def unless_stopped(task: Task, work: Callable[[], T]) -> T | None:
             if task.done():
                 _thread.interrupt_main(signal.SIGTERM)  # runs the handler; no signal is sent
 
-    previous, watcher = signal.signal(signal.SIGTERM, leave), threading.Thread(target=watch, daemon=True)
+    previous, watcher = signal.getsignal(signal.SIGTERM), threading.Thread(target=watch, daemon=True)
+    signal.signal(signal.SIGTERM, leave)
     watcher.start()
     with PauseGC():
         try:

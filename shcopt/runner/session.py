@@ -14,6 +14,7 @@ from shcopt.runner.cluster import ClusterPool
 from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
 from shcopt.runner.pool import LocalPool, Pool
+from shcopt.runner.setbacks import is_setback
 from shcopt.runner.store import Store
 
 TICK_S = 0.2
@@ -79,14 +80,17 @@ class Session:
                 new.setdefault(job.key, job)
         self._seen.update(new)
         statuses = self.store.statuses(list(new))
-        missing = [
-            job
-            for job, status in zip(new.values(), statuses, strict=True)
-            if status in self._redo or lacks_certificate(job, self.store)
-        ]
+        missing = [job for job, status in zip(new.values(), statuses, strict=True) if self._is_due(job, status)]
         self.reused += len(new) - len(missing)
         if missing:
             self._execute(self._pool_for(missing), missing)
+
+    def _is_due(self, job: Job, status: str | None) -> bool:
+        if status in self._redo:
+            return True
+        if status in ("error", "skipped") and (stored := self.store.get(job.key)):
+            return is_setback(stored)
+        return lacks_certificate(job, self.store)
 
     def _pool_for(self, jobs: list[Job]) -> Pool:
         if self._pool is None:
@@ -132,6 +136,8 @@ class Session:
         cell = f"{result.instance} at rho={result.rho}"
         if result.status == "error":
             warn(f"{result.method} failed on {cell}: {result.stop_reason}")
+        elif is_setback(result):
+            warn(f"{result.method} was skipped: {result.stop_reason}")
         for reason in self.store.refute_bounds(result.instance_hash, result.rho_exact):
             warn(f"{cell}: {reason}. The run with the false bound is now recorded as an error")
 

@@ -150,24 +150,25 @@ class Store:
         if not write:
             if not path.is_file():
                 raise InputError(f"{self.folder}: no results store here. One is made by --out on compare or study")
-            # Not mode=ro: after a killed writer, a reader must be able to roll the journal back.
-            return self._open(f"{path.as_uri()}?mode=rw")
+            # Not read-only: after a killed writer, a reader must be able to roll the journal back.
+            return self._open(path)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{self.folder}: can't be used as a folder for results: {error.strerror}") from None
         # An open transaction on an empty database is a portable lock, which the system frees if we are killed.
-        lock = self._open(path.with_suffix(".lock").as_uri(), timeout=1)
+        lock = self._open(path.with_suffix(".lock"), timeout=1)
         try:
             lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                 raise
             raise InputError(f"{self.folder}: another shcopt is writing to this store. Wait for it to end") from None
-        return self._open(path.as_uri())
+        return self._open(path)
 
-    def _open(self, uri: str, timeout: float = 120) -> sqlite3.Connection:
-        self._connections.append(sqlite3.connect(uri, uri=True, timeout=timeout))
+    def _open(self, path: str | Path, timeout: float = 120) -> sqlite3.Connection:
+        # Not as a URI, in which SQLite refuses the server of a Windows network path.
+        self._connections.append(sqlite3.connect(path, timeout=timeout))
         return self._connections[-1]
 
     def _check_format(self, write: bool) -> None:

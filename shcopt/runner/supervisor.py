@@ -26,6 +26,10 @@ INTERRUPT_GRACE_S = 1.5
 POLL_S = 0.1
 
 
+def crash_reason(code: int) -> str:
+    return f"the worker crashed ({f'exit code {code}' if code >= 0 else signal.strsignal(-code)})"
+
+
 class Supervisor:
     """Keeps one worker from run to run, since starting one takes far longer than a short run.
 
@@ -119,8 +123,7 @@ class Supervisor:
         if stopping:
             return replace(report, state="finished", reason="interrupted")
         if dead:
-            cause = f"exit code {code}" if code >= 0 else signal.strsignal(-code)
-            return replace(report, state="failed", reason=f"the worker crashed ({cause})")
+            return replace(report, state="failed", reason=crash_reason(code))
         if not ran:
             return replace(report, state="failed", reason=f"killed: not ready to start in {PREPARING_LIMIT_S:.0f} s")
         if report.colours is None:

@@ -56,6 +56,8 @@ def current_folder() -> str | None:
 
 def error_stream() -> tuple[int, int] | None:
     """Which file standard error is. A program with no console, as under pythonw on Windows, has none."""
+    if sys.__stderr__ is None:  # descriptor 2 may since have gone to some other file
+        return None
     try:
         status = os.fstat(2)
     except OSError:

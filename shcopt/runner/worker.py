@@ -20,6 +20,7 @@ from shcopt.runner.accounting import Meter
 from shcopt.runner.footprint import Footprint
 from shcopt.runner.messages import INTERRUPT, WAKE, Order, Report, Sender, received
 from shcopt.runner.processes import adopt_orphans, has_children, kill_tree
+from shcopt.runner.setbacks import missing_library
 
 FIRST_REPORT_S, REPORT_EVERY_S = 0.05, 0.5
 
@@ -120,7 +121,9 @@ def _files(modules: set[str]) -> dict[str, str]:
 
 def _explain(report: Report, error: BaseException) -> None:
     report.state, report.reason = "skipped" if isinstance(error, Skip) else "failed", str(error)
-    if not isinstance(error, Skip | InputError | RunError):
+    if reason := missing_library(error):
+        report.state, report.reason = "skipped", reason
+    elif not isinstance(error, Skip | InputError | RunError):
         frame = traceback.extract_tb(error.__traceback__)[-1]
         report.reason = f"{type(error).__name__}: {error} ({os.path.basename(frame.filename)}, line {frame.lineno})"
         report.reusable = False

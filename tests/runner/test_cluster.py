@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -8,19 +9,21 @@ from contextlib import closing
 import pytest
 
 from shcopt.generators.sbm import SbmRecipe
-from shcopt.problem.errors import InputError, RunError
+from shcopt.problem.errors import InputError, RunError, ShcoptWarning
 from shcopt.problem.task import Budget
 from shcopt.runner import cluster as cluster_module
 from shcopt.runner.job import make_job
 from shcopt.runner.session import Session
-from tests.processes import wait_until
+from tests import own_methods
+from tests.processes import ROOT, wait_until
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, monkeypatch):
     """A scheduler and two worker processes on loopback."""
     from distributed import Client
 
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)  # for the tests' own methods
     file = tmp_path / "scheduler.json"
     common = [
         "--host",
@@ -93,9 +96,62 @@ def test_a_result_that_dies_with_its_worker_is_made_again_but_a_dead_scheduler_i
             pool.result(job, future)
 
 
+@pytest.fixture
+def impatient(monkeypatch):
+    """A scheduler that gives up on a task the first time that its worker dies, and not the fourth."""
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+
+
+def test_a_run_that_only_lost_its_workers_is_made_again_on_resume(impatient, cluster, tmp_path):
+    graph, method = SbmRecipe(30, 2, 0.5, 0.1), own_methods.ends_its_worker_once
+    jobs = [
+        make_job(graph, 0.5, method, Budget(60), parameters={"flag": str(tmp_path / victim), "victim": victim})
+        for victim in ("run", "dask")
+    ]
+    with Session(tmp_path, scheduler=cluster[0]) as session:
+        for job in jobs:
+            with pytest.warns(ShcoptWarning, match="lost its workers"):
+                session.run([job])
+            assert session.result(job).status == "skipped"
+    for made in (2, 0):
+        with Session(tmp_path, scheduler=cluster[0]) as session:
+            session.run(jobs)
+            assert (session.ran, [session.result(job).status for job in jobs]) == (made, ["feasible"] * 2)
+
+
+def test_a_cluster_that_grows_is_kept_full(monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(cluster_module, "RECOUNT_S", 0)
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=0, threads_per_worker=40, processes=False, **loopback) as growing,
+        closing(cluster_module.ClusterPool(growing.scheduler_address)) as pool,
+    ):
+        pool.check(1, set())
+        assert 0 < pool.capacity() < 320
+        growing.scale(8)
+        growing.wait_for_workers(8, timeout=60)
+        with pytest.warns(ShcoptWarning, match="320 jobs"):
+            assert pool.capacity() >= 2 * 320
+
+
 def test_no_scheduler_at_the_address(monkeypatch):
     monkeypatch.setattr(cluster_module, "CONNECT_S", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             cluster_module.ClusterPool(f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+
+
+def test_the_end_of_a_job_is_not_taken_for_the_end_of_a_runs_time():
+    """Model building borrows SIGTERM to be abandoned with. A real one must still end the process."""
+    script = """
+import signal
+from shcopt.exact.abandoning import unless_stopped
+from shcopt.problem.instance import short_path
+from shcopt.problem.task import Budget, Task
+
+unless_stopped(Task(short_path(), 1, Budget()), lambda: signal.raise_signal(signal.SIGTERM))
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == -signal.SIGTERM

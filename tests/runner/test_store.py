@@ -11,7 +11,9 @@ import pytest
 
 from shcopt.io.networks import load_network
 from shcopt.problem.task import Budget
+from shcopt.runner.checking import result_of
 from shcopt.runner.job import make_job
+from shcopt.runner.messages import Report
 from shcopt.runner.session import Session
 from shcopt.runner.store import FILE_NAME, Store
 from tests import own_methods
@@ -125,3 +127,12 @@ def test_a_store_of_each_released_format_opens_and_resumes(cli, tmp_path, releas
     assert [{name: new[name] for name in old} for old, new in zip(expected, records, strict=True)] == expected
     again = cli(*COMPARE, "--rho", 0.7, "--method", "m1", "exact", "ce+ls", "ma+rls", "--threads", 1, "--out", tmp_path)
     assert "4 of 4 runs came from the store" in again.err
+
+
+def test_a_run_that_an_old_store_blames_for_lost_workers_is_made_again():
+    job = make_job(load_network("karate"), 0.5, "tests.own_methods:one_colour", Budget(60))
+    reason = "the cluster could not run it: KilledWorker: Attempted to run task on 4 different workers"
+    with Session() as session:
+        session.store.add(job.key, result_of(job, job.source, Report("failed", reason)))
+        session.run([job])
+        assert session.result(job).status == "feasible"
