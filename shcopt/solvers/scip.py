@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pyscipopt
@@ -51,9 +52,16 @@ def _model(task: Task) -> Iterator[Any]:
         model.free()
 
 
+def _read(model: Any, path: Path) -> None:
+    text = path.read_bytes()
+    if b" ^ 2" in text:  # Pyomo's way to write a square, which SCIP can't read
+        path.write_bytes(text.replace(b" ^ 2", b"^2"))
+    model.readProblem(str(path))
+
+
 def solve(request: Request) -> Answer:
     with _model(request.task) as model:
-        model.readProblem(str(request.path))
+        _read(model, request.path)
         variables, threads = model.getVars(), min(request.task.budget.threads, MOST_THREADS)
         model.setParams({"limits/gap": 0, "misc/catchctrlc": False})
         model.setParams({f"randomization/{name}": request.seed for name in ("randomseedshift", "permutationseed")})

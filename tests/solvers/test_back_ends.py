@@ -1,9 +1,11 @@
+import random
 import threading
 
 import highspy
 import pytest
 
-from shcopt.exact.milp import m2
+import shcopt
+from shcopt.exact.milp import back_end, m1, m2
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import load_network
 from shcopt.models.dimensions import model_variables
@@ -12,6 +14,7 @@ from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.task import Budget, Task
 from shcopt.solvers import SOLVERS
+from shcopt.solvers.request import Request
 from tests.oracles import brute_force, random_instance, run_here, score
 
 MODELS = ["m1", "m2", "m3"]
@@ -93,6 +96,40 @@ def test_warm_start(model, solver):
     task = run_here(model, load_network("karate"), 0.9, parameters={"warm_start": True}, solver=solver, time_limit=60)
     assert task.happy == task.bound == 24
     assert 0 < task.details["warm_start"]["wall_s"] < task.elapsed()
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_start_reaches_the_solver(solver, tmp_path):
+    """In a moment, no solver finds by itself the numbers among these 60 that add up to the target."""
+    rng = random.Random(0)
+    rows = [[rng.randrange(100) for _ in range(60)] for _ in range(7)]
+    start = {f"x{i}": float(rng.randrange(2)) for i in range(60)}
+    equations = [
+        " + ".join(f"{a} {name}" for a, name in zip(row, start, strict=True))
+        + f" = {sum(a * value for a, value in zip(row, start.values(), strict=True))}"
+        for row in rows
+    ]
+    path = tmp_path / "model.lp"
+    path.write_text("\n".join(["min", "obj: x0 + x1", "subject to", *equations, "binary", *start, "end", ""]))
+    with Task(STAR, 1, Budget(0.3)) as task:
+        answer = back_end(solver).solve(Request(path, task, start, *[lambda *news: None] * 3))
+    assert {name: round(answer.values.get(name, 0)) for name in start} == start
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_stop_from_another_thread_ends_the_search(solver):
+    with Task(HARD, 0.5, Budget(60)) as task:
+        threading.Timer(0.4, task.stop, ["interrupted"]).start()
+        m1(task, solver)
+    assert task.elapsed() < 20 and (task.happy or 0) < task.bound
+
+
+def test_records_name_the_libraries_that_made_them():
+    frame = shcopt.compare("florentine", 0.7, "m3", solver=list(SOLVERS), threads=1)
+    used = {"highs": "highspy highs", "cbc": "cbc", "scip": "pyscipopt scip", "cplex": "cplex docplex"}
+    for solver, versions in zip(frame.solver, frame.versions, strict=True):
+        for library in ["pyomo", "python-sat", "ortools", *used.get(solver, "gurobipy").split()]:
+            assert versions[library][0].isdigit()
 
 
 def test_cplex_community_edition_skips_a_large_model():

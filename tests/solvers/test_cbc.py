@@ -1,0 +1,29 @@
+import os
+
+import pytest
+
+from shcopt.generators.sbm import SbmRecipe
+from shcopt.problem.errors import RunError
+from shcopt.solvers import cbc_path
+from tests.oracles import run_here
+
+HARD = SbmRecipe(66, 7, 0.5, 0.08, 1, 1).build()
+
+
+def put_on_path(folder, monkeypatch, text):
+    (folder / "cbc").write_text(text)
+    (folder / "cbc").chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder), prepend=os.pathsep)
+
+
+def test_a_stop_well_before_the_limit_is_not_called_the_time_limit(tmp_path, monkeypatch):
+    # The real CBC, made to think that its time is up after 0.2 s.
+    put_on_path(tmp_path, monkeypatch, f'#!/bin/sh\nshift 6\nexec "{cbc_path()}" -import model.lp -sec 0.2 "$@"\n')
+    task = run_here("m1", HARD, 0.5, solver="cbc", time_limit=60)
+    assert task.stop_reason == "solver_stopped_early"
+
+
+def test_a_cbc_for_another_machine(tmp_path, monkeypatch):
+    put_on_path(tmp_path, monkeypatch, "\0not for this processor")
+    with pytest.raises(RunError, match=r"can't run here .* Put a cbc for this machine on PATH"):
+        run_here("m1", HARD, 0.5, solver="cbc", time_limit=60)
