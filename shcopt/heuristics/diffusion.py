@@ -1,11 +1,11 @@
 """How strongly the precoloured vertices support each colour at each vertex. docs/classes.md gives the method."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.special import entr, rel_entr
 
 from shcopt.problem.instance import FREE, Instance
 
@@ -79,5 +79,6 @@ def _likelihood(instance: Instance, colours: NDArray[np.intp]) -> float:
     degrees, ends = instance.degrees, max(2 * instance.m, 1)
     inside = np.count_nonzero(np.repeat(colours, degrees) == colours[instance.indices]) / ends
     by_chance = np.square(np.bincount(colours, degrees) / ends).sum()
-    edges = rel_entr(inside, by_chance) + rel_entr(1 - inside, 1 - by_chance)
-    return float(instance.m * edges - instance.n * entr(np.bincount(colours) / instance.n).sum())
+    edges = sum(p * math.log(p / q) for p, q in ((inside, by_chance), (1 - inside, 1 - by_chance)) if p > 0 and q > 0)
+    counts = np.bincount(colours)
+    return float(instance.m * edges + counts @ np.log(np.maximum(counts, 1)))

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from shcopt.heuristics import anneal
+from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.cooling import cool, sweep_work
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.guided import Guidance, cool_guided
 from shcopt.heuristics.anneal.landscape import Landscape, Point
 from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.regime import Regime
-from shcopt.heuristics.constructive import lmc_colouring
 from shcopt.heuristics.diffusion import PRODUCTS, Table, seed_support
 from shcopt.heuristics.primitives import seeded
 from shcopt.problem.instance import short_path
@@ -99,7 +99,9 @@ def _supported(task: Task) -> Point | None:
         return None
     began, seconds = time.perf_counter(), DIFFUSING * task.remaining()
     if instance.n * instance.k > MOST_CELLS or PRODUCTS * instance.m * instance.k > CELLS_A_SECOND * seconds:
-        return recombine(landscape, best, fit(landscape, landscape.point(lmc_colouring(instance, rng)), halt), halt)
+        random = np.random.default_rng(task.seed)
+        colours = communities(landscape, len(landscape.palette), FEWEST_SWEEPS, seconds, random, rng, halt)
+        return recombine(landscape, best, fit(landscape, landscape.point(colours), halt), halt)
     support = seed_support(instance, lambda share: bool(halt[0]) or time.perf_counter() - began > share * seconds)
     favourite = landscape.point(support.argmax(axis=1).astype(np.int32))
     if favourite.happy >= best.happy and landscape.fits(favourite.colours):

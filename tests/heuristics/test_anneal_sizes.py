@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,3 +60,17 @@ def test_a_colouring_from_outside_is_repaired_and_polished():
         repaired = score(instance, "0.6", fit_sizes(instance, task.need, unbounded))
         assert task.happy == score(instance, "0.6", task.best) >= repaired
         assert task.bound is None
+
+
+def test_warming_up_leaves_nothing_to_compile_or_load_on_the_clock():
+    program = """
+from numba.core.dispatcher import Dispatcher
+from shcopt.heuristics import anneal, ties
+from shcopt.problem.task import Budget, Task
+from tests.oracles import sized_instance
+task = Task(sized_instance(0, n=200, k=5, density=0.02), "0.8", Budget(iterations=20))
+ties.warm_up(task)
+Dispatcher.compile = None
+ties.break_ties(anneal.anneal, task)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True, cwd=Path(__file__).parents[2])

@@ -121,7 +121,7 @@ def test_a_missing_colouring_or_a_false_count_is_left_for_the_runner():
     assert (task.happy, task.best.tolist()) == (1, flat.tolist())
 
 
-def test_a_table_too_large_gives_way_to_label_propagation(monkeypatch):
+def test_a_table_too_large_gives_way_to_modularity(monkeypatch):
     monkeypatch.setattr(ties, "MOST_CELLS", 0)
     flat = np.maximum(PLANTED.precolour, 0)
     task = tied(lambda _: flat, PLANTED, "0.1")

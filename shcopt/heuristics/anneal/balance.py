@@ -36,7 +36,7 @@ def balance_of(landscape: Landscape, colours: Ints) -> Balance:
 @inlined
 def transfer(balance: Balance, old: int, new: int, commit: bool) -> float:
     """The change in the penalty, in unhappy vertices, when a vertex changes class. It is counted only if `commit`."""
-    return _resize(balance, old, -1, commit) + _resize(balance, new, 1, commit)
+    return _resize(balance, np.int64(old), -1, commit) + _resize(balance, np.int64(new), 1, commit)
 
 
 @inlined

@@ -1,5 +1,7 @@
 """The best of two colourings, part by part."""
 
+import math
+
 import numpy as np
 
 from shcopt.heuristics.anneal.balance import Balance, balance_of, take_back, transfer_group
@@ -18,15 +20,15 @@ def recombine(landscape: Landscape, first: Point, second: Point, halt: Ints) -> 
     child = _cross(landscape, first, second, halt)
     if landscape.fits(child.colours):
         return child
-    return max(rebalance(landscape, child, (first, second), halt), second, first, key=lambda point: point.happy)
+    return max(_rebalance(landscape, child, (first, second), halt), second, first, key=lambda point: point.happy)
 
 
-def rebalance(landscape: Landscape, child: Point, parents: tuple[Point, ...], halt: Ints) -> Point:
+def _rebalance(landscape: Landscape, child: Point, parents: tuple[Point, ...], halt: Ints) -> Point:
     """The child, brought within the sizes: by its parents' patches where they do no harm, and then by repair."""
     walk, balance = begin(landscape, child, landscape.unhappy.astype(np.int32)), balance_of(landscape, child.colours)
     for patch in (LARGEST, ONE_COLOUR):
         for parent in parents:
-            _copy_patches(walk, balance, parent.colours, walk.colours != parent.colours, patch, halt)
+            _copy_patches(walk, balance, 0.0, parent.colours, walk.colours != parent.colours, patch, halt)
     return fit(landscape, landscape.point(walk.colours, walk.levels), halt)
 
 
@@ -56,14 +58,18 @@ def _approach(landscape: Landscape, start: Point, goal: Point, halt: Ints) -> Po
     if halt[0]:
         return start
     walk = begin(landscape, start, landscape.unhappy.astype(np.int32))
+    # Any penalty is allowed. The balance is passed all the same, so that one kernel is compiled and not two.
+    balance = balance_of(landscape, start.colours) if landscape.sized else None
     for patch in (LARGEST, ONE_COLOUR, ONE_VERTEX):
-        _copy_patches(walk, None, goal.colours, walk.colours != goal.colours, patch, halt)
+        _copy_patches(walk, balance, math.inf, goal.colours, walk.colours != goal.colours, patch, halt)
     return landscape.point(walk.colours, walk.levels)
 
 
 @lean_kernel
-def _copy_patches(walk: Walk, balance: Balance | None, goal: Ints, pending: Flags, patch: int, halt: Ints) -> None:
-    """Copy each patch that does no harm. With a balance, it must also bring the classes nearer to their sizes."""
+def _copy_patches(
+    walk: Walk, balance: Balance | None, under: float, goal: Ints, pending: Flags, patch: int, halt: Ints
+) -> None:
+    """Copy each patch that does no harm. With a balance, the change in the penalty must also be under a limit."""
     for v in walk.visits:
         if not pending[v] or halted(halt):
             continue
@@ -81,7 +87,7 @@ def _copy_patches(walk: Walk, balance: Balance | None, goal: Ints, pending: Flag
                     size += 1
         refused = change > 0
         if balance is not None:
-            refused |= transfer_group(balance, walk.former[:size], new) >= 0
+            refused |= transfer_group(balance, walk.former[:size], new) >= under
             if refused:
                 take_back(balance, walk.former[:size], new)
         if refused:

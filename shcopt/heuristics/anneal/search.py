@@ -9,9 +9,8 @@ import numpy as np
 from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
-from shcopt.heuristics.anneal.recombine import rebalance
 from shcopt.heuristics.constructive import greedy_colouring
-from shcopt.problem.instance import Ints, short_path
+from shcopt.problem.instance import FREE, Ints, short_path
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
@@ -21,9 +20,13 @@ class Annealer:
 
     def __init__(self, task: Task, stream: int = 0) -> None:
         self.task, self.rounds = task, 0
-        colours, happy = greedy_colouring(task.instance, task.need)
         if task.sizes is None:
+            colours, happy = greedy_colouring(task.instance, task.need)
             task.offer(colours, happy)
+        else:  # the repair will undo most of any single colour, so it doesn't pay to seek the best
+            colours = np.where(
+                task.instance.precolour == FREE, np.int32(np.argmax(task.sizes.most)), task.instance.precolour
+            )
         self._landscape = Landscape(task.instance, task.need)
         greedy = fit(self._landscape, self._landscape.point(colours), task.halt)
         self.epochs = Epochs(task, self._landscape, greedy, stream)
@@ -96,10 +99,7 @@ def warm_up(task: Task) -> None:
 
 @cache
 def _compile(sized: bool) -> None:
-    sizes = Sizes((1, 2), (1, 2)) if sized else None  # which Greedy's colouring breaks
+    sizes = Sizes((1, 2), (2, 2)) if sized else None  # the first colouring needs repair
     annealer = Annealer(Task(replace(short_path(), sizes=sizes), 1, Budget()))
     for _ in range(3):  # the third start is the first from LMC
         annealer.step()
-    if sized:
-        best = annealer.epochs.best
-        rebalance(annealer._landscape, best, (best,), annealer.task.halt)

@@ -8,11 +8,13 @@ from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.landscape import Flags, Landscape, Point
 from shcopt.heuristics.constructive import lmc_colouring
 from shcopt.heuristics.primitives import Rng
+from shcopt.problem.instance import FREE, Ints
 from shcopt.problem.task import Task
 
 MOST_SWEEPS, TIME_SHARE = 256, 0.4  # the most that a search for communities takes, in sweeps and of the time left
 THRIVING = 0.2  # a class thrives if it has over this share of the free vertices that the largest has
 GRAFTS = 0.6  # the share of shakes that graft a class; the rest dissolve one
+COPYINGS = 50  # the most steps in which regions grow
 SWAPS = 0.25  # under sizes, the share of shakes that swap two classes instead
 
 
@@ -33,7 +35,7 @@ class Starts:
             yield self._greedy
         else:
             yield self._painted(self._greedy, landscape.free, self._random.choice(landscape.palette))
-        yield landscape.point(lmc_colouring(landscape.instance, self._rng))
+        yield landscape.point(self._regions() if landscape.sized else lmc_colouring(landscape.instance, self._rng))
         sizes = np.bincount(best.colours[landscape.free])
         thriving = int(np.count_nonzero(sizes > THRIVING * sizes.max(initial=0)))
         yield self._communities(min(thriving + 1, colours), sweeps)
@@ -54,6 +56,19 @@ class Starts:
 
     def _painted(self, point: Point, where: Flags, colour: np.int32) -> Point:
         return self._landscape.point(np.where(where & self._landscape.free, colour, point.colours))
+
+    def _regions(self) -> Ints:
+        """Again and again, each uncoloured vertex copies a random neighbour. Unlike LMC, this needs no compiling."""
+        instance = self._landscape.instance
+        colours, degrees = instance.precolour.copy(), instance.degrees
+        waiting = np.flatnonzero(self._landscape.free & (degrees > 0))
+        for _ in range(COPYINGS):
+            arcs = instance.indptr[waiting] + (self._random.random(len(waiting)) * degrees[waiting]).astype(np.int64)
+            colours[waiting] = colours[instance.indices[arcs]]
+            if not len(waiting := waiting[colours[waiting] == FREE]):
+                break
+        colours[colours == FREE] = self._random.choice(self._landscape.palette)
+        return colours
 
     def _communities(self, count: int, sweeps: float) -> Point:
         # On a dense graph communities are worth most, and the search ends by itself once it has found them.
