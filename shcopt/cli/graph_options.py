@@ -10,18 +10,23 @@ if TYPE_CHECKING:
     from shcopt.problem.instance import Instance
 
 READING = ("encoding", "delimiter", "header", "columns", "sheet")
-PRECOLOURING = ("precolouring", "communities", "hubs", "random", "precolouring_seed")
+PRECOLOURING: tuple[str, ...] = ("precolouring", "communities", "hubs", "random", "precolouring_seed")
+PRECOLOURING += ("colour_column", "community_column", "vertex_column", "class_layout", "add_vertices")
+FORMATS = (
+    "dimacs, gml, graphml, gexf, pajek, mtx, metis, dl or json; csv, tsv or xlsx for a table of any shape; "
+    "or a table's shape: edgelist, counted, adjlist, sif, edge-index, matrix or two-mode"
+)
 OUTPUTS = ("save", "plot", "out")
 
 
 def add_graph_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading a file (each is worked out if not given)").add_argument
-    add("--input-format", metavar="NAME", help="dimacs, gml, graphml, gexf, pajek, mtx, edgelist, csv, tsv or xlsx")
+    add("--input-format", metavar="NAME", help=FORMATS)
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
-    add("--delimiter", metavar="CHAR", help="what separates an edge table's cells: a character, tab or space")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether an edge table's first row names its columns")
+    add("--delimiter", metavar="CHAR", help="what separates a table's cells: a character, tab or space")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row names its columns")
     add("--columns", nargs=2, metavar=("FROM", "TO"), help="an edge table's vertex columns, by name or number from 1")
-    add("--sheet", metavar="NAME", help="the workbook's sheet of edges")
+    add("--sheet", metavar="NAME", help="the workbook's sheet, or the matrix in a UCINET DL file")
 
     add = parser.add_argument_group("precolouring (by default, the graph's own)").add_argument
     add("--precolouring", metavar="SOURCE", help="a vertex attribute, or a file of vertex, colour rows")
@@ -30,12 +35,27 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     add("--random", type=int, metavar="T", help="precolour T vertices of each community, drawn at random")
     add("--precolouring-seed", type=int, default=0, metavar="N", help="the seed for --random and detection (0)")
 
+    add = parser.add_argument_group("reading a file of colours or communities (worked out if not given)").add_argument
+    add("--colour-column", metavar="C", help="the column of colours in --precolouring, by name or number from 1")
+    add("--community-column", metavar="C", help="the column of communities in --communities")
+    add("--vertex-column", metavar="C", help="the column of vertices in either")
+    add(
+        "--class-layout",
+        metavar="NAME",
+        help="table (a row for each vertex), lines (one for each class) or named-lines",
+    )
+    add("--add-vertices", action="store_true", help="keep vertices that the graph lacks, as isolated vertices")
+
 
 def load_graph(path: PathLike, args: argparse.Namespace) -> Instance:
-    from shcopt.io.read import read_instance
+    """As `read_instance`. How the files were read is left in `args.reading`."""
+    from shcopt.io.assemble import assemble
+    from shcopt.io.read import read_graph
 
     _protect_inputs(args, path)
-    return read_instance(path, format=args.input_format, **_values(args, READING + PRECOLOURING))
+    graph, name = read_graph(path, args.input_format, **_values(args, READING))
+    args.reading = graph.reading
+    return assemble(graph, name, str(path), args.encoding, **_values(args, PRECOLOURING))
 
 
 def load_bundled(name: str, args: argparse.Namespace) -> Instance:
@@ -43,7 +63,9 @@ def load_bundled(name: str, args: argparse.Namespace) -> Instance:
     from shcopt.io.networks import load_network
 
     _protect_inputs(args)
-    return apply_options(Sources(load_network(name), {}, encoding=args.encoding), **_values(args, PRECOLOURING))
+    sources = Sources(load_network(name), {}, encoding=args.encoding)
+    args.reading = sources.reading
+    return apply_options(sources, **_values(args, PRECOLOURING))
 
 
 def _values(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:

@@ -2,16 +2,23 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict, Unpack
 
+import numpy as np
+
+from shcopt.io.class_files import read_class_file
 from shcopt.io.files import PathLike
+from shcopt.io.finder import VertexFinder
 from shcopt.io.graph import Attributes, RawGraph
+from shcopt.io.lines import shown
 from shcopt.io.tables.cells import value_text
-from shcopt.io.tables.vertex_table import VertexFinder, read_vertex_table
+from shcopt.io.tables.class_columns import Column
+from shcopt.io.tables.memberships import without_missing
+from shcopt.io.tables.vertex_table import COLUMN_FLAGS, LAYOUTS, Picks
 from shcopt.problem import precolouring as rules
-from shcopt.problem.errors import InputError, unknown
-from shcopt.problem.instance import Instance
+from shcopt.problem.errors import InputError, unknown, warn
+from shcopt.problem.instance import FREE, Instance
 from shcopt.problem.task import check_whole
 
 Labels = PathLike | Mapping[Any, Any] | Iterable[Collection[Any]]
@@ -25,6 +32,11 @@ class PrecolouringOptions(TypedDict, total=False):
     hubs: int | None
     random: int | None
     precolouring_seed: int
+    colour_column: Column
+    community_column: Column
+    vertex_column: Column
+    class_layout: str | None
+    add_vertices: bool
 
 
 def assemble(
@@ -33,7 +45,7 @@ def assemble(
     instance = graph.simplified(name, place)
     if graph.attributes:
         instance = replace(instance, meta={**instance.meta, "attributes": list(graph.attributes)})
-    sources = Sources(instance, graph.attributes, graph.ids, encoding)
+    sources = Sources(instance, graph.attributes, graph.ids, encoding, graph.reading)
     own = next((attribute for attribute in graph.attributes if attribute.lower() in OWN_ATTRIBUTES), None)
     if own and all(options.get(key) is None for key in ("precolouring", "hubs", "random")):
         options["precolouring"] = own
@@ -51,18 +63,26 @@ def apply_options(sources: "Sources", **options: Unpack[PrecolouringOptions]) ->
     chosen = [key for key in ("precolouring", "hubs", "random") if options.get(key) is not None]
     if len(chosen) > 1:
         raise InputError(f"--{chosen[0]} and --{chosen[1]} each set the precolouring; give one of them")
+    detecting = isinstance(communities, str) and communities == DETECT
+    given = {"communities": None if detecting else communities, "precolouring": precolouring}
+    finder = VertexFinder(instance.vertices, sources.ids, bool(options.get("add_vertices")))
+    picks = _picks(options, [what for what, source in given.items() if sources.is_file(source)])
     if not chosen and communities is None:
         return instance
 
+    labels = {
+        what: sources.labels(source, what, finder, picks[what]) for what, source in given.items() if source is not None
+    }
+    instance = _with_isolated(instance, tuple(finder.added))
     if communities is None:
         groups = rules.known_communities(instance)
-    elif isinstance(communities, str) and communities == DETECT:
+    elif detecting:
         groups = rules.detect_communities(instance, int(seed))
     else:
-        groups = sources.classes(communities, "communities")
+        groups = rules.classes(instance.n, labels["communities"])
 
     if precolouring is not None:
-        changed = rules.with_precolouring(instance, sources.classes(precolouring, "precolouring"), groups)
+        changed = rules.with_precolouring(instance, rules.classes(instance.n, labels["precolouring"]), groups)
     elif groups is None:
         raise InputError(f"{instance.name}: --{chosen[0]} needs communities: add --communities ATTRIBUTE|TABLE|detect")
     elif random is not None:
@@ -73,9 +93,40 @@ def apply_options(sources: "Sources", **options: Unpack[PrecolouringOptions]) ->
         changed = rules.precolour_hubs(instance, groups, hubs)
     else:
         changed = rules.with_precolouring(instance, rules.Classes(instance.precolour, instance.colours), groups)
-    if instance.meta.keys() <= {"attributes"} or changed.content_hash == instance.content_hash:
+    if instance.meta.keys() <= {"attributes"} or changed.content_hash == sources.instance.content_hash:
         return changed
     return replace(changed, meta={})  # it is no longer the benchmark, or the generated graph, that `meta` describes
+
+
+def _picks(options: PrecolouringOptions, files: list[str]) -> dict[str, Picks]:
+    """What the options say about each table. `files` are the sources that are files."""
+    vertex_column, layout = options.get("vertex_column"), options.get("class_layout")
+    if layout is not None and layout not in LAYOUTS:
+        raise unknown("class layout", layout, LAYOUTS)
+    columns = {"precolouring": options.get("colour_column"), "communities": options.get("community_column")}
+    for what, column in columns.items():
+        if column is not None and what not in files:
+            raise InputError(f"{COLUMN_FLAGS[what]} picks a column of the file given as --{what}, and there is none")
+    if not files and (vertex_column is not None or layout is not None):
+        raise InputError("--vertex-column and --class-layout need a file as --precolouring or --communities")
+    # With two files, a class on each line can only be meant of the communities.
+    return {
+        what: Picks(column, vertex_column, layout if files[:1] == [what] else None) for what, column in columns.items()
+    }
+
+
+def _with_isolated(instance: Instance, names: tuple[str, ...]) -> Instance:
+    if not names:
+        return instance
+    warn(f"{instance.name}: added {len(names):,} to the vertices, all isolated, beginning with {shown(names[0])}")
+    more = (0, len(names))
+    return replace(
+        instance,
+        vertices=instance.vertices + names,
+        indptr=np.pad(instance.indptr, more, "edge"),
+        precolour=np.pad(instance.precolour, more, constant_values=FREE),
+        communities=None if instance.communities is None else np.pad(instance.communities, more, constant_values=FREE),
+    )
 
 
 @dataclass(frozen=True)
@@ -86,30 +137,40 @@ class Sources:
     attributes: Attributes
     ids: Sequence[str] = ()
     encoding: str | None = None
+    reading: dict[str, Any] = field(default_factory=dict)  # of the graph's file, if any; tables add theirs
 
-    def classes(self, source: Labels, what: str) -> rules.Classes:
+    def is_file(self, source: Labels | None) -> bool:
+        return isinstance(source, str | os.PathLike) and self._attribute(os.fspath(source)) is None
+
+    def labels(self, source: Labels, what: str, finder: VertexFinder, picks: Picks) -> dict[int, str]:
+        """Vertex number → class, for those that have one."""
         if isinstance(source, str | os.PathLike):
-            labels = self._named(os.fspath(source), what)
+            labels = self._named(os.fspath(source), what, finder, picks)
         else:
-            labels = self._given(source, what)
-        labels = {v: label for v, label in labels.items() if label not in ("", "-1")}
-        if not labels:
+            labels = self._given(source, what, finder)
+        if not (kept := {v: label for v, label in labels.items() if label not in ("", "-1")}):
             raise InputError(f"{self.instance.name}: no vertex has a value in the given {what}")
-        return rules.classes(self.instance.n, labels)
+        return kept
 
-    def _named(self, source: str, what: str) -> Mapping[int, str]:
-        for attribute in sorted(self.attributes, key=lambda attribute: attribute != source):
-            if attribute.lower() == source.lower():
-                return self.attributes[attribute]
+    def _attribute(self, name: str) -> Mapping[int, str] | None:
+        matches = sorted((key for key in self.attributes if key.lower() == name.lower()), key=lambda key: key != name)
+        return self.attributes[matches[0]] if matches else None
+
+    def _named(self, source: str, what: str, finder: VertexFinder, picks: Picks) -> Mapping[int, str]:
+        if (values := self._attribute(source)) is not None:
+            if "format" not in self.reading:  # in Python, the text "NA" is meant
+                return values
+            place = f"{self.instance.name}, attribute {shown(source)}"
+            return dict(zip(values, without_missing(list(values.values()), place), strict=True))
         if os.path.exists(os.path.expanduser(source)):
-            finder = VertexFinder(self.instance.vertices, self.ids)
-            return read_vertex_table(source, finder, what, self.encoding)
+            values, self.reading[what] = read_class_file(source, finder, what, self.encoding, picks)
+            return values
         known = ", ".join(map(repr, self.attributes)) or "none"
         raise InputError(
             f"--{what} {source!r} is neither a file nor a vertex attribute of {self.instance.name} (it has {known})"
         )
 
-    def _given(self, source: Any, what: str) -> Mapping[int, str]:
+    def _given(self, source: Any, what: str, finder: VertexFinder) -> Mapping[int, str]:
         if hasattr(source, "items"):  # a mapping or a pandas Series
             pairs = list(source.items())
         else:
@@ -124,4 +185,4 @@ class Sources:
                     f"or a value for each of the {self.instance.n} vertices"
                 )
         rows = [(what, value_text(vertex), value_text(label)) for vertex, label in pairs]
-        return VertexFinder(self.instance.vertices, self.ids).assign(rows)
+        return finder.assign(rows, overlapping=what == "communities")

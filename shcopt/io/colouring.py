@@ -1,19 +1,22 @@
 """Saving a colouring, and reading anyone's."""
 
 import colorsys
+import itertools
 import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from shcopt.io.files import PathLike, check_output, decode, plain_name, read_bytes, writing
+from shcopt.io.finder import VertexFinder
 from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.io.formats.graphml import graphml_lines
 from shcopt.io.formats.registry import READERS, detect_format
 from shcopt.io.lines import shown
 from shcopt.io.tables.cells import as_text, value_text
-from shcopt.io.tables.table import TextTable, heading
-from shcopt.io.tables.vertex_table import VALUE_HEADINGS, VertexFinder, vertex_values
+from shcopt.io.tables.class_columns import VALUE_HEADINGS
+from shcopt.io.tables.table import Table, TextTable, heading
+from shcopt.io.tables.vertex_table import Picks, read_memberships
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import FREE, Instance, Ints, numbered
@@ -104,20 +107,24 @@ def read_colour_names(instance: Instance, path: PathLike, encoding: str | None =
     """The name of each vertex's colour, in the instance's order."""
     data, place, finder = read_bytes(path), str(path), VertexFinder(instance.vertices)
     if is_workbook(data):
-        given = vertex_values(Sheet(data, place, usual=("colouring",)), finder, "colouring")
+        given = _from_table(Sheet(data, place, usual=("colouring",)), finder)
     elif re.match(r'\s*(?:\{\s*["}]|\[\s*[\]{])', text := decode(data, place, encoding)):
         given = finder.assign((place, vertex, value_text(colour)) for vertex, colour in _from_json(text, place).items())
     elif BARE_DIMACS.fullmatch(text) and (pairs := re.findall(r"(?m)^\s*[nvl][ \t]+([0-9]+)[ \t]+([0-9]+)", text)):
         given = _from_numbers(instance, pairs, place)
-    elif (format := detect_format(text, place)) in READERS:
+    elif (format := detect_format(text, place)) in READERS.keys() - {"metis", "json"}:
         given = _from_graph(instance, text, format, place)
     else:
-        given = vertex_values(TextTable(text, place), finder, "colouring")
+        given = _from_table(TextTable(text, place), finder)
     missing = [name for v, name in enumerate(instance.vertices) if v not in given]
     if missing:
         more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
         raise InputError(f"{place}: no colour is given for vertex {shown(missing[0])}{more}")
     return [given[v] for v in range(instance.n)]
+
+
+def _from_table(table: Table, finder: VertexFinder) -> dict[int, str]:
+    return read_memberships(table, finder, "colouring", Picks()).assigned(finder, "colouring", table.place)
 
 
 def _from_json(text: str, place: str) -> dict[str, Any]:
@@ -142,7 +149,8 @@ def _from_graph(instance: Instance, text: str, format: str, place: str) -> dict[
         pairs = zip(graph.vertices, graph.precolour.tolist(), strict=True)
         return _from_numbers(instance, [(vertex, graph.colours[c]) for vertex, c in pairs if c != FREE], place)
     attributes = {heading(name): values for name, values in graph.attributes.items()}
-    found = next((attributes[word] for word in VALUE_HEADINGS["colouring"][:-1] if word in attributes), None)
+    words = itertools.chain(*VALUE_HEADINGS["colouring"])
+    found = next((attributes[word] for word in words if word in attributes), None)
     if found is None:
         raise InputError(f"{place}: the vertices have no attribute called 'colour'")
     names = graph.vertices if set(graph.vertices) <= set(instance.vertices) else graph.ids

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from shcopt.io.archives import sole_member
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.limits import check_limit
 
@@ -36,6 +37,11 @@ BYTE_ORDER_MARKS = {  # UTF-32's first, since one of UTF-16's is its prefix
 
 def read_bytes(path: PathLike) -> bytes:
     """The content of a file or pipe, unpacked if it is compressed."""
+    return read_named(path)[0]
+
+
+def read_named(path: PathLike) -> tuple[bytes, Path]:
+    """The same, with its plain name. That of a zip archive is the name of the file inside."""
     file = Path(path).expanduser()
     try:
         check_limit("file_bytes", file.stat().st_size, str(path))
@@ -47,6 +53,11 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"{path}: this is a folder, not a file") from None
     except OSError as error:
         raise InputError(f"{path}: can't be read: {error.strerror}") from None
+    data, name = sole_member(data, str(path)) or (data, path)
+    return _unpacked(data, path), plain_name(name)
+
+
+def _unpacked(data: bytes, path: PathLike) -> bytes:
     for magic, unpack in UNPACKERS.items():
         if data.startswith(magic):
             try:

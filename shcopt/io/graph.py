@@ -27,6 +27,7 @@ class RawGraph:
     communities: Ints | None = None
     meta: dict[str, Any] = field(default_factory=dict)
     meta_hash: str | None = None  # the content hash of the instance that `meta` describes
+    reading: dict[str, Any] = field(default_factory=dict)  # how its file was read, for `info`
 
     def simplified(self, name: str, place: str) -> Instance:
         """The simple undirected graph, with one warning for all that it leaves out."""
@@ -49,11 +50,29 @@ class RawGraph:
         return instance
 
 
-def matrix_graph(vertices: tuple[str, ...], entries: NDArray[np.int64], weighted: bool) -> RawGraph:
+def matrix_graph(vertices: tuple[str, ...], entries: NDArray[Any], weighted: bool, n: int = 0) -> RawGraph:
     """The graph of a full matrix. A symmetric one holds each edge twice, which is no repeat and no direction."""
-    n, rows, columns = len(vertices), entries[:, 0].astype(np.int64), entries[:, 1].astype(np.int64)
+    n, rows, columns = n or len(vertices), entries[:, 0].astype(np.int64), entries[:, 1].astype(np.int64)
     symmetric = np.array_equal(np.sort(rows * n + columns), np.sort(columns * n + rows))
     return RawGraph(vertices, entries[rows <= columns] if symmetric else entries, not symmetric, weighted)
+
+
+def two_mode_names(rows: Sequence[str], columns: Sequence[str]) -> tuple[str, ...]:
+    """The names of both sides, marked L and R if the sides have one in common."""
+    if set(rows).isdisjoint(columns):
+        return (*rows, *columns)
+    return (*(f"L{name}" for name in rows), *(f"R{name}" for name in columns))
+
+
+def graph_size(graph: RawGraph) -> str:
+    n = len(graph.vertices)
+    return f"n = {n:,}, m = {len(adjacency(n, *graph.edges.T)[1]) // 2:,}"
+
+
+def same_graph(one: RawGraph, other: RawGraph) -> bool:
+    if one.vertices != other.vertices:
+        return False
+    return all(map(np.array_equal, *(adjacency(len(one.vertices), *graph.edges.T) for graph in (one, other))))
 
 
 def counted(count: int, thing: str) -> str:
@@ -72,8 +91,8 @@ def best_names(ids: Sequence[str], labels: Mapping[int, str], place: str) -> tup
 class KeyedGraph:
     """Collects a graph whose edges refer to vertices by id, as in GML, GraphML and GEXF."""
 
-    def __init__(self, place: str) -> None:
-        self.place = place
+    def __init__(self, place: str, unit: str = "line") -> None:
+        self.place, self.unit = place, unit
         self.directed = self.weighted = False
         self.attributes: dict[str, dict[int, str]] = {}
         self.numbers: dict[str, int] = {}
@@ -81,9 +100,9 @@ class KeyedGraph:
 
     def add_vertex(self, key: str | None, values: Mapping[str, str], line: int) -> None:
         if key is None:
-            raise InputError(f"{self.place}, line {line}: a node has no id")
+            raise InputError(f"{self.place}, {self.unit} {line}: a node has no id")
         if key in self.numbers:
-            raise InputError(f"{self.place}, line {line}: a second node has the id {key!r}")
+            raise InputError(f"{self.place}, {self.unit} {line}: a second node has the id {key!r}")
         for attribute, value in values.items():
             if value:
                 self.attributes.setdefault(attribute, {})[len(self.numbers)] = value
@@ -91,7 +110,7 @@ class KeyedGraph:
 
     def add_edge(self, source: str | None, target: str | None, line: int) -> None:
         if source is None or target is None:
-            raise InputError(f"{self.place}, line {line}: an edge lacks its source or its target")
+            raise InputError(f"{self.place}, {self.unit} {line}: an edge lacks its source or its target")
         self._edges.append((source, target, line))
 
     def finish(self, label: str | None) -> RawGraph:
@@ -101,7 +120,9 @@ class KeyedGraph:
         for *keys, line in self._edges:
             for key in keys:
                 if key not in self.numbers:
-                    raise InputError(f"{self.place}, line {line}: an edge ends at {key!r}, but no node has that id")
+                    raise InputError(
+                        f"{self.place}, {self.unit} {line}: an edge ends at {key!r}, but no node has that id"
+                    )
                 ends.append(self.numbers[key])
         ids = list(self.numbers)
         names = best_names(ids, self.attributes.get(label or "", {}), self.place)

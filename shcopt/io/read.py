@@ -1,15 +1,21 @@
 """Reading a graph file of any format into an instance."""
 
+import re
 from collections.abc import Sequence
 from typing import Unpack
 
 from shcopt.io.assemble import PrecolouringOptions, assemble
-from shcopt.io.files import PathLike, decode, plain_name, read_bytes
-from shcopt.io.formats.registry import READERS, TABLES, detect_format
-from shcopt.io.tables.edge_table import read_edge_table
+from shcopt.io.files import PathLike, decode, read_named
+from shcopt.io.formats.foreign import refuse_binary
+from shcopt.io.formats.matrix_market import read_matrix_market
+from shcopt.io.formats.node_link import read_json
+from shcopt.io.formats.registry import FORMATS, READERS, SIGNS, TABLES, detect_format
+from shcopt.io.formats.ucinet import read_ucinet
+from shcopt.io.graph import RawGraph
+from shcopt.io.tables.shapes import EDGE_LISTS, SHAPES, read_graph_table
 from shcopt.io.tables.table import TextTable
 from shcopt.io.tables.xlsx import Sheet, is_workbook
-from shcopt.problem.errors import unknown
+from shcopt.problem.errors import unknown, warn
 from shcopt.problem.instance import Instance
 
 
@@ -30,33 +36,66 @@ def read_instance(
     What is left as None is worked out from the content.
 
     Args:
-        format: dimacs, gml, graphml, gexf, pajek, mtx, edgelist, csv, tsv or xlsx.
+        format: dimacs, gml, graphml, gexf, pajek, mtx, metis, dl or json; csv, tsv or xlsx for a table of any shape;
+            or a table's shape: edgelist, counted, adjlist, sif, edge-index, matrix or two-mode.
         encoding: of this file and of any table, such as "cp1251".
-        delimiter, header, sheet: how an edge table is laid out.
+        delimiter, header, sheet: how a table is laid out. `sheet` also picks one of the matrices in a DL file.
         columns: an edge table's two columns of vertices, by name or by position from 1.
         name: the instance's name; by default the file's.
-        precolouring: a vertex attribute's name, a two-column file, or a mapping from vertex to colour.
+        precolouring: a vertex attribute's name, a file, or a mapping from vertex to colour.
         communities: the same, or a list of sets of vertices, or "detect". Where there is no other precolouring, each
             community's top hub is precoloured.
         hubs: precolour this many vertices of highest degree in each community.
         random: precolour this many vertices of each community, drawn at random.
         precolouring_seed: for `random` and "detect".
+        colour_column, community_column, vertex_column: the columns of those files, by name or by position from 1.
+        class_layout: "table" for a row for each vertex, or "lines" or "named-lines" for a line for each class.
+        add_vertices: keep the vertices that those files name and the graph lacks, as isolated vertices.
     """
-    if format is not None and (format := format.lower()) not in READERS | TABLES:
-        raise unknown("format", format, READERS | TABLES)
-    place, data = str(path), read_bytes(path)
+    graph, stem = read_graph(path, format, encoding, delimiter, header, columns, sheet)
+    return assemble(graph, name or stem, str(path), encoding, **options)
+
+
+def read_graph(
+    path: PathLike,
+    format: str | None,
+    encoding: str | None,
+    delimiter: str | None,
+    header: bool | None,
+    columns: Sequence[str | int] | None,
+    sheet: str | None,
+) -> tuple[RawGraph, str]:
+    """The graph as the file has it, and the name that the file gives it."""
+    if format is not None and (format := format.lower()) not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    place, (data, file) = str(path), read_named(path)
+    refuse_binary(data, place)
+    shape = format if format in (*EDGE_LISTS, *SHAPES) else None
     if format == "xlsx" or is_workbook(data):
-        graph = read_edge_table(Sheet(data, place, sheet, usual=("edges", "links", "edge list")), header, columns)
+        book = Sheet(data, place, sheet, usual=("edges", "links", "edge list"))
+        graph = read_graph_table(book, shape, header, columns)
+        graph.reading["sheet"] = book.name
+        return graph, file.stem
+    text = decode(data, place, encoding)
+    del data
+    found = format or detect_format(text, place, file.suffix.lower(), edges=columns is not None)
+    if shape and re.match(SIGNS["json"], text) and file.suffix.lower() == ".json":
+        found = "json"
+    if found == "two-mode" and re.search(SIGNS["mtx"], text[:1000], re.IGNORECASE | re.MULTILINE):
+        graph, found = read_matrix_market(text, place, two_mode=True), "mtx"
+    elif found == "json":
+        graph = read_json(text, place, shape=shape, header=header, columns=columns)
+        graph.reading["format"] = ", ".join(filter(None, (found, graph.reading.get("format"))))
+    elif found == "dl":
+        graph = read_ucinet(text, place, sheet)
+    elif found in READERS:
+        graph = READERS[found](text, place)
     else:
-        text = decode(data, place, encoding)
-        del data
-        format = format or detect_format(text, place)
-        if format in READERS:
-            graph = READERS[format](text, place)
-        else:
-            graph = read_edge_table(TextTable(text, place, delimiter or TABLES[format]), header, columns)
-        del text
-    file = plain_name(path)
-    konect = file.stem == "out" and format == "edgelist" and "_" in file.suffix  # its files are called out.NAME
-    stem = file.suffix[1:] if konect else file.stem
-    return assemble(graph, name or stem, place, encoding, **options)
+        table = TextTable(text, place, delimiter or TABLES.get(found))
+        graph = read_graph_table(table, None if found in TABLES else found, header, columns)
+        graph.reading["delimiter"] = table.delimiter
+    graph.reading.setdefault("format", found)
+    if found == "metis" and format is None:
+        warn(f"{place}: read as METIS, since its first line counts the lines and neighbours below")
+    konect = file.stem == "out" and graph.reading["format"] == "edgelist" and "_" in file.suffix  # it is out.NAME
+    return graph, file.suffix[1:] if konect else file.stem

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from shcopt.io.files import PathLike, decode, read_bytes
+from shcopt.io.finder import VertexFinder
 from shcopt.io.lines import shown
 from shcopt.io.tables.cells import value_text
 from shcopt.io.tables.table import Row, Table, TextTable, heading, is_number
-from shcopt.io.tables.vertex_table import VertexFinder
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance

@@ -20,3 +20,19 @@ def written(folder, text, name="graph"):
     path = folder / name
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
     return path
+
+
+BIRDS = ("wren", "robin", "finch", "heron", "egret", "crane", "swift")
+BIRD_EDGES = [(1, 2), (1, 3), (2, 3), (3, 4), (4, 5), (4, 6), (4, 7), (5, 6), (6, 7)]
+
+
+def communities(instance):
+    """The names in each community, in the order of their first vertices."""
+    found = {}
+    for name, c in zip(instance.vertices, instance.communities.tolist(), strict=True):
+        found.setdefault(c, []).append(name)
+    return [names for c, names in found.items() if c >= 0]
+
+
+def lines(*rows):
+    return "".join(f"{row}\n" for row in rows)

@@ -30,7 +30,6 @@ SAVES = {
     "xz": lambda text: lzma.compress(text.encode()),
 }
 REFUSALS = {
-    "csv-adjacency-matrix.csv": "adjacency matrix.*--columns",
     "csv-header-or-edge.csv": "line 1.*--header or --no-header",
     "csv-spreadsheet-error.csv": "#REF!",
     "csv-unclosed-quote.csv": "line 2.*never closed",
@@ -44,7 +43,6 @@ REFUSALS = {
     "dimacs-truncated.txt": "line 2.*truncated.*1 of the 2",
     "dimacs-two-colours.txt": "line 5: vertex 1 has two colours",
     "dimacs-vertex-out-of-range.txt": "line 4: vertex 9",
-    "edges-adjacency-list.txt": "adjacency list",
     "edges-cut-in-a-line.txt": "line 3.*truncated",
     "edges-names-with-spaces.txt": "line 2.*Quote names",
     "empty.txt": "empty",

@@ -1,4 +1,7 @@
-"""Matrix Market: a square matrix, sparse or dense, whose entries other than zero are the edges."""
+"""Matrix Market: a matrix, sparse or dense, whose entries other than zero are the edges.
+
+Network Repository's files may have the sizes in a comment, or not at all.
+"""
 
 import io
 import re
@@ -6,45 +9,82 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.io.graph import RawGraph, matrix_graph
+from shcopt.io.graph import RawGraph, matrix_graph, two_mode_names
 from shcopt.io.lines import Lines, is_whole, shown
-from shcopt.problem.errors import InputError
+from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit
 
 
-def read_matrix_market(text: str, place: str) -> RawGraph:
+def read_matrix_market(text: str, place: str, two_mode: bool = False) -> RawGraph:
+    if re.search(r"(?m)^[0-9]+,[0-9]+", text[:20_000]):
+        text = text.replace(",", " ")
     lines = Lines(text, place)
+    banner, sizes = _header(lines)
+    height, width = sizes[:2] or (0, 0)
+    check_limit("vertices", height + width * two_mode, lines.place())
+    if height != width and not two_mode:
+        raise lines.error(
+            f"an adjacency matrix is square, but this one is {height} by {width}. "
+            "If its rows and columns are different vertices, give --input-format two-mode"
+        )
+    if "array" in banner:
+        edges, values = _dense(lines, height, width, banner)
+    else:
+        edges, values = _sparse(lines, sizes[2] if sizes else None, banner)
+        if not sizes:
+            height = width = int(edges.max())
+            check_limit("vertices", height, place)
+            warn(f"{place}: there is no line of sizes, so the highest vertex, {height:,}, is taken as the last")
+        lines.check_ends(edges, 1, max(height, width))
+        if (edges.max(axis=0, initial=0) > (height, width)).any():
+            raise InputError(f"{place}: an entry lies outside the {height} by {width} matrix")
+        edges -= 1
+    weighted = bool(((values != 0) & (values != 1)).any())
+    edges = edges[values != 0]
+    if two_mode:
+        edges = edges if "general" in banner or height != width else np.concatenate((edges, edges[:, ::-1]))
+        return RawGraph(
+            two_mode_names(numbered(height), numbered(width)), edges + np.array([0, height]), False, weighted
+        )
+    if "general" in banner:
+        return matrix_graph(numbered(height), edges, weighted)
+    return RawGraph(numbered(height), edges, False, weighted)
+
+
+def _header(lines: Lines) -> tuple[list[str], list[int]]:
+    """The banner's words, and the sizes if there are any. The entries come next."""
     banner: list[str] = []
+    noted: list[int] = []
     for line in lines:
         if re.match(r"%+\s*matrixmarket", line, re.IGNORECASE):
             banner = line.lower().split()
         elif not line.startswith(("%", "#")):
             break
+        elif len(words := line.lstrip("%#").split()) == 3 and all(map(is_whole, words)):
+            a, b, c = map(int, words)
+            noted = [a, b, c] if a == b else [b, c, a] if b == c else noted  # KONECT counts the edges first
     else:
-        raise InputError(f"{place}: the file is truncated: there is no line of sizes")
-    dense, sizes = "array" in banner, line.split()
-    if len(sizes) != (2 if dense else 3) or not all(map(is_whole, sizes)):
-        raise lines.error(f"expected 'ROWS COLUMNS{'' if dense else ' ENTRIES'}', not {shown(line)}")
-    n = int(sizes[0])
-    check_limit("vertices", n, lines.place())
-    if n != int(sizes[1]):
-        raise lines.error(f"an adjacency matrix is square, but this one is {n} by {sizes[1]}")
-    if dense:
-        edges, values = _dense(lines, n, banner)
-    else:
-        check_limit("edges", int(sizes[2]), lines.place())
-        edges, values = _sparse(lines, n, int(sizes[2]), banner)
-    weighted = bool(((values != 0) & (values != 1)).any())
-    edges = edges[values != 0]
-    return (
-        matrix_graph(numbered(n), edges, weighted)
-        if "general" in banner
-        else RawGraph(numbered(n), edges, False, weighted)
-    )
+        raise InputError(f"{lines.name}: the file is truncated: there is no line of sizes")
+    dense, words = "array" in banner, line.split()
+    whole = all(map(is_whole, words))
+    if not dense and noted:
+        is_sizes = whole and len(words) == 3 and words[0] == words[1]
+        if not is_sizes or len(re.findall(r"(?m)^[ \t]*[0-9]", lines.text[lines.end :])) == noted[2] - 1 != int(
+            words[2]
+        ):
+            lines.end = lines.start
+            return banner, noted
+    if whole and len(words) == (2 if dense else 3):
+        return banner, list(map(int, words))
+    if whole and len(words) == 2 and words[0] != words[1]:
+        lines.end = lines.start
+        return banner, []
+    raise lines.error(f"expected 'ROWS COLUMNS{'' if dense else ' ENTRIES'}', not {shown(line)}")
 
 
-def _sparse(lines: Lines, n: int, count: int, banner: list[str]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+def _sparse(lines: Lines, count: int | None, banner: list[str]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    check_limit("edges", count or 0, lines.place())
     values = [np.empty(0)]
     columns = (2, 3) if "complex" in banner else (2,)
     for line in lines:
@@ -61,16 +101,15 @@ def _sparse(lines: Lines, n: int, count: int, banner: list[str]) -> tuple[NDArra
             rows = (row.split()[2:] for row in stretch.split("\n") if row)
             bad = next((i for i, row in enumerate(rows) if len(row) < len(columns) or _value(row[0]) is None), 0)
             raise lines.error("the entry's value is missing or not a number", lines.edge_offset(before + bad)) from None
+    count = lines.edge_count if count is None else count
     if lines.edge_count < count:
         raise lines.truncated(lines.edge_count, count, "entries")
     if lines.edge_count > count:
         raise lines.error(f"more entries than the {count:,} in the header", lines.edge_offset(count))
-    edges = lines.edges()
-    lines.check_ends(edges, 1, n)
-    return edges - 1, np.concatenate(values)
+    return lines.edges(), np.concatenate(values)
 
 
-def _dense(lines: Lines, n: int, banner: list[str]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+def _dense(lines: Lines, n: int, width: int, banner: list[str]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     values: list[float] = []
     for line in lines:
         if not line.startswith(("%", "#")):
@@ -80,7 +119,7 @@ def _dense(lines: Lines, n: int, banner: list[str]) -> tuple[NDArray[np.int64], 
                 raise lines.error(f"expected a number, not {shown(line)}")
             values += [sum(numbers)] if "complex" in banner else numbers
     skew = int("skew-symmetric" in banner)
-    count = n * n if "general" in banner else (n - skew) * (n - skew + 1) // 2
+    count = n * width if "general" in banner else (n - skew) * (n - skew + 1) // 2
     if len(values) < count:
         raise lines.truncated(len(values), count, "entries")
     if len(values) > count:

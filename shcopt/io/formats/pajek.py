@@ -1,4 +1,4 @@
-"""Pajek: `*Vertices`, then any number of `*Edges`, `*Arcs`, their list forms, `*Matrix` and `*Partition`."""
+"""Pajek: `*Vertices`, then any number of `*Edges`, `*Arcs`, `*Links`, their list forms, `*Matrix` and `*Partition`."""
 
 import itertools
 import re
@@ -13,7 +13,7 @@ from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit
 
 VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|(\S+))(.*))?')
-EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+EDGE_SECTIONS = ("edges", "arcs", "links", "edgeslist", "arcslist", "matrix")
 VALUE_SECTIONS = ("partition", "vector", "permutation", "cluster")  # in a project file; each has a value a line
 
 
@@ -25,6 +25,7 @@ class _Reader:
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
         self.n: int | None = None
+        self.uncounted = False  # *Vertices gave no count, so its lines do
         self.first_mode = 0  # how many vertices are on the first side of a two-mode network
         self.section = self.attribute = ""
         self.seen: set[str] = set()
@@ -45,13 +46,16 @@ class _Reader:
         if self.n is None:
             raise InputError(f"{lines.name}: there is no '*Vertices COUNT' line")
         if self.seen.isdisjoint(EDGE_SECTIONS):
-            raise lines.error("the file is truncated: it ends before any *Edges or *Arcs line")
+            raise lines.error("the file is truncated, or only a partition: it ends before any *Edges or *Arcs line")
         edges = lines.edges()
         base = 0 if 0 in self.listed or (not self.listed and (edges == 0).any()) else 1
         lines.check_ends(edges, base, self.n - 1 + base)
         if base == 0 and self.n in self.listed:
             raise InputError(f"{lines.name}: vertices 0 and {self.n} are both listed, but there are only {self.n}")
         attributes = {key: {v - base: value for v, value in row.items()} for key, row in self.attributes.items()}
+        for name, values in self.partitions.items():
+            if len(values) > self.n:
+                raise InputError(f"{lines.name}: {shown(name)} has more values than the {self.n} vertices")
         attributes = self.partitions | attributes
         ids = numbered(self.n, base)
         names = best_names(ids, attributes.get("label", {}), lines.name)
@@ -60,19 +64,20 @@ class _Reader:
     def _begin(self, line: str) -> None:
         keyword, *rest = line[1:].split() or [""]
         keyword = keyword.lower()
-        if keyword == "vertices" and self.section in VALUE_SECTIONS:
+        if keyword == "vertices" and self.section in VALUE_SECTIONS and self.row == 0:
             return
         self._end_section()
         if keyword == "vertices":
             if self.n is not None:
                 raise self.lines.error("a second network; a file must hold one")
-            if not rest or not is_whole(rest[0]):
+            self.uncounted, rest = not rest, rest or ["0"]
+            if not is_whole(rest[0]):
                 raise self.lines.error(f"expected '*Vertices COUNT', not {shown(line)}")
             self.n = int(rest[0])
             self.first_mode = int(rest[1]) if len(rest) > 1 and is_whole(rest[1]) else 0
             check_limit("vertices", self.n, self.lines.place())
         elif keyword in EDGE_SECTIONS + VALUE_SECTIONS:
-            if self.n is None:
+            if self.n is None and keyword in EDGE_SECTIONS:
                 raise self.lines.error(f"*{keyword} comes before *Vertices")
             self.attribute = " ".join(rest).strip('"') or keyword
         elif keyword != "network":
@@ -81,6 +86,9 @@ class _Reader:
         self.seen.add(keyword)
 
     def _end_section(self) -> None:
+        if self.section == "vertices" and self.uncounted:
+            self.n = max(self.listed, default=0) + (0 in self.listed)
+            check_limit("vertices", self.n, self.lines.place())
         rows = self.first_mode or self.n or 0
         if self.section == "matrix" and self.row != rows:
             raise self.lines.error(f"the matrix has {self.row} rows, not {rows}")
@@ -91,7 +99,7 @@ class _Reader:
             self.seen.add("directed")
         if self.section == "vertices":
             self._vertex(line, n)
-        elif self.section in ("edges", "arcs"):
+        elif self.section in ("edges", "arcs", "links"):
             lines.take_edges("two vertex numbers")
         elif self.section in ("edgeslist", "arcslist"):
             words = [word.removeprefix("-") for word in line.split()]
@@ -107,10 +115,10 @@ class _Reader:
             lines.has_values |= bool((values[values != 0] != 1).any())
             lines.add_edges(np.column_stack((np.full(len(heads), self.row + 1), heads)))
         elif self.section in ("partition", "vector"):
-            if self.row >= n:
+            if self.n is not None and self.row >= n:
                 raise lines.error(f"more values than the {n} vertices")
             self.partitions.setdefault(self.attribute, {})[self.row] = line
-        elif self.n is None and self.row == 0:
+        elif self.n is None and self.row == 0 and self.section not in VALUE_SECTIONS:
             warn(f"{lines.place()}: ignored the text above *Vertices")
 
     def _vertex(self, line: str, n: int) -> None:
@@ -118,8 +126,10 @@ class _Reader:
         if not found or (found[3] or "").startswith('"'):
             raise self.lines.error(f"expected a vertex number and a label in quotes, not {shown(line)}")
         v = int(found[1])
-        if v > n or v in self.listed:
-            raise self.lines.error(f"vertex {v} is listed twice" if v <= n else f"vertex {v} is outside 1 to {n}")
+        if (v > n and not self.uncounted) or v in self.listed:
+            raise self.lines.error(
+                f"vertex {v} is listed twice" if v in self.listed else f"vertex {v} is outside 1 to {n}"
+            )
         self.listed.add(v)
         # After the label come coordinates, a shape, and then pairs of key and value.
         words = list(itertools.dropwhile(is_number, split_words(found[4] or "")))

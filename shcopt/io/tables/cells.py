@@ -1,4 +1,4 @@
-"""Keeping names as text in a spreadsheet, which would otherwise run `=…`, `+…`, `-…` and `@…` as formulas."""
+"""Values as cells of text: missing values, and names that a spreadsheet would run as formulas."""
 
 import re
 from numbers import Real
@@ -15,6 +15,11 @@ def as_text(cell: str) -> str:
 def from_text(cell: str) -> str:
     """The inverse of `as_text`."""
     return cell[1:] if cell.startswith("'") and RISKY.match(cell) else cell
+
+
+def is_missing(cell: str) -> bool:
+    """Whether this is how R, pandas, Excel or SQL writes a missing value. A vertex may still have such a name."""
+    return cell in ("NA", "<NA>") or cell.lower() in ("nan", "null", "n/a", "#n/a")
 
 
 def value_text(value: object) -> str:

@@ -1,13 +1,13 @@
 """Where an edge table's data begin, and which two of its columns hold the vertices."""
 
-import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from shcopt.io.lines import is_whole, shown
-from shcopt.io.tables.table import SAMPLE, SPACE, Row, Table, TextTable, heading, is_number
-from shcopt.problem.errors import InputError, unknown, warn
+from shcopt.io.lines import is_whole
+from shcopt.io.tables.table import Row, Table, TextTable, heading, is_number
+from shcopt.problem.errors import InputError, unknown
+from shcopt.problem.instance import numbered
 
 NOUN = r"(?:node|vertex|id|name|label)*"
 STEM = r"(?:node|vertex|id|name|actor|person|user|character|protein|gene|author|end|endpoint|column|col|nodeid)"
@@ -39,7 +39,11 @@ class Layout:
     source: int
     target: int
     headings: Sequence[str] = ()
+    ends_known: bool = False  # from their headings, or from the user
+    chosen: bool = False  # by the user
     doubtful: bool = False  # the first row may yet be a header: only the rest of the file can tell
+    one_short: bool = False  # the header is, and it isn't clear which column lacks a heading
+    notes: list[str] = field(default_factory=list)  # for the user, if this layout is taken
 
 
 def find_layout(table: Table, rows: list[Row], header: bool | None, columns: Sequence[str | int] | None) -> Layout:
@@ -52,13 +56,15 @@ def find_layout(table: Table, rows: list[Row], header: bool | None, columns: Seq
         layout = _named_header(table, rows, named)
     elif header is not False:
         layout = _known_header(rows)
-    layout = layout or _by_shape(table, rows, header, columns is not None)
+    layout = layout or _by_shape(table, rows, header)
+    _mind_row_names(table, rows, layout, bool(named))
     above = rows[: layout.start - bool(layout.headings)]
     if above and (not layout.headings or any(len(_ends(cells, layout)) > 1 for _, cells in above)):
-        warn(f"{table.place}, line {above[0][0]}: taken as a title. If it is data, give --no-header")
+        layout.notes.append(f"line {above[0][0]}: taken as a title. If it is data, give --no-header")
     if columns is not None:
         width = max(len(cells) for _, cells in rows)
         layout.source, layout.target = (_position(str(column), layout.headings, width) for column in columns)
+        layout.ends_known = layout.chosen = True
     return layout
 
 
@@ -94,7 +100,7 @@ def _known_header(rows: list[Row]) -> Layout | None:
     for i, (_, cells) in enumerate(rows[:TITLE_ROWS]):
         at_top = all(sum(map(bool, earlier)) < 2 for _, earlier in rows[:i])
         if ends := named_ends(cells, END_HEADINGS if at_top else END_HEADINGS[:2]):
-            layout = Layout(i + 1, *ends, cells)
+            layout = Layout(i + 1, *ends, cells, ends_known=True)
             # A flow network has vertices called source and sink, and gene1, gene2 may go on to gene3.
             names = {name for _, later in rows[i + 1 :] if later != cells for name in _ends(later, layout)}
             beyond_doubt = at_top and named_ends(cells, END_HEADINGS[:2]) and not names.issuperset(_ends(cells, layout))
@@ -117,7 +123,7 @@ def resembles(name: str, others: Sequence[str] | set[str]) -> bool:
     return series(name) in map(series, others)
 
 
-def _by_shape(table: Table, rows: list[Row], header: bool | None, chosen: bool) -> Layout:
+def _by_shape(table: Table, rows: list[Row], header: bool | None) -> Layout:
     """With no heading that we know, a title is a row too narrow for an edge, or words above numbers."""
     filled = [[c for c, cell in enumerate(cells) if cell] for _, cells in rows]
     if all(len(columns) < 2 for columns in filled):
@@ -133,7 +139,9 @@ def _by_shape(table: Table, rows: list[Row], header: bool | None, chosen: bool) 
     tops = [i for i in (first_wide, first_wide + 1) if i < len(rows) and _words_above_numbers(rows[i:])]
     tops = [i for i in tops if not _holds_edges(rows, i, layout)]
     if header is not False:
-        if 0 < words_end < min(len(rows), TITLE_ROWS) and _words_then_numbers(rows, words_end, layout):
+        if _marked_header(rows, first_wide):
+            layout.start, layout.headings = first_wide + 1, rows[first_wide][1]
+        elif 0 < words_end < min(len(rows), TITLE_ROWS) and _words_then_numbers(rows, words_end, layout):
             layout.start = words_end
             layout.headings = rows[words_end - 1][1] if len(filled[words_end - 1]) > 1 else ()
         elif header or tops:
@@ -144,10 +152,6 @@ def _by_shape(table: Table, rows: list[Row], header: bool | None, chosen: bool) 
             titles = [len(cells) == 1 or " " in "".join(cells) for _, cells in rows[:first_wide]]
             layout.start = first_wide if any(titles) and not all(numeric[:first_wide]) else 0
             layout.doubtful = not numeric[layout.start]
-    if not chosen:
-        _check_is_edge_list(table, rows[layout.start :], layout)
-        if layout.headings:
-            _choose_columns(table, rows[layout.start :], layout)
     return layout
 
 
@@ -179,29 +183,36 @@ def _words_above_numbers(rows: list[Row]) -> bool:
     return False
 
 
-def _choose_columns(table: Table, rows: list[Row], layout: Layout) -> None:
-    """The first two columns that share a name, leaving out those headed as something else."""
-    likely = [c for c, cell in enumerate(layout.headings) if heading(cell) not in OTHER_HEADINGS]
-    names = {c: {cells[c] for _, cells in rows if c < len(cells)} - {""} for c in likely[:50]}
-    pairs = list(itertools.combinations(names, 2))
-    if pairs:
-        layout.source, layout.target = next((pair for pair in pairs if names[pair[0]] & names[pair[1]]), pairs[0])
-    ends = [layout.headings[c] for c in (layout.source, layout.target) if c < len(layout.headings)]
-    if len(likely) > 2 or any(heading(end) in WEIGHT_HEADINGS for end in ends):
-        warn(f"{table.place}: edges are read from the columns {' and '.join(map(shown, ends))}; --columns picks others")
+def _one_short(rows: list[Row], top: int) -> bool:
+    """Whether this row has one cell fewer than each below it, as when R writes the names of the rows."""
+    width = len(rows[top][1]) + 1
+    return len(rows) > top + 1 and all(len(cells) == width and cells[-1] for _, cells in rows[top + 1 :])
 
 
-def _check_is_edge_list(table: Table, rows: list[Row], layout: Layout) -> None:
-    """Refuse the tables that would otherwise pass for edge lists with extra columns."""
-    hint = "If it is an edge list, name its two columns with --columns"
-    widths = {len(cells) for _, cells in rows}
-    numbers = all(is_number(cell) for _, cells in rows[1:] for cell in cells[1:] if cell)
-    width = min(widths, default=0)
-    square = len(widths) == 1 and width > 2 and width - len(rows) in (0, 1)
-    binary = all(cell in ("0", "1", "0.0", "1.0") for _, cells in rows[1:] for cell in cells[1:])
-    if numbers and (width >= SAMPLE - 1 or (square and (width > 5 or binary))):
-        raise InputError(f"{table.place}: this looks like an adjacency matrix, not a list of edges. {hint}")
-    spaced = isinstance(table, TextTable) and table.delimiter == SPACE
-    whole = all(is_whole(cell) for _, cells in rows for cell in cells)
-    if spaced and whole and not layout.headings and len(widths - {1}) > 2:
-        raise InputError(f"{table.place}: this looks like an adjacency list, not a list of edges. {hint}")
+def _marked_header(rows: list[Row], top: int) -> bool:
+    """Whether this row is a header as R and pandas write one: with no heading for the index, or with 0, 1, …."""
+    first, below = rows[top][1], [cells for _, cells in rows[top + 1 :]]
+    if not below:
+        return False
+    if len(first) > 2 and not first[0] and all(first[1:]) and all(cells[0] for cells in below):
+        return True
+    names = {cell for cells in below for cell in cells[:3]}
+    if tuple(first) == numbered(len(first), 0):
+        return not any(is_number(cell) for cells in below for cell in cells[:2])
+    strange = not any(is_number(cell) or resembles(cell, names) for cell in first)
+    return strange and _one_short(rows, top) and len({cells[0] for cells in below}) == len(below) > 2
+
+
+def _mind_row_names(table: Table, rows: list[Row], layout: Layout, named: bool) -> None:
+    """A header one cell short belongs over the last columns if the first labels the rows; else evidence must tell."""
+    if not layout.headings or not _one_short(rows, layout.start - 1):
+        return
+    labels = [cells[0] for _, cells in rows[layout.start :]]
+    if len(set(labels)) < len(labels):
+        return
+    quoted = isinstance(table, TextTable) and table.line(rows[layout.start][0]).startswith('"')
+    if all(map(is_whole, labels)) and (quoted or len(layout.headings) > 2 or (named and "1" in labels[:2])):
+        layout.headings, layout.source, layout.target = ["", *layout.headings], layout.source + 1, layout.target + 1
+        layout.notes.append("the header is one cell short, so column 1 is read as the names of the rows")
+    else:
+        layout.one_short, layout.ends_known = True, False

@@ -3,11 +3,13 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
-from shcopt.io.tables.spelling import SPREADSHEET_ERRORS
+from shcopt.io.tables.punctuation import unwrapped
+from shcopt.io.tables.spelling import SPREADSHEET_ERRORS, loosely
 from shcopt.problem.errors import InputError, warn
+from shcopt.problem.instance import numbered
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 SAMPLE = 300  # rows that decide the layout
@@ -17,6 +19,7 @@ NUMBER = re.compile(r"[+-]?(?:[0-9]++(?:[.,][0-9]*+)?|\.[0-9]++)(?:[eE][+-]?[0-9
 PLAIN_COMMENT = re.compile(r"\s*(?:[#%](?:[\s#%]|$)|//\s)")
 # Lines that are split by spaces though they hold a tab or a comma: 1 2 …, a b 0,5 and NetworkX's a b {'w': 1, 'x': 2}.
 SPACED = re.compile(r"\s*(?:[0-9]+ +[0-9]+(?:\s|$)|[^\s,;]+ +[^\s,;]+ +(?:\{|[0-9]+,[0-9]+\s*$))")
+DECIMAL_COMMAS = re.compile(r"[^\s,;]*+(?:,[0-9]++)?+(?: ++-?[0-9]++(?:,[0-9]++)?+){3,}+")  # a row of a matrix
 WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
 
@@ -28,8 +31,24 @@ class Table(Protocol):
         """The rows that aren't empty or comments, with each cell stripped."""
 
 
+class Cells:
+    """A table that is already in memory."""
+
+    def __init__(self, place: str, rows: list[list[str]]) -> None:
+        self.place, self._rows = place, rows
+        self.comments: list[str] = []
+
+    def rows(self) -> Iterator[Row]:
+        return ((number, cells) for number, cells in enumerate(self._rows, 1) if any(cells))
+
+
 def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell) is not None
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether these are 0, 1, 2, … or 1, 2, 3, …"""
+    return tuple(map(loosely, cells)) in (numbered(len(cells), 0), numbered(len(cells)))
 
 
 def heading(cell: str) -> str:
@@ -64,12 +83,17 @@ class TextTable:
     def __init__(self, text: str, place: str, delimiter: str | None = None) -> None:
         if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):  # Excel's own hint
             text, delimiter = text[declared.end() :], delimiter or declared[1]
+        if text.startswith("#"):  # NetworkX heads a list with the command that ran, and then the time
+            text = re.sub(r"\A#(?=.*\n# GMT )", "# ", text)
+        sample, unmarked = _first_lines(text)
+        if mended := unwrapped(text, unmarked, DELIMITER_NAMES.get(delimiter or "", delimiter)):
+            text, done = mended
+            sample, unmarked = _first_lines(text)
+            if done:
+                warn(f"{place}: {done}")
         self.text, self.place = text, place
         filled = (line for line in split_lines(text) if line.strip(" \t,;"))
         self.comments = list(itertools.takewhile(lambda line: line.lstrip().startswith(("#", "%")), filled))
-        filled = (line for line in split_lines(text) if line.strip(" \t,;") and not PLAIN_COMMENT.match(line))
-        sample = list(itertools.islice(filled, SAMPLE))
-        unmarked = [line for line in sample if not line.lstrip().startswith(("#", "%"))]
         self.delimiter = DELIMITER_NAMES.get(delimiter or "", delimiter) or _likely_delimiter(unmarked or sample)
         if len(self.delimiter) != 1 or self.delimiter in '"\n\r':
             raise InputError(f"--delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
@@ -95,6 +119,9 @@ class TextTable:
                 cells = list(map(strip, line.split(delimiter)))
             if any(cells):
                 yield number, cells
+
+    def line(self, number: int) -> str:
+        return next(itertools.islice(split_lines(self.text), number - 1, None))
 
     def _is_comment(self, line: str, number: int) -> bool:
         if PLAIN_COMMENT.match(line):
@@ -133,10 +160,19 @@ class TextTable:
         return [cell.strip() for cell in cells]
 
 
+def _first_lines(text: str) -> tuple[list[str], list[str]]:
+    """The first lines that may be rows, and those of them that can't be comments."""
+    filled = (line for line in split_lines(text) if line.strip(" \t,;") and not PLAIN_COMMENT.match(line))
+    sample = list(itertools.islice(filled, SAMPLE))
+    return sample, [line for line in sample if not line.lstrip().startswith(("#", "%"))]
+
+
 def _likely_delimiter(lines: list[str]) -> str:
     """The mark that splits the most lines. Spaces come last, since names may hold them."""
     lines = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     if 2 * sum(bool(SPACED.match(line)) for line in lines) > len(lines):
+        return SPACE
+    if lines and all(map(DECIMAL_COMMAS.fullmatch, lines[len(lines) > 1 :])):
         return SPACE
     if all(len(line.split()) == 2 and not re.search("[,;|]", line) for line in lines) and any(
         "\t" not in line for line in lines[1:]

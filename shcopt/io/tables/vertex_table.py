@@ -1,138 +1,143 @@
-"""Two-column tables that give each vertex a colour or a community."""
+"""Tables that give vertices their colours or communities: list the ways to read one, and choose."""
 
-import difflib
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
-from shcopt.io.files import PathLike, decode, read_bytes
-from shcopt.io.lines import shown
-from shcopt.io.tables.cells import from_text
-from shcopt.io.tables.spelling import loosely, unified
-from shcopt.io.tables.table import SPACE, Row, Table, TextTable, heading, is_number
-from shcopt.io.tables.xlsx import Sheet, is_workbook
-from shcopt.problem.errors import InputError, warn
+from shcopt.io.choice import CLEAR, OPEN, Candidate, choose
+from shcopt.io.finder import VertexFinder
+from shcopt.io.lines import is_whole
+from shcopt.io.tables.cells import from_text, is_missing
+from shcopt.io.tables.class_columns import ClassTable, Column, class_rank
+from shcopt.io.tables.class_lines import LINE_LAYOUTS, class_lines
+from shcopt.io.tables.memberships import Memberships, in_vertex_order
+from shcopt.io.tables.punctuation import items
+from shcopt.io.tables.table import SPACE, Row, Table, TextTable, is_number
+from shcopt.problem.errors import InputError
 
-VERTEX_HEADINGS = ("vertex", "node", "id", "nodeid", "vertexid", "name", "vertexname", "nodename", "label", "v")
-COLOURS = ("colour", "color", "colours", "colors")
-GROUPS = ("community", "cluster", "modularityclass", "class", "group", "block", "partition", "membership", "label")
-VALUE_HEADINGS = {
-    "precolouring": ("precolour", "precolor", "precolouring", "precoloring", *COLOURS, *GROUPS),
-    "communities": (*GROUPS[:-1], *COLOURS, "label"),
-    "colouring": (*COLOURS, *GROUPS),
-}
-TITLE_ROWS = 20
-
-Assignment = tuple[str, str, str]  # place, vertex, value
+LAYOUTS = ("table", *LINE_LAYOUTS)
+COLUMN_FLAGS = {"precolouring": "--colour-column", "communities": "--community-column"}
 
 
-class VertexFinder:
-    """Finds vertices by name or, for a table that uses them throughout, by the ids in the graph's file."""
+@dataclass(frozen=True)
+class Picks:
+    """What the user has said about a table."""
 
-    def __init__(self, names: Sequence[str], ids: Sequence[str] = ()) -> None:
-        self.names = names
-        self._by_name = {name: v for v, name in enumerate(names)}
-        self._by_id = {key: v for v, key in enumerate(ids)}
-        self._loose: dict[str, int | None] = {}
-
-    def find(self, name: str) -> int | None:
-        for spelling in (from_text(name), name):
-            if spelling in self._by_name:
-                return self._by_name[spelling]
-        if not self._loose:
-            for v, key in enumerate(map(loosely, self.names)):
-                self._loose[key] = None if key in self._loose else v
-        return self._loose.get(loosely(from_text(name)))
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._by_id or self.find(name) is not None
-
-    def assign(self, rows: Iterable[Assignment]) -> dict[int, str]:
-        """Vertex number → value. A stranger, or a vertex with two values, is refused."""
-        rows = list(rows)
-        numbers = [self.find(name) for _, name, _ in rows]
-        if None in numbers and all(name in self._by_id for _, name, _ in rows):
-            numbers = [self._by_id[name] for _, name, _ in rows]
-        values: dict[int, str] = {}
-        for v, (place, name, value) in zip(numbers, rows, strict=True):
-            if v is None:
-                close = self.nearest(name)
-                hint = f"Did you mean {shown(close)}?" if close else f"Its names are like {shown(self.names[0])}"
-                raise InputError(f"{place}: the graph has no vertex {shown(name)}. {hint}")
-            if value and values.setdefault(v, value) != value:
-                raise InputError(f"{place}: vertex {shown(name)} is given both {shown(values[v])} and {shown(value)}")
-        return values
-
-    def nearest(self, name: str) -> str | None:
-        lowered = {known.lower(): known for known in self.names[:20_000]}
-        close = [] if is_number(name) else difflib.get_close_matches(name.lower()[:200], lowered, 1, 0.75)
-        return lowered[close[0]] if close else None
+    class_column: Column = None
+    vertex_column: Column = None
+    layout: str | None = None
 
 
-def read_vertex_table(path: PathLike, finder: VertexFinder, what: str, encoding: str | None = None) -> dict[int, str]:
-    """`what` is precolouring, communities or colouring: it picks the column where there are several."""
-    data, place = read_bytes(path), str(path)
-    if is_workbook(data):
-        return vertex_values(Sheet(data, place, usual=(what, "vertices", "nodes")), finder, what)
-    return vertex_values(TextTable(decode(data, place, encoding), place), finder, what)
-
-
-def vertex_values(table: Table, finder: VertexFinder, what: str) -> dict[int, str]:
+def read_memberships(table: Table, finder: VertexFinder, what: str, picks: Picks) -> Memberships:
+    """`what` is precolouring, communities or colouring."""
     rows = list(table.rows())
-    if len(rows) == len(finder.names) and all(len(cells) == 1 for _, cells in rows):
-        bare = [cells[0] for _, cells in rows]
-        if not all(name in finder for name in bare) or len(set(bare)) < len(bare):  # a value a line, in vertex order
-            return dict(enumerate(bare))
-    start, key, value = _layout(table, rows, finder, what)
+    if not rows:
+        raise InputError(f"{table.place}: there are only comments or empty rows")
+    layout = picks.layout or ("table" if picks.class_column is not None or picks.vertex_column is not None else None)
     spaced = isinstance(table, TextTable) and table.delimiter == SPACE
-    width = max(len(rows[start - 1][1]) if start else 0, value + 1)
-    assignments = []
-    for number, cells in rows[start:]:
-        place = f"{table.place}, line {number}"
-        if spaced and len(cells) > width and not is_number(cells[width]) and cells[width][:1] not in "#%":
-            raise InputError(f"{place}: too many words for a vertex and a value. Quote names that hold spaces")
-        cells = cells + [""] * (max(key, value) + 1 - len(cells))
-        if cells[key] or cells[value]:
-            assignments.append((place, cells[key], from_text(cells[value])))
-    if not any(given for _, _, given in assignments):
+    nameless = spaced and not any(cells[0] in finder for _, cells in rows[1:])  # classes with spaces
+    nameless = nameless and len(rows) - len(finder.names) in (0, 1)
+    lines = [(line, [" ".join(cells)]) for line, cells in rows] if nameless else rows
+    if layout in (None, "table") and (column := _single_column(table.place, lines, finder, what, picks)):
+        return replace(column, notes=[]) if what == "colouring" else column  # a solver's output is usually in order
+    columns = ClassTable(table.place, rows, finder, what, picks.class_column, picks.vertex_column)
+    layout = layout or ("table" if columns.familiar else None)
+    candidates = [] if layout == "table" else list(class_lines(table.place, rows, finder, what, layout))
+    if layout in (None, "table") and all(candidate.score < CLEAR for candidate in candidates):
+        candidates += _columns(table, columns)
+    if not candidates:
         raise InputError(f"{table.place}: expected two columns, a vertex and its value in the {what}")
-    if what == "colouring":  # its colours are matched to the instance's, not to each other
-        return finder.assign(assignments)
-    values = list(dict.fromkeys(given for _, _, given in assignments if given))
-    spelling = dict(zip(values, unified(values, table.place), strict=True))
-    return finder.assign((place, vertex, spelling.get(given, "")) for place, vertex, given in assignments)
+    return choose(table.place, candidates, Memberships.size, lambda one, other: one.classes() == other.classes())
 
 
-def _layout(table: Table, rows: list[Row], finder: VertexFinder, what: str) -> tuple[int, int, int]:
-    """The first row of data, the column of vertices and the column of values."""
-    for i, (_, cells) in enumerate(rows[:TITLE_ROWS]):
-        headings = [heading(cell) for cell in cells]
-        keys = [headings.index(word) for word in VERTEX_HEADINGS if word in headings]
-        values = [headings.index(word) for word in VALUE_HEADINGS[what] if word in headings]
-        # Gephi's tables have both Id and Label: take whichever holds the graph's names.
-        below = [later for _, later in rows[i + 1 : i + 1 + TITLE_ROWS]]
-        keys.sort(key=lambda c: -sum(len(later) > c and later[c] in finder for later in below))
-        for key, value in itertools.product(keys, values):
-            if key != value:
-                return i + 1, key, value
+def _single_column(place: str, rows: list[Row], finder: VertexFinder, what: str, picks: Picks) -> Memberships | None:
+    """Or a single row, as NumPy's `tofile` and MATLAB write one."""
+    n = len(finder.names)
+    if len(rows) == 1 and len(values := rows[0][1]) == n > 2 and len(set(values)) < n:
+        return in_vertex_order(place, values, finder)
+    if any(any(cells[1:]) for _, cells in rows):
+        return None
+    values = [cells[0] for _, cells in rows]
+    if all(name in finder for name in values) and len(set(values)) == len(values):
+        return None
+    if len(set(values)) > 0.7 * len(values) and any(" " in value for value in values):
+        return None
+    first, rest = values[0], values[1:]
+    if len(values) < n and rows[-1][0] - rows[0][0] in (n - 1, n):  # pandas writes "" for a missing value
+        by_line = {line: cells[0] for line, cells in rows}
+        values = [by_line.get(line, "") for line in range(rows[0][0], rows[-1][0] + 1)]
+    named = class_rank(first, what) is not None or str(picks.class_column).casefold() == first.casefold()
+    word = not is_number(first) and not is_missing(first) and all(is_number(v) or is_missing(v) for v in rest)
+    header = (named and (first not in rest or len(values) > n)) or (word and len(rest) > 1)
+    if len(values) == n + 1 and not header:
+        header = first not in rest or not all(map(is_whole, finder.names))
+        if not header and not finder.adding:
+            flag = f"{COLUMN_FLAGS[what]} 0" if first == "0" and what in COLUMN_FLAGS else "it a word as its heading"
+            raise InputError(
+                f"{place}: there are {n + 1:,} values for {n:,} vertices. If line {rows[0][0]} is a header, "
+                f"give {flag}. If the graph lacks an isolated vertex, give --add-vertices"
+            )
+    return in_vertex_order(place, list(map(from_text, values[header:])), finder, header)
 
-    filled = sorted({c for _, cells in rows for c, cell in enumerate(cells) if cell})
-    key, value = [*filled, 0, 1][:2] if len(filled) > 1 else (0, 1)
-    start = next((i for i, (_, cells) in enumerate(rows[:TITLE_ROWS]) if "".join(cells[key : key + 1]) in finder), 0)
-    if start and len(rows[start - 1][1]) > value and rows[start - 1][1][value]:
-        number, cells = rows[start - 1]
-        if (
-            not cells[key] and len(filled) > 2 and len(cells) > filled[2]
-        ):  # pandas writes its index under an empty heading
-            key, value = filled[1:3]
-        known = heading(cells[key]) in ("", *VERTEX_HEADINGS) or heading(cells[value]) in VALUE_HEADINGS[what]
-        given = {later[value] for _, later in rows[start:] if len(later) > value}
-        for i, (_, row) in enumerate(rows[: 0 if known else start]):
-            if len(row) > value and row[key] and row[value]:
-                numbers = is_number(row[key]) or (i == start - 1 and is_number(row[value]))
-                if numbers or row[value] in given or finder.nearest(row[key]):
-                    return i, key, value  # not a header but a row with a wrong name, to be refused as such
-        if not known:
-            warn(f"{table.place}, line {number}: taken as a header, since the graph has no vertex {shown(cells[key])}")
-        if len(filled) > 2:
-            warn(f"{table.place}: the {what} is read from the column {shown(cells[value])}")
-    return start, key, value
+
+def _columns(table: Table, found: ClassTable) -> Iterator[Candidate[Memberships]]:
+    keys = found.keys()
+    for key in keys:
+        for value, score, why in found.values(key):
+            what = f"classes in column {found.name(value)}"
+            flag = COLUMN_FLAGS.get(found.what)
+            flags = f"{flag} {value + 1}" if flag else f"column {value + 1} the heading 'colour'"
+            if len(keys) > 1:
+                what, flags = f"vertices in column {found.name(key)} and {what}", f"--vertex-column {key + 1} {flags}"
+            plain = score == CLEAR or (len(found.filled) < 3 and key < value)
+            if key > value and not plain and len(keys) == 1:
+                what, why = f"vertices in column {found.name(key)} and {what}", why * (len(found.filled) > 2)
+            read = cache(partial(_from_columns, table, found, key, value))
+            yield Candidate(what, flags, min(score, OPEN), read, why, plain)
+
+
+def _from_columns(table: Table, found: ClassTable, key: int, value: int) -> Memberships:
+    spaced = isinstance(table, TextTable) and table.delimiter == SPACE
+    even = len({len(cells) for _, cells in found.data}) == 1
+    last = max(len(found.headings), value + 1, key + 1)
+    alone = set(found.cells(value))
+    result = Memberships([], {"format": "table", "header": bool(found.headings), "columns": [key + 1, value + 1]})
+    result.notes, result.refusal = found.notes, found.refusal * (key == 0)
+    for (number, cells), vertex, given in zip(found.data, found.cells(key), found.cells(value), strict=True):
+        place, extra = f"{table.place}, line {number}", list(filter(None, cells[last:]))
+        values = _listed(given, alone)
+        if extra and not even and value == last - 1 and found.what == "communities" and alone.issuperset(extra):
+            values += extra
+        elif spaced and extra and not is_number(extra[0]) and extra[0][:1] not in "#%" and found.class_column is None:
+            result.refusal = (
+                result.refusal or f"{place}: too many words for a vertex and a value. Quote names with spaces"
+            )
+        if vertex or given:
+            result.rows += [
+                (place, vertex, from_text(each)) for each in (values if found.what == "communities" else [given])
+            ]
+    if found.what == "communities" and not found.headings and _are_edges(result, found.finder):
+        result.refusal = f"{table.place}: both columns hold vertices, as in a list of edges, not of communities"
+    return result
+
+
+def _are_edges(found: Memberships, finder: VertexFinder) -> bool:
+    """Whether the classes overlap much, are many, and are all named after vertices."""
+    pairs = {(vertex, value) for _, vertex, value in found.rows if value}
+    vertices, classes = ({pair[i] for pair in pairs} for i in (0, 1))
+    return len(pairs) > 1.25 * len(vertices) and 2 * len(classes) > len(vertices) and all(c in finder for c in classes)
+
+
+def _listed(cell: str, alone: set[str]) -> list[str]:
+    """The classes in a cell: several if it lists numbers, or classes that other rows have alone."""
+    if cell.isalnum() or (cell[:1] not in "[{" and is_number(cell)):
+        return [cell]
+    parts = items(cell)
+    if cell[:1] + cell[-1:] in ("[]", "{}") and all(
+        each[:1] == cell[0] for each in itertools.islice(alone, 50) if each
+    ):
+        return parts or [""]
+    marked = any(mark in cell for mark in ";|,") and alone.issuperset(parts)
+    numbers = all(map(is_whole, parts)) and not alone.isdisjoint(parts)
+    return parts if len(parts) > 1 and (marked or numbers) else [cell]

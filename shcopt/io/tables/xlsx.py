@@ -7,13 +7,13 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+from shcopt.io.archives import ZIP
 from shcopt.io.tables.cells import value_text
 from shcopt.io.tables.table import Row
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.limits import check_limit
 
 MOST_ROWS = 1 << 20  # all that the format allows
-ZIP = b"PK\x03\x04"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -40,7 +40,7 @@ class Sheet:
             titles = [title for title in wide if title.lower().strip() in usual][:1] or wide
             if len(titles) > 1:
                 warn(f"{place}: read the sheet {titles[0]!r}, and not {titles[1:]}. --sheet picks the graph's sheet")
-        self._rows = sheets[titles[0]]
+        self.name, self._rows = titles[0], sheets[titles[0]]
 
     def rows(self) -> Iterator[Row]:
         return iter(self._rows)
@@ -55,7 +55,7 @@ def _read_sheets(data: bytes, place: str) -> dict[str, list[Row]]:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
         check_limit("file_bytes", sum(member.file_size for member in members), place)
         if not any(member.filename.startswith("xl/") for member in members):
-            raise InputError(f"{place}: a zip archive, but not an .xlsx workbook. Unpack it, or save it as CSV")
+            raise InputError(f"{place}: a zip archive inside another. Unpack it")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we don't read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible_first = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")

@@ -89,7 +89,6 @@ def test_flags_settle_what_is_ambiguous(tmp_path):
     [
         ("Ann,Bob\nann,Bob\n", "'Ann' and 'ann'"),
         ("1,2\n3,4\n5,n/a\n", "'n/a' is read as a vertex"),
-        ("5 4\n1 2\n2 3\n3 4\n4 5\n", "counts the vertices and edges"),
         ("a,b\nb,c\nd,\n", "1 row with one name, from line 3"),
         ("source,weight\nAnn,1.5\nBob,2\n", "columns 'source' and 'weight'"),
     ],

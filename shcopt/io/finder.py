@@ -1,0 +1,74 @@
+"""Finding the vertices that a table of classes names."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+from shcopt.io.lines import shown
+from shcopt.io.tables.cells import from_text
+from shcopt.io.tables.spelling import loosely
+from shcopt.io.tables.table import is_number
+from shcopt.problem.errors import InputError, warn
+
+Assignment = tuple[str, str, str]  # place, vertex, value
+
+
+class VertexFinder:
+    """Finds vertices by name or, for a table that uses them throughout, by the ids in the graph's file.
+
+    With `adding`, a name that is not found joins `added`, as an isolated vertex. None: the user has no such choice.
+    """
+
+    def __init__(self, names: Sequence[str], ids: Sequence[str] = (), adding: bool | None = None) -> None:
+        self.names, self.ids, self.adding = names, ids, adding
+        self.added: dict[str, int] = {}
+        self._by_name = {name: v for v, name in enumerate(names)}
+        self._by_id = {key: v for v, key in enumerate(ids)}
+        self._loose: dict[str, int | None] = {}
+
+    def find(self, name: str) -> int | None:
+        for spelling in (from_text(name), name):
+            if spelling in self._by_name:
+                return self._by_name[spelling]
+        if not self._loose:
+            for v, key in enumerate(map(loosely, self.names)):
+                self._loose[key] = None if key in self._loose else v
+        return self._loose.get(loosely(from_text(name)))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._by_id or self.find(name) is not None
+
+    def assign(self, rows: Iterable[Assignment], overlapping: bool = False) -> dict[int, str]:
+        """Vertex number → value. Of two values, the first stands if `overlapping`; otherwise they are refused."""
+        rows = list(rows)
+        numbers = [self.find(name) for _, name, _ in rows]
+        if None in numbers and all(name in self._by_id for _, name, _ in rows):
+            numbers = [self._by_id[name] for _, name, _ in rows]
+        values: dict[int, str] = {}
+        overlaps: dict[int, str] = {}
+        for v, (place, name, value) in zip(numbers, rows, strict=True):
+            if v is None:
+                v = self._add(place, name)
+            if value and values.setdefault(v, value) != value:
+                both = f"{place}: vertex {shown(name)} is given both {shown(values[v])} and {shown(value)}"
+                if not overlapping:
+                    raise InputError(both)
+                overlaps.setdefault(v, both)
+        if overlaps:
+            warn(
+                f"{next(iter(overlaps.values()))}. Communities overlap at {len(overlaps):,} of the vertices, "
+                "and each stays in the first that is listed for it"
+            )
+        return values
+
+    def _add(self, place: str, name: str) -> int:
+        if self.adding and name:
+            return self.added.setdefault(loosely(from_text(name)), len(self.names) + len(self.added))
+        close = self.nearest(name)
+        hint = f"Did you mean {shown(close)}?" if close else f"Its names are like {shown(self.names[0])}."
+        way = " If it is an isolated vertex, give --add-vertices" if self.adding is not None and name else ""
+        raise InputError(f"{place}: the graph has no vertex {shown(name)}. {hint}{way}".removesuffix("."))
+
+    def nearest(self, name: str) -> str | None:
+        lowered = {known.lower(): known for known in self.names[:20_000]}
+        close = [] if is_number(name) else difflib.get_close_matches(name.lower()[:200], lowered, 1, 0.75)
+        return lowered[close[0]] if close else None

@@ -1,0 +1,89 @@
+"""Formats that shcopt recognises but doesn't read, each with a way to convert it."""
+
+import re
+from collections.abc import Callable
+
+from shcopt.problem.errors import InputError
+
+MTX = "In Python: scipy.io.mmwrite('graph.mtx', {})"
+GRAPHML = "In Python: networkx.write_graphml(networkx.{}(FILE), 'graph.graphml')"
+BINARY = {  # the sign at the head of the file → what it is, and advice
+    rb"MATLAB 7\.3 MAT-file|\x89HDF": (
+        "an HDF5 or MATLAB 7.3 file",
+        "Save the matrix as CSV, as with MATLAB's writematrix",
+    ),
+    rb"MATLAB \d\.\d MAT-file": (
+        "a MATLAB .mat file",
+        MTX.format("scipy.io.loadmat(FILE)[NAME]") + ", where scipy.io.whosmat(FILE) lists the names",
+    ),
+    rb"\x93NUMPY": ("a NumPy array", "In Python: numpy.savetxt('graph.txt', numpy.load(FILE))"),
+    rb"\x80[\x02-\x05]": ("a Python pickle", "Load it in Python, and pass it to shcopt.from_networkx or from_pandas"),
+    rb"PAR1.*\0": ("a Parquet table", "In Python: pandas.read_parquet(FILE).to_csv('graph.csv', index=False)"),
+    rb"RD[AX]\d\n|X\n\0\0": ("an R data file", "Load it in R, and save it with write.csv or igraph's write_graph"),
+    rb".{257}ustar[\0 ]": ("a tar archive", "Unpack it, and name the file to read"),
+}
+
+
+def _begins(sign: str) -> Callable[[str, str], object]:
+    return lambda text, suffix: re.match(sign, text[:20_000], re.IGNORECASE)
+
+
+def _is_tgf(text: str, suffix: str) -> bool:
+    """A line for each vertex, a line with only #, and then edges between those vertices."""
+    middle = text.find("\n#\n") if suffix != ".tgf" else text.find("\n#")
+    if middle < 0 or text.lstrip().startswith(("#", "%")):
+        return suffix == ".tgf" and middle >= 0
+    ids = [line.split()[0] for line in text[:middle].split("\n") if line.strip()]
+    edges = [line.split()[:2] for line in text[middle + 2 : middle + 20_000].split("\n")[:300] if line.strip()]
+    known = set(ids)
+    return suffix == ".tgf" or (len(known) == len(ids) and bool(edges) and all(map(known.issuperset, edges)))
+
+
+def _is_lgl(text: str, suffix: str) -> bool:
+    """`# vertex`, and then a line for each neighbour, with or without a weight."""
+    head = text[: text.rfind("\n", 0, 20_000)] if len(text) > 20_000 else text
+    if not re.fullmatch(r"(?:\s*+# \S++ *+(?:\n|\Z)(?:[^#\s]\S*+(?: [-+.0-9e]++)?+ *+(?:\n|\Z))*+)++\s*+", head):
+        return False
+    heads, rows = re.findall(r"(?m)^# (\S+)", head), re.findall(r"(?m)^([^#\s]\S*)( \S)?", head)
+    linked = not set(heads).isdisjoint(name for name, _ in rows)
+    return bool(rows) and (suffix == ".lgl" or linked or not any(weight for _, weight in rows))
+
+
+DOT_COMMENTS = r"(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+"
+TEXT = {
+    "Graphviz DOT": (
+        _begins(DOT_COMMENTS + r"(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{"),
+        "Convert it with Graphviz: gv2gml FILE -o graph.gml",
+    ),
+    "TGF (Trivial Graph Format)": (
+        _is_tgf,
+        "Save it as GraphML from yEd; or keep the lines below '#' as an edge list, and give --columns 1 2",
+    ),
+    "LGL (Large Graph Layout)": (
+        _is_lgl,
+        "In Python: igraph.Graph.Read_Lgl(FILE).write_graphml('graph.graphml')",
+    ),
+    "LEDA": (_begins(r"(?:\s++|#.*+)*+LEDA\.GRAPH"), GRAPHML.format("read_leda")),
+    "graph6": (lambda text, suffix: text.startswith(">>graph6<<") or suffix == ".g6", GRAPHML.format("read_graph6")),
+    "sparse6": (lambda text, suffix: text.startswith(">>sparse6<<") or suffix == ".s6", GRAPHML.format("read_sparse6")),
+    "Gephi's GDF": (_begins(r"\s*nodedef>"), "Export it from Gephi as GEXF or GraphML"),
+    "Netdraw's VNA": (_begins(r"\s*\*(?:node|tie) data"), "Open it in Gephi, and export it as GEXF or GraphML"),
+    "XML or HTML": (_begins(r"\s*<(?:[?!]|html)"), "Of XML, it reads GraphML and GEXF. Did a download go wrong?"),
+    "a Git LFS pointer": (_begins("version https://git-lfs"), "Fetch the file itself with git lfs pull"),
+}
+
+
+def refuse_binary(data: bytes, place: str) -> None:
+    for sign, (kind, advice) in BINARY.items():
+        if re.match(sign, data[:300], re.DOTALL):
+            raise _refusal(place, kind, advice)
+
+
+def refuse_text(text: str, place: str, suffix: str) -> None:
+    for kind, (is_one, advice) in TEXT.items():
+        if is_one(text, suffix):
+            raise _refusal(place, kind, advice)
+
+
+def _refusal(place: str, kind: str, advice: str) -> InputError:
+    return InputError(f"{place}: this looks like {kind}, which shcopt doesn't read. {advice}")

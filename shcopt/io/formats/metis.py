@@ -1,0 +1,73 @@
+"""METIS: `n m [fmt [ncon]]`, and then on line i the neighbours of vertex i. An empty line is an isolated vertex."""
+
+import re
+from array import array
+
+import numpy as np
+
+from shcopt.io.graph import RawGraph, matrix_graph
+from shcopt.io.lines import shown
+from shcopt.io.tables.table import split_lines
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import numbered
+from shcopt.problem.limits import check_limit
+
+HEADER = re.compile(
+    r"(?:\s*+[%#].*+)*+\s*+([0-9]{1,18})[ \t]+([0-9]{1,18})(?:[ \t]+([01]{1,3})(?:[ \t]+([0-9]{1,4}))?)?[ \t]*(?:\n|\Z)"
+)
+
+
+def is_metis(text: str, suffix: str) -> bool:
+    """METIS has no mark of its own, but its counts must add up and each edge must be listed from both ends."""
+    if not (header := HEADER.match(text)):
+        return False
+    first = [len(line.split()) for line in text[header.end() : header.end() + 20_000].split("\n")[:-1]]
+    if suffix == ".metis" or (suffix == ".graph" and len(set(first) - {0}) > 1):
+        return True  # so that damage is reported as such
+    if set(first) <= {0, 2} and int(header[2]) > int(header[1]):  # rules out most long edge lists at no cost
+        return False
+    if text.count("\n", header.end()) > 2 * int(header[1]) + 100:
+        return False
+    try:
+        return len(read_metis(text, "").edges) > 0
+    except InputError:
+        return False
+
+
+def read_metis(text: str, place: str) -> RawGraph:
+    if not (header := HEADER.match(text)):
+        raise InputError(f"{place}: a METIS file begins with 'VERTICES EDGES [FORMAT [WEIGHTS]]'")
+    n, m, top = int(header[1]), int(header[2]), text.count("\n", 0, header.end())
+    check_limit("vertices", n, f"{place}, line {top}")
+    check_limit("edges", m, f"{place}, line {top}")
+    sized, vertex_weights, edge_weights = (digit == "1" for digit in (header[3] or "").zfill(3))
+    skipped, step = sized + vertex_weights * int(header[4] or 1), 1 + edge_weights
+    heads, degrees, number = array("i"), array("i"), top
+    for number, line in enumerate(split_lines(text[header.end() :] + "\n"), top + 1):
+        words = line.split()
+        if (words and words[0][0] in "%#") or (not words and len(degrees) == n):
+            continue
+        if len(degrees) == n:
+            raise InputError(f"{place}, line {number}: more lines than the {n:,} vertices in the header")
+        try:
+            heads.extend(map(int, words[skipped::step]))
+        except (ValueError, OverflowError):
+            raise InputError(f"{place}, line {number}: expected vertex numbers, not {shown(line)}") from None
+        degrees.append(len(words[skipped::step]))
+        if len(heads) > 2 * m:
+            raise InputError(f"{place}, line {number}: more edges than the {m:,} in the header")
+    if len(heads) < 2 * m:
+        raise InputError(
+            f"{place}, line {number}: the file is truncated: it lists {len(heads):,} neighbours, "
+            f"and the {m:,} edges in its header need {2 * m:,}"
+        )
+    ends = np.frombuffer(heads, np.int32)
+    base = 0 if (ends == 0).any() else 1
+    if m and not base <= ends.min() <= ends.max() < n + base:
+        raise InputError(f"{place}: a neighbour is outside {base} to {n - 1 + base}")
+    entries = np.column_stack((np.repeat(np.arange(len(degrees)), degrees), ends - base))
+    graph = matrix_graph((), entries, edge_weights, n)
+    if graph.directed:
+        raise InputError(f"{place}: an edge is listed from only one of its ends, which METIS doesn't allow")
+    graph.vertices = numbered(n, base)
+    return graph

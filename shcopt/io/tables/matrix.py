@@ -1,0 +1,236 @@
+"""Adjacency matrices and two-mode matrices, with or without labels along the top and down the side."""
+
+import itertools
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from operator import itemgetter
+
+import numpy as np
+
+from shcopt.io.choice import CERTAIN, CLEAR, OPEN, UNLIKELY, Candidate
+from shcopt.io.graph import RawGraph, matrix_graph, two_mode_names
+from shcopt.io.tables.cells import from_text, is_missing
+from shcopt.io.tables.edge_layout import OTHER_HEADINGS, TITLE_ROWS, named_ends
+from shcopt.io.tables.spelling import loosely
+from shcopt.io.tables.table import SAMPLE, Row, Table, counts_up, heading, is_number
+from shcopt.problem.instance import numbered
+from shcopt.problem.limits import check_limit
+
+WORDS = dict.fromkeys(("", "-", "–", ".", "false", "f", "no", "inf"), 0.0) | dict.fromkeys(
+    ("true", "t", "yes", "x"), 1.0
+)
+
+
+@lru_cache(1024)
+def entry_value(cell: str) -> float | None:
+    """A matrix's entry, with 0 for no edge; or None if the cell can't be one."""
+    if is_number(cell):
+        return float(cell.replace(",", "."))
+    return 0.0 if is_missing(cell) else WORDS.get(cell.lower())
+
+
+@dataclass
+class Grid:
+    """One way to cut a table into labels and entries."""
+
+    corner: str | None
+    top: Sequence[str]
+    side: Sequence[str]
+    height: int
+    width: int
+    entries: np.ndarray  # the row and column of each that isn't zero
+    values: np.ndarray
+    blanks: bool
+
+    @cached_property
+    def weighted(self) -> bool:
+        return bool((self.values != 1).any())
+
+    @cached_property
+    def symmetric(self) -> bool:
+        turned = np.lexsort(self.entries.T)
+        mirrored = np.array_equal(self.entries[turned, ::-1], self.entries)
+        return self.height == self.width and mirrored and np.array_equal(self.values[turned], self.values)
+
+    @cached_property
+    def hollow(self) -> bool:
+        return not (self.entries[:, 0] == self.entries[:, 1]).any()
+
+    @cached_property
+    def sparse(self) -> bool:
+        """Whether zeros are spread over the columns, as they aren't in a list of edges that has a vertex 0."""
+        filled = np.bincount(self.entries[:, 1], minlength=self.width)
+        mixed = int(np.count_nonzero((filled > 0) & (filled < self.height)))
+        return mixed > max(2, self.width / 2) and len(self.entries) <= 0.75 * self.height * self.width
+
+
+def matrices(table: Table, sample: list[Row], header: bool | None, asked: str | None) -> Iterator[Candidate[RawGraph]]:
+    """`asked` is the format, matrix or two-mode, if the user has named it."""
+    widths = [sum(map(bool, cells)) for _, cells in sample]
+    titles = next((i for i, width in enumerate(widths[:TITLE_ROWS]) if width > 1), 0)
+    if any(entry_value(cell) is not None for _, cells in sample[:titles] for cell in cells if cell):
+        titles = 0
+    rows = [cells for _, cells in sample[titles:]]
+    if max(map(len, rows)) < 3 and not asked:
+        return
+    if not all(entry_value(cell) is not None for cells in rows[1:] for cell in set(cells[1:])):
+        return
+    cuts = list(itertools.product((False, True) if header is None else (header,), (False, True)))
+    if header is None and _is_framed(rows):
+        cuts = [(True, True)]
+    for top, side in cuts:
+        if _may_fit(rows, top, side, bool(asked)) and (grid := _cut(table, titles, top, side)):
+            flags = " --header" if top else " --no-header"
+            if asked != "two-mode" and grid.height == grid.width:
+                yield _one_mode(grid, flags)
+            if asked != "matrix":
+                yield _two_mode(grid, flags)
+
+
+def _is_framed(rows: list[list[str]]) -> bool:
+    """Whether the first row and column are labels around an empty corner, or count up from a corner of 0."""
+    (corner, *top), side = rows[0], [cells[0] for cells in rows[1:]]
+    if not _could_label(top) or not _could_label(side) or entry_value(corner) != 0:
+        return False
+    if corner:
+        return len(top) > 3 and counts_up(top) and counts_up(side)
+    only_diagonal = all(cells.count("") == 1 and cells[r : r + 1] == [""] for r, cells in enumerate(rows))
+    return not only_diagonal or counts_up(top)
+
+
+def _could_label(cells: Sequence[str]) -> bool:
+    fractions = any(is_number(cell) and not loosely(cell).isdigit() for cell in cells)
+    return len(set(cells) - {""}) == len(cells) > 0 and not (fractions and all(map(is_number, cells)))
+
+
+def _may_fit(rows: list[list[str]], top: bool, side: bool, asked: bool) -> bool:
+    """From the first rows alone, so that a long list of edges is never read as a matrix to no purpose."""
+    body = rows[top:]
+    if not body or (side and not _could_label([cells[0] for cells in body])):
+        return False
+    if top and not _could_label(list(filter(None, rows[0][side:]))):
+        return False
+    cells = [cell for row in body[:40] for cell in row[side:]]
+    values = list(map(entry_value, cells))
+    if None in values or not values:
+        return False
+    return asked or len(body) < SAMPLE - TITLE_ROWS or len(body[-1]) > 100 or 4 * values.count(0) > len(values)
+
+
+def _cut(table: Table, titles: int, top: bool, side: bool) -> Grid | None:
+    rows = (cells for _, cells in itertools.islice(table.rows(), titles, None))
+    labels = next(rows) if top else []
+    names, widths, entries, values = [], [], array("i"), array("d")
+    blanks = False
+    for r, cells in enumerate(rows):
+        names += cells[:side]
+        cells = cells[side:]
+        found = {cell: entry_value(cell) for cell in set(cells)}
+        if None in found.values():
+            return None
+        blanks |= "" in cells[:-1]
+        for c, value in filter(itemgetter(1), enumerate(map(found.__getitem__, cells))):
+            entries.extend((r, c))
+            values.append(value or 0)
+        widths.append(len(cells) - (cells[-1:] == [""] and not blanks))
+        check_limit("edges", len(entries) // 4, table.place)
+    pairs = np.frombuffer(entries, np.int32).reshape(-1, 2)
+    width, corner = max(*widths, pairs[:, 1].max(initial=-1) + 1), None
+    triangle = len(set(widths)) == len(widths) and widths == sorted(widths) and width <= len(widths)
+    if len(set(widths)) > 1 and not (blanks or triangle or (names and top and not is_number(names[0]))):
+        return None
+    if top:
+        while not labels[-1]:
+            labels = labels[:-1]
+        if side and (len(labels) > width or not labels[0] or labels[1:] == names):
+            corner, *labels = labels
+        if len(labels) < width or (len(labels) > width and not (blanks or side)):
+            return None
+        width = len(labels)
+    elif blanks and abs(width - len(widths)) == 1:  # the last column is all blank, or ends with a delimiter
+        width = max(len(widths), pairs[:, 1].max(initial=-1) + 1)
+    if any("" in given or len(set(given)) < len(given) for given in (labels, names)):
+        return None
+    labels, names = list(map(from_text, labels)), list(map(from_text, names))
+    return Grid(corner, labels, names, len(widths), int(width), pairs, np.frombuffer(values), blanks)
+
+
+def _plainly(label: str) -> str:
+    """What is left of a label once R has made a column's name of it, as X1 or V1 of 1 and New.York of New York."""
+    return heading(re.sub(r"^[XV](?=[0-9])", "", loosely(label)))
+
+
+def _one_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
+    n, entries, names = grid.height, grid.entries, tuple(grid.side or grid.top)
+    both = bool(grid.top and grid.side)
+    matched = both and list(map(_plainly, grid.top)) == list(map(_plainly, grid.side))
+    if both and set(grid.top) == set(grid.side):
+        number = {name: v for v, name in enumerate(grid.side)}
+        matched, entries = (
+            True,
+            np.column_stack((entries[:, 0], np.array([number[x] for x in grid.top])[entries[:, 1]])),
+        )
+    numbers = [label for label in (*grid.top, *grid.side) if is_number(label)]
+    evident = grid.symmetric and (grid.hollow or n > 3) and len(entries) > 0
+
+    if matched and (not numbers or evident or not grid.weighted or n > 3) and n > 2 - (not numbers):
+        score, why = CERTAIN, "its rows and columns have the same labels"
+    elif n < 3:
+        score, why = (OPEN if matched and evident else UNLIKELY), ""
+    elif evident:
+        score, why = (CERTAIN if n > 3 or not numbers else CLEAR if not grid.weighted else OPEN), "it is symmetric"
+    elif both:
+        score, why = UNLIKELY, ""
+    elif not grid.weighted or n > 5 or (n > 3 and grid.sparse):
+        score, why = (CLEAR if grid.hollow or not names else OPEN), "it is square"
+    else:
+        score, why = (OPEN if grid.hollow else UNLIKELY), "it is square"
+    if named_ends(grid.top) and not matched and not evident:
+        score = UNLIKELY
+
+    def read() -> RawGraph:
+        graph = matrix_graph(names or numbered(n, 0), entries, grid.weighted)
+        graph.ids = () if names else numbered(n)  # for a table of classes that counts from 1
+        graph.reading = {"format": "matrix", "header": bool(grid.top)}
+        return graph
+
+    what = "an adjacency matrix" + ("" if names else " with its vertices numbered from 0")
+    return Candidate(what, "--input-format matrix" + flags, score - _cost(grid), read, why)
+
+
+def _two_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
+    words = [bool(labels) and not all(map(is_number, labels)) for labels in (grid.side, grid.top)]
+    headed = named_ends(grid.top) or any(heading(label) in OTHER_HEADINGS[1:] for label in grid.top if len(label) > 1)
+    square = grid.height == grid.width
+    if headed or grid.height < 2 or grid.width < 2 or (grid.width == 2 and (grid.weighted or not all(words))):
+        score = UNLIKELY
+    elif square and not (grid.top and grid.side):
+        score = OPEN if any(words) and not grid.hollow and (grid.sparse or not grid.weighted) else UNLIKELY
+    elif not grid.weighted:
+        score = OPEN if grid.blanks and not grid.side else CLEAR
+    elif grid.sparse:
+        score = CLEAR if all(words) or (grid.width > 5 and (grid.top or not grid.blanks)) else OPEN
+    else:
+        score = OPEN if words[0] and grid.top and (grid.width > 3 or not grid.corner) else UNLIKELY
+    shared = set(grid.top) & set(grid.side) if all(words) else ()
+
+    def read() -> RawGraph:
+        names = two_mode_names(grid.side or numbered(grid.height), grid.top or numbered(grid.width))
+        graph = RawGraph(names, grid.entries + np.array([0, grid.height]), False, grid.weighted)
+        graph.reading = {"format": "two-mode", "header": bool(grid.top)}
+        return graph
+
+    why = "some labels are on both a row and a column" if shared else "its cells are entries, not names"
+    score = min(score, OPEN) if shared else score
+    return Candidate("a two-mode matrix", "--input-format two-mode" + flags, score - _cost(grid), read, why)
+
+
+def _cost(grid: Grid) -> float:
+    """Labels that could be entries count against a cut, unless they count up or stand around an empty corner."""
+    if grid.top and grid.side and (not grid.corner or entry_value(grid.corner) is None):
+        return 0
+    doubtful = [labels for labels in (grid.top, grid.side) if labels and None not in map(entry_value, labels)]
+    return sum(0.5 if counts_up(labels) else 4 for labels in doubtful)

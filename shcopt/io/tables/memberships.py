@@ -1,0 +1,71 @@
+"""What a file says of each vertex's class, before its names are matched to the graph's."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from shcopt.io.choice import warn_of
+from shcopt.io.finder import Assignment, VertexFinder
+from shcopt.io.lines import is_whole, shown
+from shcopt.io.tables.cells import is_missing
+from shcopt.io.tables.spelling import unified
+from shcopt.problem.errors import InputError, warn
+from shcopt.problem.instance import numbered
+
+
+@dataclass
+class Memberships:
+    rows: list[Assignment]
+    reading: dict[str, Any]  # for `info`
+    notes: list[str] = field(default_factory=list)
+    refusal: str = ""
+
+    def classes(self) -> set[frozenset[str]]:
+        members: dict[str, set[str]] = {}
+        for _, vertex, value in self.rows:
+            members.setdefault(value, set()).add(vertex)
+        return {frozenset(vertices) for value, vertices in members.items() if value and not is_missing(value)}
+
+    def size(self) -> str:
+        classes = self.classes()
+        return f"{len(frozenset().union(*classes)):,} vertices, k = {len(classes):,}"
+
+    def assigned(self, finder: VertexFinder, what: str, place: str) -> dict[int, str]:
+        """Vertex number → class."""
+        if self.refusal:
+            raise InputError(self.refusal)
+        if not any(value for _, _, value in self.rows):
+            raise InputError(f"{place}: expected two columns, a vertex and its value in the {what}")
+        warn_of(place, self.notes)
+        if what == "colouring":  # its colours are matched to the instance's, not to each other
+            return finder.assign(self.rows)
+        values = without_missing([value for _, _, value in self.rows], place)
+        distinct = list(dict.fromkeys(filter(None, values)))
+        spelling = dict(zip(distinct, unified(distinct, place), strict=True))
+        rows = ((at, vertex, spelling.get(value, "")) for (at, vertex, _), value in zip(self.rows, values, strict=True))
+        return finder.assign(rows, overlapping=what == "communities")
+
+
+def without_missing(values: list[str], place: str) -> list[str]:
+    """With "" for NA, NaN and the like."""
+    missing = {value for value in set(values) if is_missing(value)}
+    if missing:
+        count = sum(value in missing for value in values)
+        warn(f"{place}: {shown(min(missing))} is read as no class, for {count:,} of the vertices")
+    return ["" if value in missing else value for value in values]
+
+
+def in_vertex_order(place: str, values: list[str], finder: VertexFinder, header: bool = False) -> Memberships:
+    """A class for each vertex in turn. Where vertices are numbers, more values than vertices fill the gaps."""
+    names, notes = finder.names, []
+    numbers = all(map(is_whole, names))
+    if len(values) > len(names) and numbers:
+        fitting = [given for base in (1, 0) if set(names) <= set(given := numbered(len(values), base))]
+        if len(fitting) == 2:
+            fitting = fitting[:1] if "1" in names else []
+        names = fitting[0] if fitting else names
+    if len(values) != len(names):
+        raise InputError(f"{place}: there are {len(values):,} values, with no names, for {len(names):,} vertices")
+    if not numbers and not finder.ids:
+        notes.append(f"names no vertices, so its values go to them in order: {', '.join(map(shown, names[:3]))}, …")
+    rows = [(place, name, value) for name, value in zip(names, values, strict=True)]
+    return Memberships(rows, {"format": "a class for each vertex in turn", "header": header}, notes)

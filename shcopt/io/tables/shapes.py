@@ -1,0 +1,139 @@
+"""A table that holds a graph: list every way to read it, weigh each against the whole file, and choose."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from shcopt.io.choice import CLEAR, LEAD_OF_OTHERS, OPEN, UNLIKELY, Candidate, choose
+from shcopt.io.graph import RawGraph, graph_size, same_graph
+from shcopt.io.lines import shown
+from shcopt.io.tables.adjacency_list import adjacency_lists, edge_index, interactions, multiline_lists
+from shcopt.io.tables.edge_columns import weigh_pairs
+from shcopt.io.tables.edge_layout import OTHER_HEADINGS, WEIGHT_HEADINGS, Layout, find_layout
+from shcopt.io.tables.edge_table import EdgeList
+from shcopt.io.tables.first_row import counted, counting_rows, other_first_rows
+from shcopt.io.tables.matrix import matrices
+from shcopt.io.tables.table import SAMPLE, Row, Table, heading
+from shcopt.problem.errors import InputError
+
+Finder = Callable[[Table, list[Row], bool | None, str | None], Iterator[Candidate[RawGraph]]]
+SHAPES: dict[str, tuple[tuple[Finder, ...], str]] = {  # but for lists of edges; each with what it must look like
+    "adjlist": ((multiline_lists, adjacency_lists), "a vertex and its neighbours in each row"),
+    "sif": ((interactions,), "a vertex in each row, alone or with a kind of interaction and its neighbours"),
+    "edge-index": ((edge_index,), "two rows of the same length"),
+    "matrix": ((matrices,), "a square of numbers, with or without distinct labels"),
+    "two-mode": ((matrices,), "a rectangle of numbers, with or without distinct labels"),
+}
+EDGE_LISTS = ("edgelist", "counted")
+Reading = RawGraph | EdgeList
+
+
+def read_graph_table(
+    table: Table, shape: str | None = None, header: bool | None = None, columns: Sequence[str | int] | None = None
+) -> RawGraph:
+    sample = list(itertools.islice(table.rows(), SAMPLE))
+    if not sample:
+        raise InputError(f"{table.place}: there are no edges, only comments or empty rows")
+    candidates: list[Candidate] = []
+    if shape in SHAPES:
+        finders, form = SHAPES[shape]
+        candidates = [each for find in finders for each in find(table, sample, header, shape)]
+        if not candidates:
+            raise InputError(f"{table.place}: to be read as {shape}, it needs {form}")
+        best = max(candidates, key=lambda each: each.score)
+        candidates = [replace(best, score=OPEN, plain=True)]
+    elif shape is None and columns is None:
+        finders = tuple(dict.fromkeys(find for finders, _ in SHAPES.values() for find in finders))
+        candidates = [each for find in finders for each in find(table, sample, header, None)]
+        candidates = [each for each in candidates if each.score > UNLIKELY / 2]
+    if shape not in SHAPES and all(each.score < CLEAR / 2 for each in candidates):
+        try:
+            lists = _edge_lists(table, sample, shape, header, columns)
+        except InputError:
+            if not candidates:
+                raise
+        else:
+            candidates = [replace(each, score=max(each.score, OPEN)) for each in candidates] + lists
+    plain = next((each.read() for each in candidates if each.plain), None)
+    doubt = plain.stray_words if isinstance(plain, EdgeList) else ""
+    found = choose(table.place, candidates, _size, _same, doubt)
+    return found.finished() if isinstance(found, EdgeList) else found
+
+
+def _size(reading: Reading) -> str:
+    return graph_size(_raw(reading))
+
+
+def _same(one: Reading, other: Reading) -> bool:
+    return same_graph(_raw(one), _raw(other))
+
+
+def _raw(reading: Reading) -> RawGraph:
+    return reading.promised() if isinstance(reading, EdgeList) else reading
+
+
+def _edge_lists(
+    table: Table, sample: list[Row], shape: str | None, header: bool | None, columns: Sequence[str | int] | None
+) -> list[Candidate]:
+    """The readings as a list of edges, the best of them with the score 0 unless its first row is no edge."""
+    layout = find_layout(table, sample, header, columns)
+    rows = sample[layout.start :]
+    if not rows:
+        raise InputError(f"{table.place}, line {sample[-1][0]}: there are no edges below the header")
+    if shape == "counted":
+        if not counting_rows(rows) or len(rows) <= len(counting_rows(rows)):
+            raise InputError(
+                f"{table.place}, line {rows[0][0]}: expected the numbers of vertices and edges, then edges"
+            )
+        return [Candidate("", "", OPEN, partial(counted, table, layout, rows), plain=True)]
+    lists: dict[tuple[int, int], EdgeList] = {}
+
+    def read(layout: Layout) -> EdgeList:
+        if (ends := (layout.source, layout.target)) not in lists:
+            lists[ends] = EdgeList(table, layout)
+        return lists[ends]
+
+    pairs = weigh_pairs(layout, rows, lambda layout: read(layout).graph)
+    if read(pairs[0].layout).stray_words:  # any words of a line might pass for a pair, so ask for real evidence
+        even = len({len(cells) for _, cells in rows} - {1}) == 1
+        pairs = pairs[:1] + [pair for pair in pairs[1:] if even and (pair.score >= 2.5 or pairs[0].score < -4)]
+        if even and len(rows) > 3 and pairs[0].score >= 8:
+            read(pairs[0].layout).stray_words = ""
+    first, top = pairs[0], max(pair.score for pair in pairs)
+    candidates = []
+    for pair in pairs:
+        if pair is not first:
+            read(pair.layout).stray_words = ""
+        flags = f"--columns {pair.layout.source + 1} {pair.layout.target + 1}"
+        why = "" if pair is first else first.objection or "they have names in common"
+        score = pair.score - top
+        candidates.append(
+            Candidate(_described(pair.layout), flags, score, partial(read, pair.layout), why, pair is first)
+        )
+
+    plain = read(first.layout)
+    if first.score > top - LEAD_OF_OTHERS:
+        if columns is None and _worth_a_word(first.layout):
+            plain.notes.append(f"read as {_described(first.layout)}; --columns picks others")
+        if header is None and (others := list(other_first_rows(plain, rows))):
+            candidates[0].flags = f"{candidates[0].flags} --no-header" if len(pairs) > 1 else "--no-header"
+            candidates[0].what = f"edges from line {rows[0][0]} on"
+            candidates += others
+    return candidates
+
+
+def _described(layout: Layout) -> str:
+    ends, headings = (layout.source, layout.target), () if layout.one_short else layout.headings
+    names = [shown(headings[c]) if headings[c:] and headings[c].strip("0123456789") else str(c + 1) for c in ends]
+    return f"edges between the columns {' and '.join(names)}"
+
+
+def _worth_a_word(layout: Layout) -> bool:
+    """Whether unfamiliar headings left a choice of columns."""
+    if layout.ends_known or not layout.headings:
+        return False
+    words = list(map(heading, layout.headings))
+    ends = [words[c] for c in (layout.source, layout.target) if c < len(words)]
+    likely = sum(word not in OTHER_HEADINGS for word in words)
+    return likely > 2 or layout.source > 0 or any(end in WEIGHT_HEADINGS for end in ends)
