@@ -102,7 +102,9 @@ def _may_be_lists(rows: list[list[str]], nested: bool) -> bool:
 
 
 def _weigh(rows: list[list[str]], comments: list[str], nested: bool) -> tuple[float, str]:
-    heads, widths = {row[0] for row in rows}, set(map(len, rows))
+    heads, others = {row[0] for row in rows}, {name for row in rows for name in row[1:]}
+    titled = itertools.dropwhile(lambda row: row[0] not in others and heads.isdisjoint(row[1:]), rows)
+    widths = set(map(len, titled)) or set(map(len, rows))  # a title doesn't make a table ragged
     once = len(heads) == len(rows)
     dropped = [name for row in rows for name in row[2:]]
     ends = heads | {row[1] for row in rows if len(row) > 1}
@@ -121,14 +123,13 @@ def _weigh(rows: list[list[str]], comments: list[str], nested: bool) -> tuple[fl
         seconds = {row[1] for row in rows if len(row) > 1}
         mixed = not heads.isdisjoint(seconds) and not seconds.isdisjoint(dropped)  # so no column holds kinds or weights
         return (OPEN if (mixed and known > 0.5 if words else len(widths - {1}) > 2) else UNLIKELY), why
-    others = {name for row in rows for name in row[1:]}
     if 4 * len(others & heads) < min(len(others), len(heads)):  # the first cells may be the names of the rows
         return (OPEN if len(widths - {1}) > 2 or (words and len(widths) > 1 and known > 0.5) else UNLIKELY), why
     if words:
         # Names split at their spaces look much the same, but their later words never head a row.
         mostly = len(rows) > 3 and len(widths) > 1 and len(others & heads) > 0.7 * len(others)
         return (CLEAR if closed or mostly else OPEN if known > 0.5 else UNLIKELY), why
-    if len(widths - {1}) > 2 or (closed and 1 in widths):
+    if len(widths - {1}) > 2 or (closed and 1 in widths and (2 in widths or sum(len(row) == 1 for row in rows) > 1)):
         return (CLEAR if 5 * untidy <= len(rows) and (closed or known > 0.3) else OPEN), why
     if len(widths) > 1:
         return (OPEN if not untidy and (closed or 1 in widths or max(widths) > 3) else UNLIKELY), why
