@@ -103,7 +103,10 @@ def from_pandas(
         raise InputError("expected a pandas DataFrame with two columns of vertices")
     labels = list(edges.columns)
     if columns is None:
-        positions = named_ends(list(map(str, labels))) or (0, 1)
+        familiar = named_ends(list(map(str, labels)))
+        positions = familiar or (0, 1)
+        if not familiar and len(labels) > 2:
+            warn(f"{name}: the vertices are read from {labels[0]!r} and {labels[1]!r}. Give columns= to choose others")
     elif isinstance(columns, str) or len(columns) != 2:
         raise InputError(f"columns takes two labels, not {columns!r}")
     else:
@@ -143,7 +146,19 @@ def _assembled(
     if any(given.get(key) is not None for key in ("hubs", "random")):
         sources = sources[-1:]
     labels = _by_name(label for source in sources for label in _labels(source, attributes, instance.k))
+    if added := instance.vertices[len(nodes) :]:
+        named = _by_name(node for key in ("precolouring", "communities") for node in _nodes(given.get(key)))
+        nodes = (*nodes, *(named.get(vertex, vertex) for vertex in added))
     return replace(instance, _terms=Terms(nodes, {c: labels[c] for c in instance.colours if c in labels}))
+
+
+def _nodes(source: Any) -> Iterable[Any]:
+    """The objects by which a precolouring or communities name vertices."""
+    if source is None or isinstance(source, str | os.PathLike):
+        return ()
+    if hasattr(source, "items"):
+        return (node for node, _ in source.items())
+    return (node for group in source if isinstance(group, Collection) and not isinstance(group, str) for node in group)
 
 
 def _labels(source: Any, attributes: Collection[Mapping[Any, Any]], k: int) -> Iterable[Any]:

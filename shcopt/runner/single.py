@@ -34,6 +34,7 @@ def plan_single(
 ) -> Job:
     """Unlike in a comparison, a heuristic gets the threads asked for, and a model past the size limit is refused."""
     found = find_method(method).with_ties(ties)
+    found.settings(parameters)  # first, since a misspelt keyword may be why there is no precolouring
     require_precolouring(instance)
     if found.uses_solver and not found.own:
         check_model_size(found.name, instance)

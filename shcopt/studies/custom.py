@@ -38,7 +38,9 @@ INSTANCE: Kinds = {
     **SIZES,
     **dict.fromkeys(("path", "format", "encoding", "delimiter", "sheet", "precolouring", "communities"), (str,)),
     **dict.fromkeys(("hubs", "random", "precolouring_seed"), (int,)),
-    "header": (bool,),
+    **dict.fromkeys(("colour_column", "community_column", "vertex_column"), (str, int)),
+    **dict.fromkeys(("header", "add_vertices"), (bool,)),
+    "class_layout": (str,),
     "columns": (list,),
 }
 WORDS = {str: "text", dict: "a table", float: "a number", int: "a whole number", bool: "true or false", list: "a list"}

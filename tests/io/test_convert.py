@@ -52,3 +52,8 @@ def test_a_gap_in_a_frame_neither_becomes_a_vertex_nor_renames_the_others():
 def test_bad_objects(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_wide_frame_with_unfamiliar_labels_says_which_columns_were_taken():
+    with pytest.warns(ShcoptWarning, match="read from 'year' and 'buyer'"):
+        from_pandas(pd.DataFrame({"year": [1999], "buyer": ["a"], "seller": ["b"]}))

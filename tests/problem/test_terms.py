@@ -72,3 +72,9 @@ def test_no_colouring_is_an_error_and_not_an_empty_answer():
 def test_names_stay_text_in_a_notebook():
     shown = halves(shcopt.from_networkx(PATH, precolouring={0: "<script>", 3: "b"}))._repr_html_()
     assert "<td>&lt;script&gt;</td><td>2</td><td>50.0%</td><td>1</td><td>50.0%</td>" in shown
+
+
+def test_a_vertex_that_only_the_precolouring_names_is_its_own_object_too():
+    with pytest.warns(shcopt.ShcoptWarning, match="added 1"):
+        instance = shcopt.from_networkx(nx.path_graph(3), precolouring={0: "a", (7, 7): "b"}, add_vertices=True)
+    assert halves(instance).classes() == [{0, 1}, {2, (7, 7)}]
