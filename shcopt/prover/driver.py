@@ -1,111 +1,178 @@
-"""`exact`: annealing raises the score while cores and prices lower the bound, until the two meet or time is up."""
+"""`exact`: annealing raises the score while the bounds fall, until the two meet or time is up."""
 
-import math
 import time
 from bisect import bisect_right
 from functools import cache
 
+import numpy as np
+
+from shcopt.certificates.steps import END, arrays
 from shcopt.heuristics import anneal
-from shcopt.problem.instance import Instance, short_path
+from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.task import Task
-from shcopt.problem.thresholds import exact_rho, thresholds
-from shcopt.prover.bounds.counting import cheap_bound
-from shcopt.prover.bounds.lagrangian.branching import TreeSearch
-from shcopt.prover.parts import Lane, Prover
+from shcopt.prover.bounds import KINDS
+from shcopt.prover.parts import Lane, Prover, cells_a_colour, most_colours
 from shcopt.prover.presolve import Reduction, used_colours
 from shcopt.prover.sharing import Activity, share
 
-CELLS_A_SECOND, MOST_CELLS = 1_000_000, 20_000_000  # for presolve; a cell is a colour of a vertex or an arc
+CELLS_A_SECOND = 30_000_000  # of presolve, which can't be interrupted
 MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory
 LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
 
 # Weights for sharing time.
-LEADING, TRAILING = 1.0, 0.15
-IMPROVING, STALLED = 3.0, 0.25
+BRIEF, LEADING, TRAILING = 20.0, 1.0, 0.12
+IMPROVING, STALLED = 2.0, 0.2
 WIDE_GAP = 15  # a stalled annealer gets as much time as the leading lane if the gap is this wide
 
 
-def exact(task: Task) -> None:
-    annealing = Annealing(task, 0)
-    task.prove(cheap_bound(task.instance, task.need))
-    if task.done():
-        return
-    lanes: list[Bounding] = []
-    if _can_presolve(task.instance, task.remaining()):
-        lanes += [Bounding(lane, lanes) for lane in Prover(task).lanes if lane.busy]
-    task.build_s = task.elapsed()
+def exact(task: Task, certify: bool = False) -> None:
+    run = Run(task, certify)
+    first = Annealing(run, 0)
+    task.prove(first.annealer.ceiling)
     streams = list(range(min(task.budget.threads, MOST_ANNEALED // (task.instance.n + task.instance.m)) - 1, 0, -1))
     late = min(LATE, task.remaining() / 2)
 
     def recruit() -> Activity | None:
-        if streams and (task.elapsed() > late or not any(lane.busy for lane in lanes)):
-            return Annealing(task, streams.pop())
+        if streams and (task.elapsed() > late or (run.presolved and not any(one.lane.busy for one in run.bounding))):
+            return Annealing(run, streams.pop())
         return None
 
-    share(task, [annealing, *lanes], recruit)
+    try:
+        share(task, [first, Presolving(run)], recruit)
+        run.conclude()
+    finally:
+        run.close()
 
 
-def _can_presolve(instance: Instance, seconds: float) -> bool:
-    cells = (instance.n + 2 * instance.m) * len(used_colours(instance))
-    return cells <= min(CELLS_A_SECOND * max(seconds, 1), MOST_CELLS)
+class Run:
+    """What the activities of one run share."""
+
+    def __init__(self, task: Task, certify: bool) -> None:
+        self.task, self.certify, self.presolved = task, certify, False
+        self.prover: Prover | None = None
+        self.bounding: list[Bounding] = []
+
+    def conclude(self) -> None:
+        """With no better bound than the annealer's ceiling, an empty proof will do: the checker finds that itself."""
+        task = self.task
+        prover = self.prover if self.prover and self.prover.bound == task.bound else None
+        source = prover.source() if prover else "counting"
+        task.details["closed_by" if task.happy == task.bound else "bounded_by"] = source
+        if self.certify:
+            task._proof = arrays(task.bound or 0) + (prover.proof() if prover else END)
+
+    def close(self) -> None:
+        for one in self.bounding:
+            one.lane.close()
+        if self.prover:
+            self.prover.lanes.clear()
+        self.bounding.clear()
+
+
+class Progress:
+    """A gap, by the CPU time that its activity has spent."""
+
+    def __init__(self, gap: int) -> None:
+        self._history = [(0.0, gap)]
+
+    def note(self, spent: float, gap: int) -> None:
+        self._history.append((spent, gap))
+
+    def gain(self) -> int:
+        """In the second half of the time."""
+        spent, gap = self._history[-1]
+        return self._history[bisect_right(self._history, spent / 2, key=lambda entry: entry[0]) - 1][1] - gap
+
+    def rate(self) -> float:
+        return self.gain() / max(self._history[-1][0], 1e-6)
+
+    def outlook(self) -> int:
+        """The gap after twice that gain again."""
+        return self._history[-1][1] - 2 * self.gain()
+
+
+class Presolving(Activity):
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    def turn(self) -> list[Activity]:
+        run, task, instance = self.run, self.run.task, self.run.task.instance
+        colours = min(len(used_colours(instance)) if instance.sizes is None else instance.k, most_colours(instance))
+        if cells_a_colour(instance) * colours <= CELLS_A_SECOND * max(task.remaining(), 1):
+            run.prover = Prover(task, run.certify)
+            run.bounding += [Bounding(run, lane) for lane in run.prover.lanes if lane.busy]
+        task.build_s, run.presolved = task.elapsed(), True
+        return list(run.bounding)
+
+    def weight(self) -> float:
+        return LEADING
 
 
 class Annealing(Activity):
-    """Has most of the time while it is raising the score, or while a proof is far off."""
+    """Has most of the time while it closes the gap faster than the bounds do, or while a proof is far off."""
 
-    def __init__(self, task: Task, stream: int) -> None:
-        self.task, self.annealer = task, anneal.Annealer(task, stream)
-        self._improved = 0.0
+    def __init__(self, run: Run, stream: int) -> None:
+        self.run, self.annealer = run, anneal.Annealer(run.task, stream)
+        self._raised, self._progress, self._polishing = 0, Progress(0), 0.0
 
-    def turn(self) -> None:
-        before, began = self.task.happy, time.thread_time()
-        self.annealer.step()
-        if self.task.happy != before:
-            self._improved = self.spent + time.thread_time() - began
+    def turn(self) -> list[Activity]:
+        task, prover, began = self.run.task, self.run.prover, time.thread_time()
+        before = task.happy or 0
+        if prover and self._polishing <= self.spent / 4 and (guess := prover.guess()) is not None:
+            self.annealer.polish(guess)
+            self._polishing += time.thread_time() - began
+        else:
+            self.annealer.step()
+        self._raised += (task.happy or 0) - before
+        self._progress.note(self.spent + time.thread_time() - began, -self._raised)
+        return [self]
 
     def weight(self) -> float:
-        if self.spent < 2 * self._improved:
-            return IMPROVING
-        gap = (self.task.bound or 0) - (self.task.happy or 0)
-        return min(max(LEADING * gap / WIDE_GAP, STALLED), IMPROVING)
+        task, rate = self.run.task, self._progress.rate()
+        gap = (task.bound or 0) - (task.happy or 0)
+        if any(
+            one.lane.busy and one.progress.rate() > 2 * rate and one.progress.outlook() < gap * 0.8
+            for one in self.run.bounding
+        ):
+            return 2 * STALLED
+        return IMPROVING if rate > 0 else min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
 
 
 class Bounding(Activity):
-    """Of the lanes, the one that is heading for the lower bound has most of the time."""
+    """Of the lanes, the one that is heading for the lowest bound has most of the time."""
 
-    def __init__(self, lane: Lane, rivals: list["Bounding"]) -> None:
-        self.lane, self.rivals = lane, rivals
-        self._history = [(0.0, lane.gap)]
+    def __init__(self, run: Run, lane: Lane) -> None:
+        self.run, self.lane, self.crew, self.progress = run, lane, lane.crew, Progress(lane.gap)
 
-    def turn(self) -> None:
+    def turn(self) -> list[Activity]:
         lane, began = self.lane, time.thread_time()
         seconds = min(0.002 + self.spent / 10, 0.1)
         lane.prover.exchange()
-        while lane.busy and not lane.prover.task.done() and time.thread_time() - began < seconds:
-            lane.advance()
+        with lane.crew.turn():
+            while lane.busy and not self.run.task.done() and time.thread_time() - began < seconds:
+                lane.advance()
         lane.prover.exchange()
-        self.busy = lane.busy
-        self._history.append((self.spent + time.thread_time() - began, lane.gap))
-
-    def outlook(self) -> int:
-        """The lane's gap if it gains twice more what it gained in the second half of its time."""
-        spent, gap = self._history[-1]
-        _, earlier = self._history[bisect_right(self._history, spent / 2, key=lambda entry: entry[0]) - 1]
-        return gap - 2 * (earlier - gap)
+        self.progress.note(self.spent + time.thread_time() - began, lane.gap)
+        return [self] if lane.busy else []
 
     def weight(self) -> float:
-        return TRAILING if any(rival.busy and rival.outlook() < self.outlook() for rival in self.rivals) else LEADING
+        if self.lane.kind.brief:
+            return BRIEF
+        rivals = (one for one in self.run.bounding if one.lane.busy and not one.lane.kind.brief)
+        return TRAILING if any(one.progress.outlook() < self.progress.outlook() for one in rivals) else LEADING
 
 
-def warm_up(task: Task) -> None:
+def warm_up(task: Task, certify: bool = False) -> None:
     anneal.warm_up(task)
-    if _can_presolve(task.instance, task.budget.time_limit or math.inf):
-        _compile()
+    _compile(certify)
 
 
 @cache
-def _compile() -> None:
-    path = short_path()
-    problem = Reduction(path, thresholds(path, exact_rho(1)))
-    for _ in TreeSearch(problem, problem.whole()).run():
-        pass
+def _compile(certify: bool) -> None:
+    """Run every kind of bound on a clique with two colours."""
+    clique = numbered_instance("clique", 5, np.argwhere(np.ones((5, 5))), [0, 1, FREE, FREE, FREE], 2)
+    problem = Reduction(clique, np.full(5, 3, np.int32))
+    for kind in KINDS:
+        if kind.size(problem, problem.whole()) is not None:
+            for _ in kind(problem, problem.whole(), certify).run():
+                pass

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, sparray
 from scipy.sparse.csgraph import connected_components
 
+from shcopt.certificates.steps import step
 from shcopt.problem.instance import FREE, Instance, Ints
 
 Flags = NDArray[np.bool_]
@@ -26,26 +28,37 @@ class Part:
 class Reduction:
     """The problem with a list of colours for each vertex. As made, it is the whole problem; `presolve` shrinks it.
 
-    The tables have a row for each vertex and a column for each colour in `palette`:
+    The tables have a row for each vertex, and colour c has the column `column[c]`. Colours that share a column are
+    merged, which drops any bounds on class sizes and can only raise the optimum.
     `allowed[v, c]`: v may take c. A vertex with one allowed colour is fixed, and one with more is a chooser.
     `short[v, c]`: how many choosers among its neighbours must take c for v to be happy in c.
     `hopeful[v, c]`: v may take c, and enough of them may too.
     `certain[v]`: v is happy whatever is chosen. A goal is a vertex that is hopeful but not certain.
     """
 
-    def __init__(self, instance: Instance, need: Ints, palette: Numbers | None = None) -> None:
-        self.palette = np.arange(instance.k) if palette is None else palette
+    def __init__(self, instance: Instance, need: Ints, column: Numbers | None = None) -> None:
+        self.instance, self.original_need = instance, need
+        self.column = np.arange(instance.k) if column is None else column
+        self.sizes = instance.sizes if column is None else None
+        used = used_colours(instance)
+        self.palette = np.arange(self.column.max() + 1)  # a colour for each column
+        self.palette[self.column[used]] = used
+        self.relaxed = len(used) > len(self.palette) or self.sizes != instance.sizes  # its optimum may be higher
+        self.steps: list[bytes] = []  # of the certificate
         self.graph = adjacency_matrix(instance)
         self.need = need.copy()
         self.free = instance.precolour == FREE
-        self.allowed: Flags = self.free[:, None] | (instance.precolour[:, None] == self.palette)
+        self.allowed: Flags = self.free[:, None] | (
+            self.column[instance.precolour][:, None] == np.arange(len(self.palette))
+        )
         self._instead = np.zeros(self.allowed.shape, np.int32)  # for a dropped colour, one that is no worse
         self._copies = np.arange(instance.n)  # the vertex whose colour each takes
         self._update()
 
     def _update(self) -> None:
         self.chooser: Flags = self.allowed.sum(axis=1) > 1
-        self.short = self.need[:, None] - self.graph @ (self.allowed & ~self.chooser[:, None])
+        fixed = np.flatnonzero(~self.chooser)
+        self.short = self.need[:, None] - self.graph[fixed].T @ self.allowed[fixed]
         self.hopeful: Flags = self.allowed & (self.graph @ (self.allowed & self.chooser[:, None]) >= self.short)
         self.certain: Flags = ((self.short <= 0) | ~self.allowed).all(axis=1)
         self.goal: Flags = self.hopeful.any(axis=1) & ~self.certain
@@ -54,8 +67,17 @@ class Reduction:
     def bound(self) -> int:
         return int(self.certain.sum() + self.goal.sum())
 
-    def fold_trees(self) -> None:
-        """A free leaf copies its neighbour, and leaves the graph. This must come before any colour is dropped."""
+    @cached_property
+    def components(self) -> tuple[Numbers, Numbers]:
+        """Each vertex's connected component in the original graph, and the components' sizes."""
+        _, label = connected_components(adjacency_matrix(self.instance), connection="strong")
+        return label, np.bincount(label)
+
+    def fold_trees(self) -> list[int]:
+        """A free leaf copies its neighbour, and leaves the graph. This must come before any colour is dropped.
+
+        Returns the leaves in the order in which they went.
+        """
         indptr, indices = self.graph.indptr, self.graph.indices
         degree = np.diff(indptr)
         folded = []
@@ -73,14 +95,16 @@ class Reduction:
                     leaves.append(stem)
         for leaf, stem in reversed(folded):
             self._copies[leaf] = self._copies[stem]
-        self.graph = _between(self.graph, degree > 0, degree > 0)
-        self._update()
+        if folded:
+            self.graph = _between(self.graph, degree > 0, degree > 0)
+            self._update()
+        return [leaf for leaf, _ in folded]
 
     def drop_distant_colours(self) -> None:
         """A connected region of free vertices needs only the colours on its border. Free lists must still be full."""
-        count, region = connected_components(_between(self.graph, self.free, self.free), directed=False)
+        count, region = connected_components(_between(self.graph, self.free, self.free), connection="strong")
         border = np.zeros((count, len(self.palette)), bool)
-        v, c = np.nonzero(self.graph @ (self.allowed & ~self.free[:, None]))
+        v, c = np.nonzero(self.graph[~self.free].T @ self.allowed[~self.free])
         border[region[v], c] = True
         self._drop(self.free[:, None] & ~border[region], border.argmax(axis=1)[region])
 
@@ -103,7 +127,7 @@ class Reduction:
 
     def project(self, colouring: Ints) -> Ints:
         """Any colouring, moved into the lists without lowering its happy count. The result is in table columns."""
-        columns = np.searchsorted(self.palette, colouring).clip(max=len(self.palette) - 1).astype(np.int32)
+        columns = self.column[colouring].astype(np.int32)
         outside = np.arange(len(columns))
         while len(outside := outside[~self.allowed[outside, columns[outside]]]):
             columns[outside] = self._instead[outside, columns[outside]]
@@ -111,12 +135,19 @@ class Reduction:
 
     def restore(self, columns: Ints) -> Ints:
         """The colouring of the instance for a choice from the lists."""
-        return self.palette[columns[self._copies]].astype(np.int32)
+        return np.where(self.free, self.palette[columns[self._copies]], self.instance.precolour).astype(np.int32)
+
+    def fits(self, choice: Ints) -> bool:
+        """Whether a part's choice keeps to the bounds on class sizes, under which there is only one part."""
+        if self.sizes is None:
+            return True
+        counts = np.bincount(choice, minlength=len(self.palette)) + self.allowed[~self.chooser].sum(axis=0)
+        return bool(((self.sizes.least <= counts) & (counts <= self.sizes.most)).all())
 
     def happy(self, columns: Ints) -> Flags:
         """Which vertices a choice from the lists makes happy."""
-        agreeing = self.graph @ (columns[:, None] == np.arange(len(self.palette)))
-        return agreeing[np.arange(len(columns)), columns] >= self.need
+        agrees = np.repeat(columns, np.diff(self.graph.indptr)) == columns[self.graph.indices]
+        return np.diff(np.concatenate(([0], np.cumsum(agrees, dtype=np.int32)))[self.graph.indptr]) >= self.need
 
     def degrees(self, vertices: Numbers) -> Numbers:
         return (self.graph.indptr[vertices + 1] - self.graph.indptr[vertices]).astype(np.int64)
@@ -132,6 +163,8 @@ class Reduction:
 
     def parts(self, least: int = 1) -> list[Part]:
         """Parts that don't affect each other, smallest first. Small ones are bundled, about `least` goals together."""
+        if self.sizes is not None:  # the sizes tie all choosers together
+            return [self.whole()] if self.goal.any() else []
         asking = (self.hopeful & (self.short > 0)).any(axis=1)
         links = _between(self.graph, asking, self.chooser).tocoo()
         # Node v stands for v's happiness and node n + v for its colour: a fixed vertex links only its own helpers.
@@ -144,7 +177,8 @@ class Reduction:
         order = np.argsort(sizes, kind="stable")
         bundle = np.empty(2 * n, np.int64)
         bundle[order] = np.cumsum(sizes[order]) // least * 2 + (sizes[order] >= least)
-        choosers = _grouped(whole.choosers, bundle[label[n + whole.choosers]])
+        needed = whole.choosers[sizes[label[n + whole.choosers]] > 0]
+        choosers = _grouped(needed, bundle[label[n + needed]])
         goals = _grouped(whole.goals, bundle[label[whole.goals]])
         return [Part(choosers[b], goals[b]) for b in goals]
 
@@ -159,13 +193,40 @@ def used_colours(instance: Instance) -> Numbers:
     return used if len(used) else np.zeros(1, np.int32)
 
 
-def presolve(instance: Instance, need: Ints, hurry: Callable[[], bool] = lambda: False) -> Reduction:
-    """Apply the reductions until none applies or `hurry()` is true."""
-    reduction = Reduction(instance, need, used_colours(instance))
-    reduction.fold_trees()
+def merging(instance: Instance, most: int) -> Numbers:
+    """A column for each colour, with at most so many columns. The colours with most precoloured vertices stay apart."""
+    used, column = used_colours(instance), np.zeros(instance.k, np.int64)
+    if len(used) > most:
+        used = used[np.argsort(-np.bincount(instance.precolour + 1)[used + 1], kind="stable")]
+    column[used] = np.arange(len(used)) % most
+    return column
+
+
+def presolve(
+    instance: Instance,
+    need: Ints,
+    hurry: Callable[[], bool] = lambda: False,
+    most_colours: int = 1 << 30,
+    certify: bool = False,
+) -> Reduction:
+    """Apply the reductions until none applies or `hurry()` is true. Each recolours vertices, so sizes rule them out."""
+    if instance.sizes is not None and instance.k <= most_colours:
+        return Reduction(instance, need)
+    reduction = Reduction(instance, need, merging(instance, most_colours))
+
+    def record(name: str, content: Any) -> None:
+        if certify:
+            reduction.steps.append(step(name, content))
+
+    record("merge", reduction.column)
+    if hurry():
+        return reduction
+    record("fold", reduction.fold_trees())
     reduction.drop_distant_colours()
+    record("border", before := reduction.allowed.copy())
     while not hurry() and reduction.drop_dominated_colours():
-        pass
+        record("dominance", before & ~reduction.allowed)
+        before &= reduction.allowed
     return reduction
 
 

@@ -7,51 +7,62 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from shcopt.problem.task import Task
+from shcopt.prover.crew import Crew
 
 ALONE = 0.1  # seconds before other threads start, since most small instances are solved by then
-IDLE = 0.05  # seconds for which a thread with nothing to do sleeps
+IDLE = 0.02  # seconds for which a thread with nothing to do sleeps
 
 
 class Activity(ABC):
     spent = 0.0  # CPU seconds
     charged = 0.0  # the same, each divided by the weight at the time
-    busy = True
+    crew: Crew | None = None  # through which other threads may join in its turn
 
     @abstractmethod
-    def turn(self) -> None: ...
+    def turn(self) -> list["Activity"]:
+        """Returns the activities that are to have turns from now on in its place: as a rule, itself."""
 
     @abstractmethod
     def weight(self) -> float: ...
 
 
 def share(task: Task, activities: list[Activity], recruit: Callable[[], Activity | None]) -> None:
-    """Give turns until the task stops. A thread that finds no activity waiting asks `recruit` for another."""
-    waiting, lock, stopped = list(activities), threading.Lock(), threading.Event()
+    """Give turns until the task stops. A thread that finds no work waiting asks `recruit` for another activity."""
+    waiting, running, lock, stopped = list(activities), set[Activity](), threading.Lock(), threading.Event()
     task.on_stop(stopped.set)
 
-    def take() -> Activity | None:
+    def take() -> tuple[Activity | None, Callable[[], None] | None]:
+        """The activity that is furthest behind; and if it is running already, a share of its work."""
         with lock:
-            if not waiting:
-                return recruit()
-            waiting.sort(key=lambda activity: activity.charged)
-            return waiting.pop(0)
+            joinable = [activity for activity in running if activity.crew and activity.crew.has_room()]
+            activity = min(waiting + joinable, key=lambda activity: activity.charged, default=None)
+            if activity is None:
+                return recruit(), None
+            if activity.crew and activity in running:
+                return activity, activity.crew.enlist()
+            waiting.remove(activity)
+            running.add(activity)
+            return activity, None
 
     def work(until: float) -> None:
         while not task.done() and task.elapsed() < until:
-            if (activity := take()) is None:
+            activity, assist = take()
+            if activity is None:
                 stopped.wait(IDLE)
                 continue
             began = time.thread_time()
-            activity.turn()
+            successors = (assist or activity.turn)()
             seconds = time.thread_time() - began
-            activity.spent += seconds
-            activity.charged += seconds / activity.weight()
-            if activity.busy:
-                with lock:
-                    waiting.append(activity)
+            with lock:
+                activity.spent += seconds
+                activity.charged += seconds / activity.weight()
+                if successors is not None:
+                    running.discard(activity)
+                    waiting.extend(successors)
 
     threads = task.budget.threads
-    work(float("inf") if threads == 1 else task.elapsed() + ALONE * (len(waiting) > 1))
+    if threads == 1 or task.instance.m < 100_000:
+        work(float("inf") if threads == 1 else task.elapsed() + ALONE)
     if task.done():
         return
     with ThreadPoolExecutor(threads) as pool:

@@ -1,0 +1,1 @@
+"""Bounds from expansion, for dense graphs, where the linear relaxation sees little."""
