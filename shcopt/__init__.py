@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         solve,
         solve_model,
         to_latex,
+        verify_certificate,
     )
     from shcopt.io.colouring import save_colouring
     from shcopt.io.convert import from_networkx, from_pandas, from_scipy
@@ -50,6 +51,7 @@ __all__ = [
     "solve",
     "solve_model",
     "to_latex",
+    "verify_certificate",
 ]
 
 _HOMES = {
@@ -63,6 +65,7 @@ _HOMES = {
         "solve",
         "solve_model",
         "to_latex",
+        "verify_certificate",
     ),
     "io.colouring": ("save_colouring",),
     "io.convert": ("from_networkx", "from_pandas", "from_scipy"),

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     import pyomo.environ as pyo
     from matplotlib.axes import Axes
 
+    from shcopt.certificates.files import Verdict
+
 Graph: TypeAlias = "Instance | str | nx.Graph"  # text is a bundled network's name
 GRAPH_KEYWORDS = ("name", *PrecolouringOptions.__annotations__)
 
@@ -65,7 +67,7 @@ def solve(
     for name in _own_parameters(found):
         if asked.get(name) is not None:
             parameters[name], asked[name] = asked[name], None
-    [graph] = _instances([instance], parameters, asked.pop("min_size"), asked.pop("max_size"))
+    [graph] = _instances([instance], parameters, asked.pop("min_size"), asked.pop("max_size"), found.own)
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
     job = plan_single(graph, rho, found, parameters, solver=solver, **limits, **asked)
     with notebook_progress() as show, Session(progress=show, warm=True) as session:
@@ -138,6 +140,8 @@ def to_latex(frame: "pd.DataFrame", *, label: str | None = None, caption: str | 
 
     if label is not None:
         latex.check_label(label)
+    if not isinstance(caption, str | None):
+        raise InputError(f"a caption is text, not {caption!r:.60}")
     return latex.to_latex(comparison_table(results_of(frame)).titled(label, caption))
 
 
@@ -147,6 +151,8 @@ def draw(instance: Graph, result: Result, ax: "Axes | None" = None) -> "Axes":
 
     if not isinstance(result, Result):
         raise InputError(f"expected the Result that solve returns, not {type(result).__name__}")
+    if ax is not None and not hasattr(ax, "scatter"):
+        raise InputError(f"ax takes one Matplotlib Axes, not {type(ax).__name__}")
     if result._colours is None:
         raise InputError(f"the run has no colouring to draw: {result.status} ({result.stop_reason})")
     graph = bare_networkx(instance, result.instance) if is_networkx(instance) else _instance(instance, {})
@@ -169,6 +175,24 @@ def count_happy(
     """Recount a colouring. One that is incomplete, changes a precoloured vertex or breaks a size raises InputError."""
     graph = _instance(instance, keywords, min_size, max_size)
     return scoring.count_happy(graph, thresholds(graph, rho), scoring.checked(graph, colouring))
+
+
+def verify_certificate(
+    instance: Graph,
+    rho: Rho,
+    certificate: str | os.PathLike[str],
+    *,
+    min_size: SizeBound | None = None,
+    max_size: SizeBound | None = None,
+    **keywords: Any,
+) -> "Verdict":
+    """Check a certificate's colouring and proof, and return its `happy` and `bound`, which are equal at an optimum.
+
+    One that doesn't hold for this instance, ρ and sizes raises InputError, naming the step that fails.
+    """
+    from shcopt.certificates.files import check_certificate
+
+    return check_certificate(_instance(instance, keywords, min_size, max_size), exact_rho(rho), certificate)
 
 
 def generate_sbm(n: int, k: int, p: float, q: float, *, per_community: int = 1, seed: int = 0) -> Instance:
@@ -234,12 +258,16 @@ def solve_model(
 
 
 def _instances(
-    graphs: list[Graph], keywords: dict[str, Any], min_size: SizeBound | None, max_size: SizeBound | None
+    graphs: list[Graph],
+    keywords: dict[str, Any],
+    min_size: SizeBound | None,
+    max_size: SizeBound | None,
+    own: bool = False,
 ) -> list[Instance]:
-    """If any of the graphs is NetworkX's, the keywords of `from_networkx` are taken out of `keywords`."""
-    taken = [name for name in GRAPH_KEYWORDS if name in keywords] if any(map(is_networkx, graphs)) else []
-    reading = {name: keywords.pop(name) for name in taken}
-    return [_instance(graph, reading if is_networkx(graph) else {}, min_size, max_size) for graph in graphs]
+    """The keywords of `from_networkx` leave `keywords`, unless they can only be meant for a user's `own` method."""
+    any_networkx = any(map(is_networkx, graphs))
+    reading = {name: keywords.pop(name) for name in GRAPH_KEYWORDS if name in keywords and (any_networkx or not own)}
+    return [_instance(g, {} if any_networkx and not is_networkx(g) else reading, min_size, max_size) for g in graphs]
 
 
 def _instance(

@@ -53,7 +53,7 @@ def test_what_is_no_graph_is_refused():
     with pytest.raises(shcopt.InputError, match="from_scipy"):
         shcopt.solve([[0, 1], [1, 0]], 0.5)
     with pytest.raises(shcopt.InputError, match="only with a NetworkX graph"):
-        shcopt.count_happy("karate", 0.5, {}, hubs=2)
+        shcopt.solve("karate", 0.5, hubs=2)
 
 
 def test_a_graph_of_tuples_goes_in_and_its_labels_go_back_and_into_a_picture():

@@ -17,7 +17,7 @@ COMMANDS = {
     "compare": "run methods side by side",
     "solve": "find one colouring",
     "info": "show what was read from a graph file",
-    "verify": "recount anyone's colouring",
+    "verify": "recount anyone's colouring, or check a certificate",
     "generate": "make a stochastic block model instance",
     "export": "write a model as an LP or MPS file, or a graph as DIMACS",
     "study": "run one of the paper's experiments, or your own",

@@ -1,19 +1,26 @@
-"""Recount anyone's colouring. Exits with 0 if it keeps the precolouring and the sizes, and with 1 if it doesn't."""
+"""Recount anyone's colouring, or check a certificate of its bound.
+
+Exits with 0 if the colouring keeps the precolouring and the sizes and every step of a certificate holds; else with 1.
+"""
 
 import argparse
-from typing import Any
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from shcopt.cli import options
 from shcopt.cli.graph_options import add_graph_options
 from shcopt.cli.terminal import print_facts, printable
 from shcopt.problem.errors import InputError
 
+if TYPE_CHECKING:
+    from shcopt.problem.instance import Instance
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s (FILE | --network NAME) COLOURING --rho R [options]"
+    parser.usage = "%(prog)s (FILE | --network NAME) (COLOURING | CERTIFICATE) --rho R [options]"
     # Not nargs="?", with which argparse would refuse a flag between the two files.
     parser.add_argument("file", metavar="FILE", help="a graph file").required = False
-    help = "a table of vertex and colour, a DIMACS or GraphML file, or the JSON that solve prints"
+    help = "a table of vertex and colour, a DIMACS or GraphML file, the JSON that solve prints, or a certificate"
     parser.add_argument("colouring", metavar="COLOURING", help=help).required = False
     parser.add_argument("--network", metavar="NAME", help=options.NETWORK_HELP)
     parser.add_argument("--rho", required=True, metavar="R", help="a share from 0 to 1")
@@ -23,12 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dataclasses import replace
-
-    from shcopt.io.colouring import read_colour_names, read_colouring
-    from shcopt.problem.precolouring import classes
-    from shcopt.problem.scoring import community_accuracy, count_happy, size_violations, violations
-    from shcopt.problem.thresholds import exact_rho, thresholds
+    from shcopt.certificates.files import is_certificate
+    from shcopt.problem.thresholds import exact_rho
 
     rho = exact_rho(args.rho)
     if args.network is not None and args.colouring is None:
@@ -38,6 +41,44 @@ def run(args: argparse.Namespace) -> int:
             "give a graph and then its colouring: verify FILE COLOURING, or verify --network NAME COLOURING"
         )
     instance = options.given_instance(args)
+    if is_certificate(args.colouring):
+        return _check_certificate(options.with_given_sizes(instance, args), rho, args)
+    return _check_colouring(instance, rho, args)
+
+
+def _about(instance: "Instance", rho: Fraction) -> dict[str, Any]:
+    return {"instance": instance.name, "n": instance.n, "precoloured": instance.precoloured, "rho": float(rho)}
+
+
+def _check_certificate(instance: "Instance", rho: Fraction, args: argparse.Namespace) -> int:
+    from shcopt.certificates.files import CertificateError, check_certificate
+    from shcopt.problem.scoring import community_accuracy
+
+    try:
+        verdict = check_certificate(instance, rho, args.colouring)
+    except CertificateError as error:
+        found: dict[str, Any] = {"happy": None, "bound": None, "acd": None, "valid": False, "optimal": False}
+        sentence = str(error)
+    else:
+        happy, bound = verdict.happy, verdict.bound
+        acd = community_accuracy(instance, verdict.colours)
+        found = {"happy": happy, "bound": bound, "acd": acd, "valid": True, "optimal": happy == bound}
+        sentence = f"optimal: {happy}" if happy == bound else f"happy: {happy}; no colouring has more than {bound}"
+    if args.format == "table":
+        print(printable(sentence))
+    else:
+        print_facts(_about(instance, rho) | found | {"verdict": sentence}, args.format)
+    return int(not found["valid"])
+
+
+def _check_colouring(instance: "Instance", rho: Fraction, args: argparse.Namespace) -> int:
+    from dataclasses import replace
+
+    from shcopt.io.colouring import read_colour_names, read_colouring
+    from shcopt.problem.precolouring import classes
+    from shcopt.problem.scoring import community_accuracy, count_happy, size_violations, violations
+    from shcopt.problem.thresholds import thresholds
+
     if instance.k:
         colours = read_colouring(instance, args.colouring, args.encoding)
     else:  # a graph with no colours of its own takes the colouring's
@@ -56,10 +97,7 @@ def run(args: argparse.Namespace) -> int:
         for v in violations(instance, colours)
     ]
     facts: dict[str, Any] = {
-        "instance": instance.name,
-        "n": instance.n,
-        "precoloured": instance.precoloured,
-        "rho": float(rho),
+        **_about(instance, rho),
         "happy": count_happy(instance, thresholds(instance, rho), colours),
         "acd": community_accuracy(instance, colours),
         "valid": not (broken or misfits),

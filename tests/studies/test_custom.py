@@ -65,7 +65,7 @@ def test_a_legacy_encoding_is_refused_with_the_remedy(plan):
         (GOOD + "seeds = 0", "line 4: seeds"),
         (GOOD + "seeds = [1, -2]", "line 4: a seed"),
         (GOOD + "seeds = []", "no seeds"),
-        (GOOD + 'solver = "gurobi"', "line 4: unknown solver"),
+        (GOOD + 'solver = "glpk"', "line 4: unknown solver"),
         (GOOD + 'instances = "none/*.gml"', "line 4: no file matches 'none/*.gml'"),
         (GOOD + "instances = {hubs = 1}", "line 4: an instance needs a path"),
         (GOOD.replace("0.5", "[0.5, 50]"), "line 2: "),
