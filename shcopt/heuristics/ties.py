@@ -122,6 +122,8 @@ def _search(task: Task, landscape: Landscape, support: Table, favourite: Point, 
         found = recombine(landscape, found, mended, halt)
     if found.happy < best.happy:
         found = recombine(landscape, best, found, halt)
+    if halt[0]:
+        return found  # which is at least as happy
     walked = cool_guided(landscape, found, support, PLATEAU, sweeps // 2, 0.8 * task.remaining(), rng, halt)
     vertices = np.arange(instance.n)
     return max(best, found, walked, key=lambda point: (point.happy, support[vertices, point.colours].sum(dtype=float)))

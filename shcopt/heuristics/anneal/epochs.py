@@ -26,10 +26,10 @@ POLISH, POLISH_SWEEPS = Regime(hot=0.15, fall=0.5, loose=50.0), 64
 class Epochs:
     """The course of one search, and its best colouring."""
 
-    def __init__(self, task: Task, landscape: Landscape, greedy: Point, stream: int) -> None:
-        self._task, self._landscape, self.best = task, landscape, greedy
+    def __init__(self, task: Task, landscape: Landscape, first: Point, stream: int) -> None:
+        self._task, self._landscape, self.best = task, landscape, first
         self._rng, self._random = seeded(task.seed, stream), np.random.default_rng([task.seed, stream])
-        self._starts = Starts(landscape, task, greedy, self._random, self._rng)
+        self._starts = Starts(landscape, task, first, self._random, self._rng)
         self._successes = deque([Regime()], maxlen=8)
         self._practised = False  # the first starts are all cooled in the default regime
 

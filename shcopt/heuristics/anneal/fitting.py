@@ -8,12 +8,13 @@ from shcopt.heuristics.anneal.balance import Balance, Counts, balance_of, transf
 from shcopt.heuristics.anneal.landscape import UNIT, Landscape, Point
 from shcopt.heuristics.anneal.moves import WEIGHT, Walk, begin, recolour
 from shcopt.heuristics.inlining import inlined
-from shcopt.heuristics.primitives import lean_kernel
+from shcopt.heuristics.primitives import halted, lean_kernel
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Ints
 
 # What a move may cost in each pass, in unhappy vertices. After these passes any cost is paid.
 TOLERANCES = (-0.5, 0.0, 0.15, 0.4, 0.8, 1.2, 2.0, 3.0, 5.0, 10.0)
+LOOKS, CANDIDATES = 4, 8  # the most extra looks at a vertex in a pass, and the most neighbours' colours tried in each
 ENERGY = (0.7, 3.0, 0.1)  # see `Landscape.energies`
 
 
@@ -22,27 +23,27 @@ def fit(landscape: Landscape, point: Point, halt: Ints) -> Point:
     if landscape.fits(point.colours):
         return point
     walk, balance = begin(landscape, point, landscape.energies(*ENERGY)), balance_of(landscape, point.colours)
-    tried = np.empty_like(balance.counts)
-    tolerances = iter(TOLERANCES)
+    tolerances, k = iter(TOLERANCES), landscape.instance.k
     while violation := balance.violation[0]:
-        tolerance, tried[:] = math.inf if halt[0] else next(tolerances, math.inf), -1
-        _shed(walk, balance, tolerance * UNIT * WEIGHT, tried)
+        tolerance = math.inf if halt[0] else next(tolerances, math.inf)
+        _shed(walk, balance, tolerance * UNIT * WEIGHT, LOOKS * landscape.free, np.full(k, -1), halt)
         if tolerance == math.inf and balance.violation[0] == violation:
             raise InputError(f"{landscape.instance.name}: no colouring has classes of these sizes")
     return landscape.point(walk.colours, walk.levels)
 
 
 @lean_kernel
-def _shed(walk: Walk, balance: Balance, allowed: float, tried: Counts) -> None:
+def _shed(walk: Walk, balance: Balance, allowed: float, looks: Counts, tried: Counts, halt: Ints) -> None:
     """Make each move that lowers the violation and costs no more than is allowed.
 
     A vertex that moves has its neighbours looked at again at once, so that classes grow and shrink in patches.
+    `looks` limits how often, for each vertex. `tried` is working space.
     """
-    stack, k = walk.group, len(tried)
-    short, roomy, looks = 0, 0, 0  # the first class under its least, and the first under its most
+    stack, k, turn = walk.group, len(tried), 0
+    short, roomy = 0, 0  # the first class under its least, and the first under its most
     for start in range(len(stack)):
         stack[0], size = start, np.int64(walk.free[start])
-        while size and balance.violation[0]:
+        while size and balance.violation[0] and (allowed == math.inf or not halted(halt)):
             size -= 1
             v = stack[size]
             old = walk.colours[v]
@@ -52,14 +53,14 @@ def _shed(walk: Walk, balance: Balance, allowed: float, tried: Counts) -> None:
                 short += 1
             while short == k and roomy < k and balance.counts[roomy] >= balance.most[roomy]:
                 roomy += 1
-            # The neighbours' colours are tried, and last one that is sure to help if any does.
-            looks += 1
-            cheapest, choice = allowed, -1
+            # Some of the neighbours' colours are tried, and last one that is sure to help if any does.
+            turn += 1
+            cheapest, choice, left = allowed, -1, 0 if halted(halt) else CANDIDATES
             first, last = np.int64(walk.indptr[v]), np.int64(walk.indptr[v + 1])
             for e in range(first, last + 1):
                 new = walk.colours[walk.indices[e]] if e < last else short if short < k else roomy
-                if new < k and tried[new] != looks and _helps(balance, old, new):
-                    tried[new] = looks
+                if (left > 0 or e == last) and new < k and tried[new] != turn and _helps(balance, old, new):
+                    tried[new], left = turn, left - 1
                     change = recolour(walk, v, np.int32(new), False)
                     if change < cheapest or (change == cheapest and choice < 0):
                         cheapest, choice = change, new
@@ -68,8 +69,9 @@ def _shed(walk: Walk, balance: Balance, allowed: float, tried: Counts) -> None:
                 transfer(balance, old, np.int32(choice), True)
                 for e in range(first, last):
                     u = walk.indices[e]
-                    if walk.free[u] and walk.colours[u] != choice and size < len(stack):
+                    if looks[u] and walk.colours[u] != choice and size < len(stack):
                         stack[size] = u
+                        looks[u] -= 1
                         size += 1
 
 

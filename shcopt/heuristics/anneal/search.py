@@ -9,8 +9,9 @@ import numpy as np
 from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
+from shcopt.heuristics.anneal.starts import regions
 from shcopt.heuristics.constructive import greedy_colouring
-from shcopt.problem.instance import FREE, Ints, short_path
+from shcopt.problem.instance import Ints, short_path
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
@@ -23,13 +24,12 @@ class Annealer:
         if task.sizes is None:
             colours, happy = greedy_colouring(task.instance, task.need)
             task.offer(colours, happy)
-        else:  # the repair will undo most of any single colour, so it doesn't pay to seek the best
-            colours = np.where(
-                task.instance.precolour == FREE, np.int32(np.argmax(task.sizes.most)), task.instance.precolour
-            )
-        self._landscape = Landscape(task.instance, task.need)
-        greedy = fit(self._landscape, self._landscape.point(colours), task.halt)
-        self.epochs = Epochs(task, self._landscape, greedy, stream)
+            self._landscape = Landscape(task.instance, task.need)
+            first = self._landscape.point(colours)
+        else:
+            self._landscape = Landscape(task.instance, task.need)
+            first = fit(self._landscape, regions(self._landscape, np.random.default_rng(task.seed)), task.halt)
+        self.epochs = Epochs(task, self._landscape, first, stream)
         self._finds = self.epochs.rounds()
         self.report()
 
@@ -99,7 +99,9 @@ def warm_up(task: Task) -> None:
 
 @cache
 def _compile(sized: bool) -> None:
-    sizes = Sizes((1, 2), (2, 2)) if sized else None  # the first colouring needs repair
+    sizes = Sizes((1, 2), (1, 2)) if sized else None
     annealer = Annealer(Task(replace(short_path(), sizes=sizes), 1, Budget()))
+    if sized:
+        annealer.polish(np.array([0, 0, 1], np.int32))  # which needs repair
     for _ in range(3):  # the third start is the first from LMC
         annealer.step()

@@ -8,7 +8,7 @@ from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.landscape import Flags, Landscape, Point
 from shcopt.heuristics.constructive import lmc_colouring
 from shcopt.heuristics.primitives import Rng
-from shcopt.problem.instance import FREE, Ints
+from shcopt.problem.instance import FREE
 from shcopt.problem.task import Task
 
 MOST_SWEEPS, TIME_SHARE = 256, 0.4  # the most that a search for communities takes, in sweeps and of the time left
@@ -21,21 +21,24 @@ SWAPS = 0.25  # under sizes, the share of shakes that swap two classes instead
 class Starts:
     """Annealing seldom changes which classes are large, so the starts differ in just that."""
 
-    def __init__(self, landscape: Landscape, task: Task, greedy: Point, random: np.random.Generator, rng: Rng) -> None:
+    def __init__(self, landscape: Landscape, task: Task, first: Point, random: np.random.Generator, rng: Rng) -> None:
         self._landscape, self._random, self._rng, self._task = landscape, random, rng, task
-        self._greedy = greedy
-        self._donor = greedy  # the latest start with a class for every colour, once there is one
+        self._first = first
+        self._donor = first  # the latest start with a class for every colour, once there is one
 
     def fresh(self, best: Point, sweeps: float) -> Iterator[Point]:
         """An epoch's starts, each made when it is asked for."""
         landscape, colours = self._landscape, len(self._landscape.palette)
-        first, self._donor = self._donor is self._greedy, self._communities(colours, sweeps)
+        opening, self._donor = self._donor is self._first, self._communities(colours, sweeps)
         yield self._donor
-        if first or self._random.random() < 0.5:
-            yield self._greedy
+        if not landscape.sized and (opening or self._random.random() < 0.5):
+            yield self._first
         else:
-            yield self._painted(self._greedy, landscape.free, self._random.choice(landscape.palette))
-        yield landscape.point(self._regions() if landscape.sized else lmc_colouring(landscape.instance, self._rng))
+            yield self._painted(self._first, landscape.free, self._random.choice(landscape.palette))
+        if landscape.sized:
+            yield regions(landscape, self._random)
+        else:
+            yield landscape.point(lmc_colouring(landscape.instance, self._rng))
         sizes = np.bincount(best.colours[landscape.free])
         thriving = int(np.count_nonzero(sizes > THRIVING * sizes.max(initial=0)))
         yield self._communities(min(thriving + 1, colours), sweeps)
@@ -57,22 +60,23 @@ class Starts:
     def _painted(self, point: Point, where: Flags, colour: np.int32) -> Point:
         return self._landscape.point(np.where(where & self._landscape.free, colour, point.colours))
 
-    def _regions(self) -> Ints:
-        """Again and again, each uncoloured vertex copies a random neighbour. Unlike LMC, this needs no compiling."""
-        instance = self._landscape.instance
-        colours, degrees = instance.precolour.copy(), instance.degrees
-        waiting = np.flatnonzero(self._landscape.free & (degrees > 0))
-        for _ in range(COPYINGS):
-            arcs = instance.indptr[waiting] + (self._random.random(len(waiting)) * degrees[waiting]).astype(np.int64)
-            colours[waiting] = colours[instance.indices[arcs]]
-            if not len(waiting := waiting[colours[waiting] == FREE]):
-                break
-        colours[colours == FREE] = self._random.choice(self._landscape.palette)
-        return colours
-
     def _communities(self, count: int, sweeps: float) -> Point:
         # On a dense graph communities are worth most, and the search ends by itself once it has found them.
         sweeps *= min(max(self._landscape.mean_degree / 20, 1), 4)
         effort = min(int(sweeps), MOST_SWEEPS), TIME_SHARE * self._task.remaining()
         colours = communities(self._landscape, count, *effort, self._random, self._rng, self._task.halt)
         return self._landscape.point(colours)
+
+
+def regions(landscape: Landscape, random: np.random.Generator) -> Point:
+    """Again and again, each uncoloured vertex copies a random neighbour. Unlike LMC, this needs no compiling."""
+    instance = landscape.instance
+    colours, degrees = instance.precolour.copy(), instance.degrees
+    waiting = np.flatnonzero(landscape.free & (degrees > 0))
+    for _ in range(COPYINGS):
+        arcs = instance.indptr[waiting] + (random.random(len(waiting)) * degrees[waiting]).astype(np.int64)
+        colours[waiting] = colours[instance.indices[arcs]]
+        if not len(waiting := waiting[colours[waiting] == FREE]):
+            break
+    colours[colours == FREE] = random.choice(landscape.palette)
+    return landscape.point(colours)
