@@ -73,7 +73,7 @@ def _sweep(
             bits, old, degree = random_bits(rng), colours[v], np.int64(indptr[v + 1] - indptr[v])
             choice, new = fraction(bits), np.int32(favourite[v])
             if choice < 0.05:
-                new = walk.palette[random_below(rng, len(walk.palette))]
+                new = np.int32(walk.palette[random_below(rng, len(walk.palette))])
             elif degree and (new == old or choice < 0.6):
                 new = colours[walk.indices[np.int64(indptr[v]) + random_below(rng, degree)]]
             if new == old or not walk.free[v]:

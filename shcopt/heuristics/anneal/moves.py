@@ -70,7 +70,7 @@ def run_sweeps(
     Without sizes the balance is None, and Numba compiles none of the lines that concern it.
     """
     indptr, indices, colours, levels, unhappy = walk.indptr, walk.indices, walk.colours, walk.levels, walk.unhappy
-    credit, work, next_look = float(walk.counters[CREDIT]), np.int64(0), 0
+    credit, work, next_look = float(walk.counters[CREDIT]), np.int64(0), np.int64(0)
     while work < effort:
         work += VISIT * len(levels)
         for v in walk.visits:
