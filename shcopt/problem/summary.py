@@ -38,7 +38,7 @@ def facts(result: "Result") -> dict[str, object]:
         lines["closed by"] = r.details["closed_by"]
     lines["time"] = f"{r.wall_s:.3f} s wall, {r.cpu_s:.3f} s CPU (threads: {r.threads}, cores: {r.cores})"
     if r.parameters.get("ties") == "seeds" and "ties_s" in r.details:
-        lines["ties"] = f"broken in favour of the seeds, in {r.details['ties_s']:.3f} s of that time"
+        lines["ties"] = f"{r.details['ties_s']:.3f} s of that time went on agreeing with the seeds"
     return lines
 
 

@@ -4,6 +4,9 @@ import networkx as nx
 import pytest
 
 import shcopt
+from shcopt.runner.session import Session
+from shcopt.studies.custom import plan_file
+from shcopt.studies.plan import Options
 
 KARATE = ("--network", "karate", "--rho", 0.7)
 
@@ -42,7 +45,8 @@ def test_a_stored_run_answers_only_while_its_certificate_is_in_place(cli, tmp_pa
 def test_a_study_file_keeps_a_certificate_for_each_run_of_exact(cli, tmp_path):
     (tmp_path / "s.toml").write_text('networks = "karate"\nrho = [0.7, 0.9]\nmethods = "exact"\ncertificates = "c"\n')
     assert cli("study", tmp_path / "s.toml", "--dry-run").code == 0 and not (tmp_path / "c").exists()
-    assert cli("study", tmp_path / "s.toml", "--out", tmp_path).code == 0
+    with Session(warm=True) as session:
+        assert plan_file(tmp_path / "s.toml", Options()).run(session) == 0
     files = zip((0.7, 0.9), sorted((tmp_path / "c").iterdir()), strict=True)
     assert [shcopt.verify_certificate("karate", rho, file).bound for rho, file in files] == [31, 24]
 

@@ -7,6 +7,10 @@ import re
 import pytest
 
 from shcopt.io.formats.dimacs import write_dimacs
+from shcopt.reporting.comparison import comparison_table
+from shcopt.reporting.tables import to_csv
+from shcopt.runner.history import history
+from shcopt.runner.store import Store
 from tests.oracles import all_colourings, random_instance, score
 
 KARATE = ("--network", "karate", "--rho", 0.7)
@@ -31,11 +35,11 @@ def test_one_store_keeps_runs_with_and_without_sizes_apart(cli, tmp_path):
     assert cli(*command).json == without
     assert cli("report", tmp_path, "--format", "json").json == [*without, m3, anneal, greedy]
 
-    assert cli("report", tmp_path).code == 0
-    rows = csv.DictReader((tmp_path / "report/comparison.csv").read_text().splitlines())
+    with Store(tmp_path) as store:
+        rows, commands = csv.DictReader(to_csv(comparison_table(store.results())).splitlines()), history(store)
     assert {row["Network"]: int(row["M3 (HiGHS) Happy"]) for row in rows} == {"g": plain, "g, sizes ≤3": even}
-    page = (tmp_path / "report/index.html").read_text()
-    assert "shcopt compare g.txt --rho 0.5" in page and str(tmp_path) not in page
+    typed = "shcopt compare g.txt --rho 0.5 --method m3 anneal greedy --out DIR --format json"
+    assert [(one["command"], one["finished"]) for one in commands] == [(f"{typed} --max-size 34%", True), (typed, True)]
 
 
 def test_verify_checks_the_sizes(cli, tmp_path):
