@@ -1,8 +1,11 @@
 """Time and peak memory of the whole `shcopt info` command on large files, each in a fresh process.
 
-Targets: 1 million edges in 3 s and 500 MB, and 10 million in at most 12 times the time and memory.
+Targets: 1 million edges in 3 s and 500 MB, and 10 million in at most 12 times the time and memory. With --baseline,
+a checkout of an earlier release: DIMACS and the edge list, at 1 million edges, in at most 1.1 times its time.
+Each figure is the median of --repeats runs, and the runs of the two checkouts alternate.
 """
 
+import argparse
 import json
 import os
 import subprocess
@@ -16,8 +19,8 @@ import numpy as np
 from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.problem.instance import numbered_instance
 
-SMALL, LARGE = 1_000_000, 10_000_000
-MOST_SECONDS, MOST_MB, MOST_RATIO = 3, 500, 12
+ROOT = Path(__file__).resolve().parents[1]
+MOST_SECONDS, MOST_MB, MOST_RATIO, MOST_SLOWDOWN = 3, 500, 12, 1.1
 # VmHWM belongs to the new program alone, where ru_maxrss would start from the size of this process.
 CHILD = """
 import sys
@@ -44,26 +47,45 @@ def write_files(folder: Path, m: int) -> tuple[dict[str, Path], int]:
     return files, instance.m
 
 
-def load(path: Path, m: int) -> tuple[float, float]:
+def load(checkout: Path, path: Path, m: int) -> tuple[float, float]:
     """Wall seconds and peak megabytes, with an empty Numba cache."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(path.parent / "cache")}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(path.parent / "cache"), "PYTHONPATH": str(checkout)}
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, "-c", CHILD, path], env=environment, capture_output=True, check=True)
+    done = subprocess.run([sys.executable, "-P", "-c", CHILD, path], env=environment, capture_output=True, check=True)
     seconds = time.perf_counter() - start
     if json.loads(done.stdout)["m"] != m:
         raise SystemExit(f"{path.name} was misread")
     return seconds, int(done.stderr.split()[-1]) * 1024 / 1e6
 
 
+def medians(checkouts: list[Path], path: Path, m: int, repeats: int) -> list[list[float]]:
+    """Seconds and megabytes for each checkout."""
+    return np.median([[load(checkout, path, m) for checkout in checkouts] for _ in range(repeats)], axis=0).tolist()
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--baseline", type=Path, metavar="FOLDER", help="a checkout to compare with")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--edges", type=int, default=1_000_000, help="in the smaller files, for a quick trial")
+    args = parser.parse_args()
+    if args.baseline and not (args.baseline / "shcopt").is_dir():
+        parser.error(f"{args.baseline} is not a checkout of shcopt")
     costs: dict[str, list[float]] = {}
-    for size in (SMALL, LARGE):
+    before: dict[str, float] = {}
+    for size in (args.edges, 10 * args.edges):
+        checkouts = [ROOT, args.baseline.resolve()] if args.baseline and size == args.edges else [ROOT]
         with tempfile.TemporaryDirectory() as folder:
             files, m = write_files(Path(folder), size)
             for form, path in files.items():
-                costs.setdefault(form, []).extend(load(path, m))
-    print(f"Target: 1M edges in {MOST_SECONDS} s and {MOST_MB} MB; 10M in {MOST_RATIO} times as much.\n")
-    print("| File | 1M: s | 1M: MB | 10M: s | 10M: MB | Time ratio | Memory ratio | Met |")
+                ours, *theirs = medians(checkouts, path, m, args.repeats)
+                costs.setdefault(form, []).extend(ours)
+                if theirs:
+                    before[form] = theirs[0][0]
+    print(
+        f"Target: {args.edges:,} edges in {MOST_SECONDS} s and {MOST_MB} MB; tenfold in {MOST_RATIO} times as much.\n"
+    )
+    print("| File | s | MB | Tenfold: s | Tenfold: MB | Time ratio | Memory ratio | Met |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |")
     for form, (seconds, mb, large_seconds, large_mb) in costs.items():
         ratios = large_seconds / seconds, large_mb / mb
@@ -72,6 +94,13 @@ def main() -> None:
             f"| {form} | {seconds:.2f} | {mb:.0f} | {large_seconds:.2f} | {large_mb:.0f} "
             f"| {ratios[0]:.1f} | {ratios[1]:.1f} | {'yes' if met else 'NO'} |"
         )
+    if before:
+        print(f"\nTarget: at most {MOST_SLOWDOWN} times the baseline's time.\n")
+        print("| File | Baseline: s | Now: s | Ratio | Met |\n| --- | ---: | ---: | ---: | --- |")
+        for form in ("DIMACS", "edge list"):
+            ratio = costs[form][0] / before[form]
+            met = "yes" if ratio <= MOST_SLOWDOWN else "NO"
+            print(f"| {form} | {before[form]:.2f} | {costs[form][0]:.2f} | {ratio:.2f} | {met} |")
 
 
 if __name__ == "__main__":

@@ -7,15 +7,12 @@ from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
-from shcopt.io.class_files import read_class_file
 from shcopt.io.files import PathLike
 from shcopt.io.finder import VertexFinder
 from shcopt.io.graph import Attributes, RawGraph
 from shcopt.io.lines import shown
 from shcopt.io.tables.cells import value_text
-from shcopt.io.tables.class_columns import Column
-from shcopt.io.tables.memberships import without_missing
-from shcopt.io.tables.vertex_table import COLUMN_FLAGS, LAYOUTS, Picks
+from shcopt.io.tables.memberships import COLUMN_FLAGS, LAYOUTS, Column, Picks, without_missing
 from shcopt.problem import precolouring as rules
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.instance import FREE, Instance
@@ -163,6 +160,8 @@ class Sources:
             place = f"{self.instance.name}, attribute {shown(source)}"
             return dict(zip(values, without_missing(list(values.values()), place), strict=True))
         if os.path.exists(os.path.expanduser(source)):
+            from shcopt.io.class_files import read_class_file  # most commands never need it
+
             values, self.reading[what] = read_class_file(source, finder, what, self.encoding, picks)
             return values
         known = ", ".join(map(repr, self.attributes)) or "none"

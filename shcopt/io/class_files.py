@@ -7,9 +7,9 @@ from shcopt.io.files import PathLike, decode, read_bytes
 from shcopt.io.finder import VertexFinder
 from shcopt.io.formats.foreign import refuse_binary
 from shcopt.io.formats.node_link import json_table, json_text, load_json
-from shcopt.io.tables.memberships import Memberships, in_vertex_order
+from shcopt.io.tables.memberships import Memberships, Picks, in_vertex_order
 from shcopt.io.tables.table import Cells, TextTable
-from shcopt.io.tables.vertex_table import Picks, read_memberships
+from shcopt.io.tables.vertex_table import read_memberships
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError
 

@@ -11,12 +11,13 @@ from shcopt.io.files import PathLike, check_output, decode, plain_name, read_byt
 from shcopt.io.finder import VertexFinder
 from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.io.formats.graphml import graphml_lines
-from shcopt.io.formats.registry import READERS, detect_format
+from shcopt.io.formats.registry import READERS, detect_format, reader
 from shcopt.io.lines import shown
 from shcopt.io.tables.cells import as_text, value_text
 from shcopt.io.tables.class_columns import VALUE_HEADINGS
+from shcopt.io.tables.memberships import Picks
 from shcopt.io.tables.table import Table, TextTable, heading
-from shcopt.io.tables.vertex_table import Picks, read_memberships
+from shcopt.io.tables.vertex_table import read_memberships
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import FREE, Instance, Ints, numbered
@@ -144,7 +145,7 @@ def _from_json(text: str, place: str) -> dict[str, Any]:
 
 
 def _from_graph(instance: Instance, text: str, format: str, place: str) -> dict[int, str]:
-    graph = READERS[format](text, place)
+    graph = reader(format)(text, place)
     if graph.precolour is not None:
         pairs = zip(graph.vertices, graph.precolour.tolist(), strict=True)
         return _from_numbers(instance, [(vertex, graph.colours[c]) for vertex, c in pairs if c != FREE], place)

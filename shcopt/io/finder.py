@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from shcopt.io.lines import shown
 from shcopt.io.tables.cells import from_text
@@ -21,9 +22,15 @@ class VertexFinder:
     def __init__(self, names: Sequence[str], ids: Sequence[str] = (), adding: bool | None = None) -> None:
         self.names, self.ids, self.adding = names, ids, adding
         self.added: dict[str, int] = {}
-        self._by_name = {name: v for v, name in enumerate(names)}
-        self._by_id = {key: v for v, key in enumerate(ids)}
         self._loose: dict[str, int | None] = {}
+
+    @cached_property
+    def _by_name(self) -> dict[str, int]:
+        return {name: v for v, name in enumerate(self.names)}
+
+    @cached_property
+    def _by_id(self) -> dict[str, int]:
+        return {key: v for v, key in enumerate(self.ids)}
 
     def find(self, name: str) -> int | None:
         for spelling in (from_text(name), name):

@@ -28,6 +28,7 @@ class RawGraph:
     meta: dict[str, Any] = field(default_factory=dict)
     meta_hash: str | None = None  # the content hash of the instance that `meta` describes
     reading: dict[str, Any] = field(default_factory=dict)  # how its file was read, for `info`
+    in_order: bool = False  # the names are known to be plain integers, rising
 
     def simplified(self, name: str, place: str) -> Instance:
         """The simple undirected graph, with one warning for all that it leaves out."""

@@ -7,13 +7,9 @@ from typing import Unpack
 from shcopt.io.assemble import PrecolouringOptions, assemble
 from shcopt.io.files import PathLike, decode, read_named
 from shcopt.io.formats.foreign import refuse_binary
-from shcopt.io.formats.matrix_market import read_matrix_market
-from shcopt.io.formats.node_link import read_json
-from shcopt.io.formats.registry import FORMATS, READERS, SIGNS, TABLES, detect_format
-from shcopt.io.formats.ucinet import read_ucinet
+from shcopt.io.formats.registry import FORMATS, READERS, SHAPES, SIGNS, TABLES, detect_format, reader
 from shcopt.io.graph import RawGraph
-from shcopt.io.tables.shapes import EDGE_LISTS, SHAPES, read_graph_table
-from shcopt.io.tables.table import TextTable
+from shcopt.io.tables.table import Table, TextTable
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import unknown, warn
 from shcopt.problem.instance import Instance
@@ -70,10 +66,10 @@ def read_graph(
         raise unknown("format", format, FORMATS)
     place, (data, file) = str(path), read_named(path)
     refuse_binary(data, place)
-    shape = format if format in (*EDGE_LISTS, *SHAPES) else None
+    shape = format if format in SHAPES else None
     if format == "xlsx" or is_workbook(data):
         book = Sheet(data, place, sheet, usual=("edges", "links", "edge list"))
-        graph = read_graph_table(book, shape, header, columns)
+        graph = _read_table(book, shape, header, columns)
         graph.reading["sheet"] = book.name
         return graph, file.stem
     text = decode(data, place, encoding)
@@ -82,20 +78,26 @@ def read_graph(
     if shape and re.match(SIGNS["json"], text) and file.suffix.lower() == ".json":
         found = "json"
     if found == "two-mode" and re.search(SIGNS["mtx"], text[:1000], re.IGNORECASE | re.MULTILINE):
-        graph, found = read_matrix_market(text, place, two_mode=True), "mtx"
+        graph, found = reader("mtx")(text, place, two_mode=True), "mtx"
     elif found == "json":
-        graph = read_json(text, place, shape=shape, header=header, columns=columns)
+        graph = reader(found)(text, place, shape=shape, header=header, columns=columns)
         graph.reading["format"] = ", ".join(filter(None, (found, graph.reading.get("format"))))
     elif found == "dl":
-        graph = read_ucinet(text, place, sheet)
+        graph = reader(found)(text, place, sheet)
     elif found in READERS:
-        graph = READERS[found](text, place)
+        graph = reader(found)(text, place)
     else:
         table = TextTable(text, place, delimiter or TABLES.get(found))
-        graph = read_graph_table(table, None if found in TABLES else found, header, columns)
+        graph = _read_table(table, None if found in TABLES else found, header, columns)
         graph.reading["delimiter"] = table.delimiter
     graph.reading.setdefault("format", found)
     if found == "metis" and format is None:
         warn(f"{place}: read as METIS, since its first line counts the lines and neighbours below")
     konect = file.stem == "out" and graph.reading["format"] == "edgelist" and "_" in file.suffix  # it is out.NAME
     return graph, file.suffix[1:] if konect else file.stem
+
+
+def _read_table(table: Table, shape: str | None, header: bool | None, columns: Sequence[str | int] | None) -> RawGraph:
+    from shcopt.io.tables.shapes import read_graph_table  # a file with a format of its own needn't wait for this
+
+    return read_graph_table(table, shape, header, columns)

@@ -66,6 +66,11 @@ def test_a_question_gives_flags_that_work(text, ks, cli, tmp_path):
     assert [cli(*given, *flags.split()).json["k"] for flags, _ in offers] == [int(k) for _, k in offers]
 
 
+def test_a_few_seeds_with_two_columns_that_could_be_their_colours_get_a_question(tmp_path):
+    with pytest.raises(InputError, match=r"--colour-column 2 .* --colour-column 3"):
+        from_networkx(NUMBERED, precolouring=written(tmp_path, lines("id,label,side", "1,wren,red", "7,swift,blue")))
+
+
 def test_columns_are_picked_by_name_or_position(tmp_path):
     table = written(tmp_path, lines("ring,who,seed,Habitat", "7,1,red,a", "1,2,,a", "2,7,blue,b"))
     how = {"precolouring": table, "communities": table, "vertex_column": "who"}

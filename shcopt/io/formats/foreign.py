@@ -44,6 +44,8 @@ def _is_lgl(text: str, suffix: str) -> bool:
     head = text[: text.rfind("\n", 0, 20_000)] if len(text) > 20_000 else text
     if not re.fullmatch(r"(?:\s*+# \S++ *+(?:\n|\Z)(?:[^#\s]\S*+(?: [-+.0-9e]++)?+ *+(?:\n|\Z))*+)++\s*+", head):
         return False
+    if re.search(r"(?m)^# (\S+) *\n\1\s", head):  # a comment above that vertex's edges
+        return False
     heads, rows = re.findall(r"(?m)^# (\S+)", head), re.findall(r"(?m)^([^#\s]\S*)( \S)?", head)
     linked = not set(heads).isdisjoint(name for name, _ in rows)
     return bool(rows) and (suffix == ".lgl" or linked or not any(weight for _, weight in rows))

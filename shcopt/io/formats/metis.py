@@ -24,9 +24,10 @@ def is_metis(text: str, suffix: str) -> bool:
     first = [len(line.split()) for line in text[header.end() : header.end() + 20_000].split("\n")[:-1]]
     if suffix == ".metis" or (suffix == ".graph" and len(set(first) - {0}) > 1):
         return True  # so that damage is reported as such
-    if set(first) <= {0, 2} and int(header[2]) > int(header[1]):  # rules out most long edge lists at no cost
+    n, m = int(header[1]), int(header[2])
+    if set(first) <= {0, 2} and (m > n or (m < n and 0 not in first)):  # with two on every line, it is an edge list
         return False
-    if text.count("\n", header.end()) > 2 * int(header[1]) + 100:
+    if text.count("\n", header.end()) > 2 * n + 100:
         return False
     try:
         return len(read_metis(text, "").edges) > 0

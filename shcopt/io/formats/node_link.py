@@ -14,7 +14,6 @@ from shcopt.io.tables.table import Cells
 from shcopt.problem.errors import InputError
 from shcopt.problem.limits import check_limit
 
-JSON_SIGN = r"\A\s*(?:\{\s*[\"}]|\[\s*[\[{\"])"
 EDGE_KEYS = ("links", "edges")
 
 
@@ -57,7 +56,7 @@ def json_table(data: Any, place: str) -> Cells | None:
     return None
 
 
-def read_json(text: str, place: str, **layout: Any) -> RawGraph:
+def read_node_link(text: str, place: str, **layout: Any) -> RawGraph:
     """`layout` is for JSON that turns out to be a table."""
     data = load_json(text, place)
     for wrapper in ("elements", "graph"):  # Cytoscape, and JSON Graph Format

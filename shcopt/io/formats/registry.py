@@ -1,34 +1,27 @@
 """The formats by name, and the signs that tell them apart."""
 
+import importlib
 import re
 from collections.abc import Callable
 
-from shcopt.io.formats.dimacs import read_dimacs
 from shcopt.io.formats.foreign import refuse_text
-from shcopt.io.formats.gexf import read_gexf
-from shcopt.io.formats.gml import read_gml
-from shcopt.io.formats.graphml import read_graphml
-from shcopt.io.formats.matrix_market import read_matrix_market
-from shcopt.io.formats.metis import is_metis, read_metis
-from shcopt.io.formats.node_link import JSON_SIGN, read_json
-from shcopt.io.formats.pajek import read_pajek
-from shcopt.io.formats.ucinet import read_ucinet
+from shcopt.io.formats.metis import is_metis
 from shcopt.io.graph import RawGraph
-from shcopt.io.tables.shapes import EDGE_LISTS, SHAPES
 
-READERS: dict[str, Callable[[str, str], RawGraph]] = {
-    "dimacs": read_dimacs,
-    "gml": read_gml,
-    "graphml": read_graphml,
-    "gexf": read_gexf,
-    "pajek": read_pajek,
-    "mtx": read_matrix_market,
-    "metis": read_metis,
-    "dl": read_ucinet,
-    "json": read_json,
+READERS = {  # format → the module here whose `read_MODULE` reads it
+    "dimacs": "dimacs",
+    "gml": "gml",
+    "graphml": "graphml",
+    "gexf": "gexf",
+    "pajek": "pajek",
+    "mtx": "matrix_market",
+    "metis": "metis",
+    "dl": "ucinet",
+    "json": "node_link",
 }
 TABLES = {"csv": None, "tsv": "\t", "xlsx": None}  # of any shape, with the delimiter that each implies
-FORMATS = (*READERS, *TABLES, *EDGE_LISTS, *SHAPES)
+SHAPES = ("edgelist", "counted", "adjlist", "sif", "edge-index", "matrix", "two-mode")
+FORMATS = (*READERS, *TABLES, *SHAPES)
 SUFFIXES = {".mtx": "mtx", ".sif": "sif"}  # heeded when the content has no sign
 
 # Searched for in order, in the head of the file.
@@ -41,8 +34,14 @@ SIGNS = {
     "gml": r"(?:^[ \t]*|\"[ \t]+)graph\s*\[(?!\s*\w+\s*=)",
     "dimacs": r"^[ \t]*(?:p[ \t]+(?:edges?|col|sp)[ \t]+[-0-9]|p[ \t]+\w+[ \t]+[0-9]+[ \t]+[0-9]|c shcopt )"
     r"|\A(?:\s*+c\b.*\n)*+(?:\s*+(?:p\b.*|[en][ \t]+[0-9]+[ \t]+[0-9]+[ \t]*)\n){2}",
-    "json": JSON_SIGN,
+    "json": r"\A\s*(?:\{\s*[\"}]|\[\s*[\[{\"])",
 }
+
+
+def reader(format: str) -> Callable[..., RawGraph]:
+    """It takes the text and the file's name. Its module is loaded only now, to keep every command's start short."""
+    module = READERS[format]
+    return getattr(importlib.import_module(f"shcopt.io.formats.{module}"), f"read_{module}")
 
 
 def detect_format(text: str, place: str, suffix: str = "", edges: bool = False) -> str:

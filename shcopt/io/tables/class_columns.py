@@ -10,6 +10,7 @@ from shcopt.io.finder import VertexFinder
 from shcopt.io.lines import is_whole, shown
 from shcopt.io.tables.cells import is_missing
 from shcopt.io.tables.edge_layout import TITLE_ROWS
+from shcopt.io.tables.memberships import Column
 from shcopt.io.tables.spelling import loosely
 from shcopt.io.tables.table import SAMPLE, Row, counts_up, heading, is_number
 from shcopt.problem.errors import InputError, unknown
@@ -24,8 +25,6 @@ VALUE_HEADINGS = {  # by rank: two headings of one rank have an equal claim
     "colouring": (COLOURS, ("community",), GROUPS),
 }
 MEASURES = ("degree", "weight", "size", "count", "score", "x", "y", "z", "index", "age", "rank", "happy")
-
-Column = str | int | None  # as the user names one
 
 
 def class_rank(cell: str, what: str) -> int | None:
@@ -113,7 +112,7 @@ class ClassTable:
             return 0, []
         number, cells = rows[start - 1]
         wide = sum(map(bool, cells)) > 1
-        if not wide:
+        if not wide or len(cells) <= key:
             short = len(cells) + 1 == len(rows[start][1]) or (len(cells) > 1 and not cells[0])
             return start, cells if short else []
         if not any(heading(cell) in VERTEX_HEADINGS or class_rank(cell, self.what) is not None for cell in cells):

@@ -6,13 +6,11 @@ from functools import cache, partial
 from shcopt.io.choice import CERTAIN, CLEAR, OPEN, UNLIKELY, Candidate
 from shcopt.io.finder import VertexFinder
 from shcopt.io.tables.cells import from_text
-from shcopt.io.tables.memberships import Memberships
+from shcopt.io.tables.memberships import LAYOUTS, Memberships
 from shcopt.io.tables.punctuation import items
 from shcopt.io.tables.spelling import loosely
 from shcopt.io.tables.table import SAMPLE, Row, counts_up
 from shcopt.problem.instance import numbered
-
-LINE_LAYOUTS = ("lines", "named-lines")
 
 
 def class_lines(
@@ -27,7 +25,7 @@ def class_lines(
         indexed or _numbers_columns(rows, finder) or (len(lines) > 2 and not any(map(finder.__contains__, lines[0][1])))
     )
     lines = lines[top:]
-    for layout in (asked,) if asked else LINE_LAYOUTS[indexed:]:
+    for layout in (asked,) if asked else LAYOUTS[1 + indexed :]:
         named = layout == "named-lines"
         score = CERTAIN if asked else _weigh([cells for _, cells in lines], finder, what, named, indexed)
         if score is not None:
@@ -83,6 +81,8 @@ def _weigh(lines: list[list[str]], finder: VertexFinder, what: str, named: bool,
     if partition:
         score = CLEAR + 3 * covering if covering or len(widths) > 1 or max(widths) > 3 else OPEN
         return score - 3 * (named and either and distinct.isdisjoint(heads))
+    if what != "communities":  # only communities may overlap
+        return None
     beyond = len(distinct - {loosely(name) for cells in lines for name in cells[:2]})
     if known > 1.5 * len(lines) and beyond > len(distinct) / 5:  # more vertices than a row for each could name
         return CLEAR - 3 * (either and named != counts_up(heads) and len(lines) > 2)

@@ -4,15 +4,14 @@ Each reader gives what reading row by row would give, or None at the first thing
 """
 
 import io
-import itertools
 import re
-from collections import defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.io.graph import RawGraph
 from shcopt.io.tables.edge_layout import Layout
+from shcopt.io.tables.numbering import Numbering
 from shcopt.io.tables.table import SPACE, Row, Table, TextTable, is_number, split_blocks
 from shcopt.problem.limits import check_limit
 
@@ -30,11 +29,14 @@ def read_in_bulk(table: Table, layout: Layout, first: Row) -> RawGraph | None:
 
 
 def _integers(table: TextTable, layout: Layout, position: int) -> RawGraph | None:
-    if (layout.source, layout.target) != (0, 1):
+    used = layout.source, layout.target
+    if max(used) > 20:
         return None
     text, delimiter = table.text, table.separator
     gap = r"[ \t]++" if delimiter is None else re.escape(delimiter) + " *+"
-    row = rf' *+{PLAIN_INTEGER}{gap}{PLAIN_INTEGER}(?:{gap}[^\n"]*+)?+ *+(?:\n++|\Z)'
+    other = r'[^\s"#%/]++' if delimiter is None else rf'[^\n"#%/{re.escape(delimiter)}]*+'
+    cells = gap.join(PLAIN_INTEGER if c in used else other for c in range(max(used) + 1))
+    row = rf' *+{cells}(?:{gap}[^\n"]*+)?+ *+(?:\n++|\Z)'
     stretch = re.compile(rf"(?:{row}){{1,100000}}+|(?P<skip>(?:[#%] [^\n]*+|[ \n])++)")
     parts, count = [], 0
     while position < len(text):
@@ -42,14 +44,14 @@ def _integers(table: TextTable, layout: Layout, position: int) -> RawGraph | Non
             return None
         if not found["skip"]:
             lines = io.StringIO(found[0])
-            parts.append(np.loadtxt(lines, np.int64, comments=None, delimiter=delimiter, usecols=(0, 1), ndmin=2))
+            parts.append(np.loadtxt(lines, np.int64, comments=None, delimiter=delimiter, usecols=used, ndmin=2))
             check_limit("edges", count := count + len(parts[-1]), table.place)
         position = found.end()
     ends = np.concatenate(parts)
     del parts
     values, edges = ranked(ends)
     check_limit("vertices", len(values), table.place)
-    return RawGraph(tuple(map(str, values.tolist())), edges)
+    return RawGraph(tuple(map(str, values.tolist())), edges, in_order=True)
 
 
 def ranked(ends: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
@@ -66,7 +68,7 @@ def _names(table: TextTable, layout: Layout, start: int, width: int) -> RawGraph
     source, target, step = layout.source, layout.target, width + 1
     if max(source, target) >= width:
         return None
-    numbers: dict[str, int] = defaultdict(itertools.count().__next__)
+    numbering = Numbering()
     others = [c for c in range(width) if c not in (source, target)]
     parts, count = [], 0
     for block in filter(None, (block.strip("\n") for block in split_blocks(table.text, start))):
@@ -83,13 +85,13 @@ def _names(table: TextTable, layout: Layout, start: int, width: int) -> RawGraph
             return None
         ends = [""] * (2 * rows)
         ends[::2], ends[1::2] = cells[source::step], cells[target::step]
-        parts.append(np.fromiter(map(numbers.__getitem__, ends), np.int32, len(ends)))
+        parts.append(numbering.number(ends, block.isascii()))
         check_limit("edges", count := count + rows, table.place)
 
     # Spaces and quotes are dealt with once for each distinct cell, not once for each row.
     names: dict[str, int] = {}
     renumbered = []
-    for cell in numbers:
+    for cell in numbering.numbers:
         found = PLAIN_NAME.fullmatch(cell.strip())
         if not found or not (name := (found[1] or found[0]).strip()) or name in layout.headings:
             return None

@@ -71,8 +71,9 @@ def weigh_pairs(layout: Layout, rows: list[Row], read: Callable[[Layout], RawGra
     # Reading a large file again is slow, so the first rows pick the rivals, though they may show no shared names.
     pairs = [pair for pair in itertools.combinations(sample.columns, 2) if pair != sample.first]
     scores = {pair: sample.weigh(pair, sample.graph(pair)).score for pair in pairs}
-    least = min(plain.score, 0) - 5 if plain.objection else plain.score - 1
-    rivals = sorted((pair for pair in pairs if scores[pair] > least), key=lambda pair: -scores[pair])[:MOST_RIVALS]
+    hopeful = [pair for pair in pairs if plain.objection and sample.may_show_more(pair)]
+    pairs = [pair for pair in pairs if scores[pair] > (min(plain.score, 0) - 5 if pair in hopeful else plain.score - 1)]
+    rivals = sorted(pairs, key=lambda pair: -scores[pair])[:MOST_RIVALS]
     hopeless = any(points <= RULED_OUT / 2 for c in sample.first for points, _ in sample.against.get(c, []))
     return [plain, *(rival for rival in map(in_full, rivals) if rival.score >= 1 or (hopeless and rival.score > -2))]
 
@@ -95,6 +96,11 @@ class _Sample:
         rows = filter(all, zip(*map(self.columns.__getitem__, pair), strict=True))
         ends = [numbers.setdefault(name, len(numbers)) for row in rows for name in row]
         return RawGraph(tuple(numbers), np.array(ends, np.int32).reshape(-1, 2))
+
+    def may_show_more(self, pair: Columns) -> bool:
+        """Not if a column keeps returning to a few values. That of a sorted list has few at first, but in runs."""
+        runs = [(len(list(itertools.groupby(self.columns[c]))), len(set(self.columns[c]))) for c in pair]
+        return self.rows < 100 or all(count < 5 * distinct for count, distinct in runs)
 
     def _first(self) -> Columns:
         """Among the columns not headed as something else: the first two, or else the first that share their names."""
@@ -140,7 +146,7 @@ class _Sample:
             kinds = set(self.columns.get(c, ["0"]))
             alike = len({is_number(cell) for cell in tails + heads}) == 1 and not any(map(is_number, kinds))
             if alike and 2 * len(kinds) < min(len(set(tails)), len(set(heads)), self.rows / 2):
-                return 2
+                return FIRST_PAIR if 2 * len(set(heads)) > self.rows else 2
         if a > second and not self.against.get(first) and not self.against.get(second):
             return -2  # it would leave both of the first columns unexplained
         between = [c for c in self.columns if a < c < b and not self.against[c]]

@@ -26,6 +26,8 @@ class Ends:
     @cached_property
     def values(self) -> NDArray[np.int64]:
         """Each name's number, or -1 for a word."""
+        if is_whole(max(self.names, key=len, default="")) and "".join(self.names).isdecimal():
+            return np.fromiter(map(int, self.names), np.int64, len(self.names))
         plain = (name if name.isdigit() else loosely(name) for name in self.names)
         return np.array([int(name) if is_whole(name) else -1 for name in plain], np.int64)
 

@@ -101,6 +101,8 @@ def _stray_words(line: int, cells: list[str]) -> str:
 
 def respelt(graph: RawGraph, place: str, quiet: bool = False) -> RawGraph:
     """Without the apostrophes that kept names as text in a spreadsheet, and with one spelling for each name."""
+    if graph.in_order:
+        return graph
     names = graph.vertices
     numbers = sum(map(str.isdigit, names))
     if numbers == len(names):
@@ -120,7 +122,7 @@ def respelt(graph: RawGraph, place: str, quiet: bool = False) -> RawGraph:
 
 def in_numeric_order(graph: RawGraph) -> RawGraph:
     """Vertices come in order of first appearance, unless all are plain integers."""
-    if not all(map(re.compile(PLAIN_INTEGER).fullmatch, graph.vertices)):
+    if graph.in_order or not all(map(re.compile(PLAIN_INTEGER).fullmatch, graph.vertices)):
         return graph
     values = np.array(graph.vertices, np.int64)
     if (values[1:] > values[:-1]).all():

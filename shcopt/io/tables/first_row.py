@@ -102,6 +102,8 @@ def _counts(plain: EdgeList, rows: list[Row]) -> Iterator[Candidate[EdgeList]]:
     used = np.flatnonzero(np.bincount(edges.ravel()))
     names = [plain.graph.vertices[v] for v in used.tolist()]
     highest = max(map(int, names)) + ("0" in names) if all(map(is_whole, names)) else len(used)
+    if len(sizes) == 1 and sizes[0] < highest <= 2 * len(used) and is_whole(names[0]) and str(sizes[0]) not in names:
+        return  # it fills a gap in the numbering, as an isolated vertex would
     n = len(used) if sizes == [m] else _vertex_count(sizes, m)
     exact = n == len(used) or (n == highest and (len(sizes) > 1 or n <= 2 * len(used)))
     if not exact and not (is_whole(names[0]) and highest < n and (len(sizes) > 1 or n <= 2 * len(used))):

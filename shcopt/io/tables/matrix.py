@@ -185,9 +185,12 @@ def _one_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
     elif both:
         score, why = UNLIKELY, ""
     elif not grid.weighted or n > 5 or (n > 3 and grid.sparse):
-        score, why = (CLEAR if grid.hollow or not names else OPEN), "it is square"
+        sure = grid.hollow or (not names and (not grid.weighted or n > 8))
+        score, why = (CLEAR if sure else OPEN), "it is square"
     else:
         score, why = (OPEN if grid.hollow else UNLIKELY), "it is square"
+    if both and grid.corner and entry_value(grid.corner):  # a corner with a number in it is more likely an entry
+        score = min(score, OPEN)
     if named_ends(grid.top) and not matched and not evident:
         score = UNLIKELY
 
@@ -203,7 +206,9 @@ def _one_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
 
 def _two_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
     words = [bool(labels) and not all(map(is_number, labels)) for labels in (grid.side, grid.top)]
-    headed = named_ends(grid.top) or any(heading(label) in OTHER_HEADINGS[1:] for label in grid.top if len(label) > 1)
+    headed = named_ends([grid.corner or "", *grid.top]) or any(
+        heading(label) in OTHER_HEADINGS[1:] for label in grid.top if len(label) > 1
+    )
     square = grid.height == grid.width
     if headed or grid.height < 2 or grid.width < 2 or (grid.width == 2 and (grid.weighted or not all(words))):
         score = UNLIKELY

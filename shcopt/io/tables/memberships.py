@@ -11,6 +11,19 @@ from shcopt.io.tables.spelling import unified
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 
+Column = str | int | None  # as the user names one
+LAYOUTS = ("table", "lines", "named-lines")
+COLUMN_FLAGS = {"precolouring": "--colour-column", "communities": "--community-column"}
+
+
+@dataclass(frozen=True)
+class Picks:
+    """What the user has said about a table."""
+
+    class_column: Column = None
+    vertex_column: Column = None
+    layout: str | None = None
+
 
 @dataclass
 class Memberships:
@@ -24,6 +37,11 @@ class Memberships:
         for _, vertex, value in self.rows:
             members.setdefault(value, set()).add(vertex)
         return {frozenset(vertices) for value, vertices in members.items() if value and not is_missing(value)}
+
+    def same(self, other: "Memberships") -> bool:
+        """Whether only the classes' names differ. Classes of one vertex would agree under any reading."""
+        classes = self.classes()
+        return self.rows == other.rows or (classes == other.classes() and any(len(each) > 1 for each in classes))
 
     def size(self) -> str:
         classes = self.classes()

@@ -25,7 +25,6 @@ SHAPES: dict[str, tuple[tuple[Finder, ...], str]] = {  # but for lists of edges;
     "matrix": ((matrices,), "a square of numbers, with or without distinct labels"),
     "two-mode": ((matrices,), "a rectangle of numbers, with or without distinct labels"),
 }
-EDGE_LISTS = ("edgelist", "counted")
 Reading = RawGraph | EdgeList
 
 

@@ -2,31 +2,19 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 
 from shcopt.io.choice import CLEAR, OPEN, Candidate, choose
 from shcopt.io.finder import VertexFinder
 from shcopt.io.lines import is_whole
 from shcopt.io.tables.cells import from_text, is_missing
-from shcopt.io.tables.class_columns import ClassTable, Column, class_rank
-from shcopt.io.tables.class_lines import LINE_LAYOUTS, class_lines
-from shcopt.io.tables.memberships import Memberships, in_vertex_order
+from shcopt.io.tables.class_columns import ClassTable, class_rank
+from shcopt.io.tables.class_lines import class_lines
+from shcopt.io.tables.memberships import COLUMN_FLAGS, Memberships, Picks, in_vertex_order
 from shcopt.io.tables.punctuation import items
 from shcopt.io.tables.table import SPACE, Row, Table, TextTable, is_number
 from shcopt.problem.errors import InputError
-
-LAYOUTS = ("table", *LINE_LAYOUTS)
-COLUMN_FLAGS = {"precolouring": "--colour-column", "communities": "--community-column"}
-
-
-@dataclass(frozen=True)
-class Picks:
-    """What the user has said about a table."""
-
-    class_column: Column = None
-    vertex_column: Column = None
-    layout: str | None = None
 
 
 def read_memberships(table: Table, finder: VertexFinder, what: str, picks: Picks) -> Memberships:
@@ -48,7 +36,7 @@ def read_memberships(table: Table, finder: VertexFinder, what: str, picks: Picks
         candidates += _columns(table, columns)
     if not candidates:
         raise InputError(f"{table.place}: expected two columns, a vertex and its value in the {what}")
-    return choose(table.place, candidates, Memberships.size, lambda one, other: one.classes() == other.classes())
+    return choose(table.place, candidates, Memberships.size, Memberships.same)
 
 
 def _single_column(place: str, rows: list[Row], finder: VertexFinder, what: str, picks: Picks) -> Memberships | None:
@@ -90,7 +78,7 @@ def _columns(table: Table, found: ClassTable) -> Iterator[Candidate[Memberships]
             flags = f"{flag} {value + 1}" if flag else f"column {value + 1} the heading 'colour'"
             if len(keys) > 1:
                 what, flags = f"vertices in column {found.name(key)} and {what}", f"--vertex-column {key + 1} {flags}"
-            plain = score == CLEAR or (len(found.filled) < 3 and key < value)
+            plain = score == CLEAR or [key, value] == found.filled[:2]
             if key > value and not plain and len(keys) == 1:
                 what, why = f"vertices in column {found.name(key)} and {what}", why * (len(found.filled) > 2)
             read = cache(partial(_from_columns, table, found, key, value))
@@ -107,7 +95,7 @@ def _from_columns(table: Table, found: ClassTable, key: int, value: int) -> Memb
     for (number, cells), vertex, given in zip(found.data, found.cells(key), found.cells(value), strict=True):
         place, extra = f"{table.place}, line {number}", list(filter(None, cells[last:]))
         values = _listed(given, alone)
-        if extra and not even and value == last - 1 and found.what == "communities" and alone.issuperset(extra):
+        if extra and not even and value == last - 1 and found.what == "communities" and _are_classes(extra, alone):
             values += extra
         elif spaced and extra and not is_number(extra[0]) and extra[0][:1] not in "#%" and found.class_column is None:
             result.refusal = (
@@ -120,6 +108,10 @@ def _from_columns(table: Table, found: ClassTable, key: int, value: int) -> Memb
     if found.what == "communities" and not found.headings and _are_edges(result, found.finder):
         result.refusal = f"{table.place}: both columns hold vertices, as in a list of edges, not of communities"
     return result
+
+
+def _are_classes(cells: list[str], alone: set[str]) -> bool:
+    return alone.issuperset(cells) or (all(map(is_whole, cells)) and all(map(is_whole, itertools.islice(alone, 9))))
 
 
 def _are_edges(found: Memberships, finder: VertexFinder) -> bool:
