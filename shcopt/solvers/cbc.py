@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -16,6 +17,8 @@ from shcopt.solvers.request import Answer, Request
 NUMBER = r"(-?\d[\d.e+-]*)"
 PROGRESS = re.compile(rf"Cbc0010I .* {NUMBER} best solution, best possible {NUMBER}")
 MOST_THREADS = 99  # from 100 up, the option means something else
+SEARCHED = ("Cbc0001I", "Cbc0005I", "Result - ")  # how the log says that the search is over
+REPEAT_S = 0.1
 EARLY_S, EARLY_SHARE = 0.1, 0.05  # with more time left than both together, a stop was not at the limit
 
 
@@ -78,14 +81,27 @@ def _log(command: list[str], request: Request) -> Iterator[str]:
         finally:
             os.close(writer)
 
-        def stop() -> None:
-            # CBC keeps its own time limit. On SIGINT it ends its search and still writes its incumbent.
-            if request.task.stop_reason != "time_limit":
+        searched = threading.Event()
+
+        def interrupt() -> None:
+            # On SIGINT CBC ends its search and still writes its incumbent, but it forgets one that comes too early.
+            while not searched.is_set():
                 cbc.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+                searched.wait(REPEAT_S)
+
+        def stop() -> None:
+            if request.task.stop_reason != "time_limit":  # CBC keeps its own time limit
+                threading.Thread(target=interrupt, daemon=True).start()
 
         request.task.on_stop(stop)
-        with cbc, suppress(OSError):  # a terminal reports its end as an error
-            yield from output
+        try:
+            with cbc, suppress(OSError):  # a terminal reports its end as an error
+                for line in output:
+                    if line.startswith(SEARCHED):
+                        searched.set()
+                    yield line
+        finally:
+            searched.set()
 
 
 def _answer(solution: Path, log: str, stopped: bool) -> Answer:

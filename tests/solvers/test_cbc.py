@@ -4,7 +4,7 @@ import pytest
 
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.errors import RunError
-from shcopt.solvers import cbc_path
+from shcopt.solvers import cbc, cbc_path
 from tests.oracles import run_here
 
 HARD = SbmRecipe(66, 7, 0.5, 0.08, 1, 1).build()
@@ -21,6 +21,18 @@ def test_a_stop_well_before_the_limit_is_not_called_the_time_limit(tmp_path, mon
     put_on_path(tmp_path, monkeypatch, f'#!/bin/sh\nshift 6\nexec "{cbc_path()}" -import model.lp -sec 0.2 "$@"\n')
     task = run_here("m1", HARD, 0.5, solver="cbc", time_limit=60)
     assert task.stop_reason == "solver_stopped_early"
+
+
+def test_an_interrupt_during_preprocessing_is_not_forgotten(monkeypatch):
+    def interrupted_early(command, request, log=cbc._log):
+        for line in log(command, request):
+            if line.startswith("Continuous objective"):
+                request.task.stop("interrupted")
+            yield line
+
+    monkeypatch.setattr(cbc, "_log", interrupted_early)
+    task = run_here("m1", HARD, 0.5, solver="cbc", time_limit=30)
+    assert task.stop_reason == "interrupted" and task.elapsed() < 25
 
 
 def test_a_cbc_for_another_machine(tmp_path, monkeypatch):
