@@ -102,29 +102,32 @@ class Session:
         return self._pool
 
     def _execute(self, pool: Pool, jobs: list[Job]) -> None:
-        waiting = jobs[::-1]
         pending: dict[Any, Job] = {}
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         try:
-            while waiting or pending:
-                while waiting and len(pending) < pool.capacity():
-                    future = pool.submit(waiting[-1])
-                    pending[future] = waiting.pop()
-                    future.add_done_callback(finished.put)
-                self._show(pool)
-                try:
-                    future = finished.get(timeout=TICK_S)
-                except queue.Empty:
-                    continue
-                self._keep(pending[future], pool.result(pending[future], future))
-                del pending[future]
-            self._show(pool)
+            # A call, since in Python 3.11 a Ctrl-C can escape a `try` whose first statement is a loop.
+            self._feed(pool, jobs[::-1], pending)
         except KeyboardInterrupt:
             prompt = pool.interrupt()
             for future, job in pending.items():
                 if (prompt or future.done()) and not future.cancelled():
                     self._keep(job, pool.result(job, future))
             raise
+
+    def _feed(self, pool: Pool, waiting: list[Job], pending: dict[Any, Job]) -> None:
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        while waiting or pending:
+            while waiting and len(pending) < pool.capacity():
+                future = pool.submit(waiting[-1])
+                pending[future] = waiting.pop()
+                future.add_done_callback(finished.put)
+            self._show(pool)
+            try:
+                future = finished.get(timeout=TICK_S)
+            except queue.Empty:
+                continue
+            self._keep(pending[future], pool.result(pending[future], future))
+            del pending[future]
+        self._show(pool)
 
     def _keep(self, job: Job, result: Result) -> None:
         result = keep_certificate(job, result)

@@ -49,6 +49,23 @@ def test_a_ctrl_c_that_reaches_the_worker_too_loses_nothing(tmp_path, monkeypatc
         assert list(store.results()) == []
 
 
+def test_a_ctrl_c_that_wakes_no_wait_returns_the_best_so_far(tmp_path, monkeypatch):
+    """On Windows, in a console or a notebook, Python only sets a flag."""
+    script = """
+import _thread, os, threading, shcopt
+from tests.processes import wait_until
+
+def press():
+    wait_until(lambda: os.path.exists(os.environ["PID_FILE"]))
+    _thread.interrupt_main()
+
+threading.Thread(target=press).start()
+print(shcopt.solve("karate", 0.5, "tests.own_methods:waits").stop_reason)
+"""
+    monkeypatch.setenv("PID_FILE", str(tmp_path / "begun"))
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "interrupted\n"
+
+
 def test_a_store_on_a_network_path(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "as_uri", lambda path: f"file://server{path}")  # as Windows spells \\server\...
     with pytest.raises(sqlite3.OperationalError, match="authority"):

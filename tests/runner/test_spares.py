@@ -87,7 +87,7 @@ def test_threads_get_their_own_answers():
     with ThreadPoolExecutor(3) as threads:
         results = list(threads.map(lambda graph: call(graph=graph), graphs))
     assert [(r.n, r.happy) for r in results] == [(g.n, score(g, 0.5, g.precolour.clip(0))) for g in graphs]
-    assert len(psutil.Process().children()) <= os.cpu_count()
+    assert 1 <= sum(not gone(worker) for worker in {r.details["pid"] for r in results}) <= os.cpu_count()
 
 
 def test_the_worker_follows_the_folder_the_environment_and_the_path(tmp_path, monkeypatch):
