@@ -1,5 +1,6 @@
 """HiGHS, through highspy."""
 
+from functools import cache
 from typing import Any
 
 import highspy
@@ -11,6 +12,7 @@ from shcopt.solvers.request import Answer, Request
 Status = highspy.HighsModelStatus
 
 
+@cache
 def versions() -> dict[str, str]:
     return {"highs": highspy.Highs().version()}
 
