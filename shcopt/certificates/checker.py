@@ -13,7 +13,7 @@ import math
 import sys
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 Array = Any  # of NumPy, holding 64-bit whole numbers or truth values unless it says otherwise
-Sizes = tuple[Sequence[int], Sequence[int]]  # the least and the most vertices of each colour
+Sizes = Any  # two rows: the least and the most vertices of each colour
 MAGIC = b"shcopt certificate 1\n"
 MOST_BYTES = 1 << 31  # unpacked; it also keeps every sum below 2^63
 STEPS = (
@@ -261,7 +261,7 @@ def semidefinite(matrix: Array) -> bool:
 
 
 def spectral(read: Reader, matrix: Array, need: Array, given: Array, hopeful: Array, least: Array, most: Array) -> int:
-    """A class that holds a small share of the total need has unhappy vertices. A knapsack finds the cheapest classes."""
+    """A class with a small share of the total need has unhappy vertices. A knapsack finds the cheapest classes."""
     n, total, cells, unit = len(need), int(need.sum()), read.number(1, 4096), 1 << read.number(0, 50)
     forms = []
     for sign in (1, -1):  # αR + βrrᵀ − A and α'R − β'rrᵀ + A, for r = need. With α' = β' = 0, the second is left out
@@ -466,19 +466,13 @@ def read_dimacs(path: str) -> tuple[Array, Array, int]:
                 rows[kind].append([-1 if field == "u" else int(field) for field in fields[kind == "p" :]])
     [(n, m, *k)] = rows["p"]
     edges, seeds = (np.array([row[:2] for row in rows[kind]], np.int64).reshape(-1, 2) for kind in "en")
-    base = int(0 not in edges and 0 not in seeds[:, 0])
-    edges, seeds = edges - base, seeds[seeds[:, 1] >= 0] - [base, 0 not in seeds[:, 1]]
-    given = np.full(n, -1)
-    given[seeds[:, 0]] = seeds[:, 1]
-    colours = k[0] if k else int(given.max()) + 1
-    if (
-        len(edges) < m
-        or ((edges < 0) | (edges >= n)).any()
-        or given.max() >= colours
-        or (given[seeds[:, 0]] != seeds[:, 1]).any()
-    ):
+    base, given = int(0 not in edges and 0 not in seeds[:, 0]), np.full(n, -1)
+    vertices, colours = (seeds[seeds[:, 1] >= 0] - [base, 0 not in seeds[:, 1]]).T
+    given[vertices], count = colours, k[0] if k else int(colours.max()) + 1
+    within = (base <= edges).all() and (edges < n + base).all() and (vertices >= 0).all() and given.max() < count
+    if len(edges) < m or not within or (given[vertices] != colours).any():
         raise ValueError("its lines contradict the header or each other")
-    return edges, given, colours
+    return edges - base, given, count
 
 
 def main() -> int:

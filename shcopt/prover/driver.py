@@ -20,7 +20,7 @@ MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which 
 LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
 
 # Weights for sharing time.
-BRIEF, LEADING, TRAILING = 20.0, 1.0, 0.12
+BRIEF, LEADING, TRAILING = 20.0, 1.0, 0.1
 IMPROVING, STALLED = 2.0, 0.2
 WIDE_GAP = 15  # a stalled annealer gets as much time as the leading lane if the gap is this wide
 
@@ -87,8 +87,8 @@ class Progress:
         return self.gain() / max(self._history[-1][0], 1e-6)
 
     def outlook(self) -> int:
-        """The gap after twice that gain again."""
-        return self._history[-1][1] - 2 * self.gain()
+        """The gap after that gain again, and at least 1 while any is left."""
+        return max(self._history[-1][1] - self.gain(), min(self._history[-1][1], 1))
 
 
 class Presolving(Activity):
@@ -114,6 +114,7 @@ class Annealing(Activity):
     def __init__(self, run: Run, stream: int) -> None:
         self.run, self.annealer = run, anneal.Annealer(run.task, stream)
         self._raised, self._progress, self._polishing = 0, Progress(0), 0.0
+        self._improved = 0.0  # the CPU time by which it last raised the score
 
     def turn(self) -> list[Activity]:
         task, prover, began = self.run.task, self.run.prover, time.thread_time()
@@ -123,19 +124,21 @@ class Annealing(Activity):
             self._polishing += time.thread_time() - began
         else:
             self.annealer.step()
-        self._raised += (task.happy or 0) - before
-        self._progress.note(self.spent + time.thread_time() - began, -self._raised)
+        spent = self.spent + time.thread_time() - began
+        if task.happy != before:
+            self._raised, self._improved = self._raised + (task.happy or 0) - before, spent
+        self._progress.note(spent, -self._raised)
         return [self]
 
     def weight(self) -> float:
         task, rate = self.run.task, self._progress.rate()
-        gap = (task.bound or 0) - (task.happy or 0)
-        if any(
-            one.lane.busy and one.progress.rate() > 2 * rate and one.progress.outlook() < gap * 0.8
-            for one in self.run.bounding
-        ):
+        gap, lanes = (task.bound or 0) - (task.happy or 0), [one.progress for one in self.run.bounding if one.lane.busy]
+        if any(lane.rate() > 2 * rate and lane.outlook() < 0.8 * gap for lane in lanes):
             return 2 * STALLED
-        return IMPROVING if rate > 0 else min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
+        if rate > 0:
+            return IMPROVING
+        weight = min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
+        return weight / 3 if self.spent > 20 * self._improved + 0.05 else weight
 
 
 class Bounding(Activity):
@@ -155,11 +158,14 @@ class Bounding(Activity):
         self.progress.note(self.spent + time.thread_time() - began, lane.gap)
         return [self] if lane.busy else []
 
+    def standing(self) -> tuple[int, int]:
+        return self.progress.outlook(), self.lane.gap
+
     def weight(self) -> float:
         if self.lane.kind.brief:
             return BRIEF
         rivals = (one for one in self.run.bounding if one.lane.busy and not one.lane.kind.brief)
-        return TRAILING if any(one.progress.outlook() < self.progress.outlook() for one in rivals) else LEADING
+        return TRAILING if any(one.standing() < self.standing() for one in rivals) else LEADING
 
 
 def warm_up(task: Task, certify: bool = False) -> None:

@@ -110,7 +110,7 @@ class Prover:
                 self._found(i, search.choice, search.score)
             if search.guess is not None:
                 self._guesses[i], search.guess = search.guess, None
-            search.score = int(self.scores[i])
+            search.score, search.rival = int(self.scores[i]), int(self.bounds[i])
             if search.bound < self.bounds[i]:
                 self.bounds[i], self._sources[i] = search.bound, (search.name, search)
                 self.task.prove(self.bound)

@@ -50,9 +50,9 @@ def share(task: Task, activities: list[Activity], recruit: Callable[[], Activity
             if activity is None:
                 stopped.wait(IDLE)
                 continue
-            began = time.thread_time()
+            began, wall = time.thread_time(), time.perf_counter()
             successors = (assist or activity.turn)()
-            seconds = time.thread_time() - began
+            seconds = time.thread_time() - began or time.perf_counter() - wall  # Windows counts CPU time coarsely
             with lock:
                 activity.spent += seconds
                 activity.charged += seconds / activity.weight()

@@ -20,7 +20,7 @@ LONG_SWEEPS, LATE_GROWTH = 1024, 1.2  # from this length on, a round stays a sma
 REHEATS, PATIENCE = 8, 3  # a series of reheats ends after so many in all, or so many that gained nothing
 SHAKE = 0.5  # the share of reheats that begin with a large change
 MARGIN = 0.95  # the share of the time left that a cooling may take
-POLISH, POLISH_SWEEPS = Regime(hot=0.15, fall=0.5, loose=50.0), 64
+POLISH, POLISH_SWEEPS = Regime(step=0.9, cohesion=0.0, loose=50.0), 128
 
 
 class Epochs:

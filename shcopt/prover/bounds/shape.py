@@ -14,8 +14,8 @@ from shcopt.prover.presolve import Part, Reduction
 class Bound(ABC):
     """Lowers `bound`, the most goals of a part that can be happy, and may raise `score`, the most that have been.
 
-    The caller may raise `score` to one reached elsewhere. `choice` has the choosers' colours for the last score found
-    here, and `guess` has colours that are worth annealing from.
+    The caller may raise `score` to one reached elsewhere, and lower `rival` to the best bound of any kind. `choice` has
+    the choosers' colours for the last score found here, and `guess` has colours that are worth annealing from.
     """
 
     name: ClassVar[str]  # as the record's `details.closed_by` gives it
@@ -26,6 +26,7 @@ class Bound(ABC):
     def __init__(self, reduction: Reduction, part: Part, certify: bool = False, crew: Crew | None = None) -> None:
         self.reduction, self.part, self.certify, self.crew = reduction, part, certify, crew or Crew(1)
         self.bound, self.score, self.nodes = len(part.goals), -1, 0
+        self.rival = self.bound
         self.choice: Ints | None = None
         self.guess: Ints | None = None
         self.steps: list[bytes] = []

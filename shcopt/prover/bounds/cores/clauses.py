@@ -107,14 +107,14 @@ class EdgeModel:
             formula.add([unhappy, -Counter(formula, [-edge for edge in edges]).reaches(too_many)], COUNT, 2)
 
     def _edge(self, u: int, v: int) -> int:
+        """True just if its ends agree. A fixed vertex has 0 for its colour, which needs no literal."""
         edge = self.formula.variable(self._first_edge + min(u, v) * self._n + max(u, v))
-        ends = [self.takes.get(w) or dict.fromkeys(self.reduction.colours(w)) for w in (u, v)]
+        ends = [self.takes.get(w) or dict.fromkeys(self.reduction.colours(w), 0) for w in (u, v)]
+        clauses = [[edge, -ends[0][c], -ends[1][c]] for c in ends[0] if c in ends[1]]
         for one, other in (ends, ends[::-1]):
-            for c, takes in one.items():  # a fixed vertex has None for its colour, which needs no literal
-                if other.get(c, 0) is not None:
-                    self.formula.add(
-                        [-edge, *([-takes] if takes else []), *([other[c]] if c in other else [])], COLOURS
-                    )
+            clauses += [[-edge, -takes, other.get(c, 0)] for c, takes in one.items() if other.get(c) != 0]
+        for clause in clauses:
+            self.formula.add([literal for literal in clause if literal], COLOURS)
         return edge
 
     def _inequalities(self, v: int) -> None:

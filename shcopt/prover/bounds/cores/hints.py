@@ -89,7 +89,7 @@ def _read(store: Store, lines: Words, at: int, done: int, numbers: Words) -> tup
     """Returns how far it got in `lines` and in `numbers`. It stops when room for hints may run out."""
     used, words = store.counters, store.words
     while done < len(numbers) and used[HINTS] + used[WORDS] + 4 * len(store.trail) + len(lines) < len(store.hints):
-        kind, start, length, key = lines[at] - 1, used[WORDS], np.int64(0), 0
+        kind, start, length, key = lines[at] - 1, used[WORDS], 0, 0
         while lines[at + 1 + length]:
             x = lines[at + 1 + length]
             words[start + length] = 2 * x if x > 0 else 1 - 2 * x

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from shcopt.certificates.checker import CORE, COUNTER, LEMMA
 from shcopt.certificates.steps import END, arrays, step
@@ -54,7 +55,8 @@ class ProvingOracle(Oracle):
         self._places[numbers] = self._written + np.arange(len(numbers))
         self._written += len(numbers)
         for first in range(0, len(numbers), LINES):
-            lines, self._counters = [np.array(self._counters, np.int64)], []
+            lines: list[ArrayLike] = [np.array(self._counters, np.int64)]
+            self._counters = []
             for number in numbers[first : first + LINES]:
                 if number in self._given:
                     literals, reason, summed = self._given.pop(number)

@@ -13,6 +13,7 @@ from shcopt.prover.presolve import Part, Reduction
 
 SEARCH_EFFORT = 500_000  # propagations in one call of the solver
 SHRINK_EFFORT = 200  # for each member of a core, in one try at doing without a member
+HAVE_PYSAT = importlib.util.find_spec("pysat") is not None  # it has no wheel for some platforms
 
 
 class Soft(NamedTuple):
@@ -96,6 +97,3 @@ class CoreBound(Bound):
     def _ask_fewer_than(self, count: int, counter: Counter, weight: int) -> None:
         if count <= counter.size:
             self._soft[-counter.reaches(count)] = Soft(weight, counter, count)
-
-
-HAVE_PYSAT = importlib.util.find_spec("pysat") is not None  # it has no wheel for some platforms

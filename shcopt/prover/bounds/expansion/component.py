@@ -13,6 +13,7 @@ from shcopt.prover.bounds.shape import Bound
 from shcopt.prover.presolve import Flags, Part, Reduction, adjacency_matrix
 
 MOST_VERTICES = 10_000  # a dense matrix of doubles then takes 800 MB
+WORTHWHILE = 0.3  # of the gap
 LEAST_DEGREE = 3  # on average; sparser graphs don't expand enough
 
 Counts = NDArray[np.int64]
@@ -52,18 +53,17 @@ class ComponentBound(Bound):
     def search(self, component: Component) -> Iterator[None]:
         """As `run`. It calls `establish` with each bound that it proves."""
 
-    @property
-    def to_beat(self) -> int:
-        """The bound so far, on the component's happy vertices."""
-        return self.bound - self._elsewhere
+    def closes(self, happy: int) -> bool:
+        """Whether this bound on the component's happy vertices would meet the score."""
+        return happy + self._elsewhere <= self.score
 
-    @property
-    def reached(self) -> int:
-        """The score, likewise."""
-        return self.score - self._elsewhere
+    def pays(self, happy: int) -> bool:
+        """Whether it would take enough off the gap to be worth proving."""
+        known = min(self.bound, self.rival)
+        return known - (happy + self._elsewhere) >= max(WORTHWHILE * (known - self.score), 1)
 
     def establish(self, happy: int, rule: str, *numbers: ArrayLike) -> None:
-        if happy < self.to_beat:
+        if happy + self._elsewhere < self.bound:
             self.bound = happy + self._elsewhere
             self.steps = [step(rule, self._inside, *numbers)] if self.certify else []
 

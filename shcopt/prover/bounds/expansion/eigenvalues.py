@@ -12,7 +12,7 @@ from shcopt.prover.bounds.expansion.component import Component
 
 ROUGH_STEPS, MOST_STEPS, TOLERANCE = 12, 120, 3e-4
 PANEL = 384  # columns factorised between two pauses
-Vector = NDArray[np.floating[Any]]
+Vector = NDArray[Any]
 
 
 class Form(NamedTuple):
@@ -40,22 +40,28 @@ class Spectrum:
 
     def rough_ends(self) -> Generator[None, None, tuple[float, float]]:
         """The greatest and the negated least of the other eigenvalues, from below."""
-        values, _ = yield from self._lanczos(self.first, ROUGH_STEPS, lambda values, errors: False)
+        values, _ = yield from self._lanczos(self.first, ROUGH_STEPS, lambda errors: False)
         return float(values[-1]), float(-values[0])
 
-    def form(self, sign: int, rough: float, margin: float) -> Generator[None, None, Form]:
-        """The first eigenvalue is moved to just inside that end of the spectrum, and the end is then estimated."""
+    def guess(self, sign: int, rough: float) -> Form:
+        """A form with the first eigenvalue moved to just inside that end of the spectrum. It is too good to be true."""
         inset = min(0.002 * self.first + 4 * self._skew / max(rough, 0.01), abs(rough) / 2)
         shift = max(self.first - sign * (rough - inset), 0)
-        end = -1 if sign > 0 else 0
-        values, errors = yield from self._lanczos(shift, MOST_STEPS, lambda _, errors: errors[end] < 8 * TOLERANCE)
-        alpha = max(sign * float(values[end]), 0) + min(float(errors[end]), TOLERANCE) + margin
-        beta = int(shift * self.unit / self.need.sum())
-        alpha += (
-            float((self._allowance((alpha * self.unit + sign * beta * self.need) * self.need) / self.need).max())
-            / self.unit
-        )
-        return Form(sign, math.ceil(alpha * self.unit), beta, self.unit)
+        return Form(sign, int(max(rough, 0) * self.unit), int(shift * self.unit / self.need.sum()), self.unit)
+
+    def estimate(self, sign: int, rough: float) -> Generator[None, None, Form]:
+        """The guess, with its end of the spectrum found closely."""
+        form, end = self.guess(sign, rough), -1 if sign > 0 else 0
+        shift = form.beta * int(self.need.sum()) / self.unit
+        values, errors = yield from self._lanczos(shift, MOST_STEPS, lambda errors: errors[end] < 8 * TOLERANCE)
+        alpha = max(sign * float(values[end]), 0) + min(float(errors[end]), TOLERANCE)
+        return form._replace(alpha=math.ceil(alpha * self.unit))
+
+    def widened(self, form: Form, margin: float) -> Form:
+        """With room for an error of this size in the estimate, and for the proof's allowance."""
+        alpha = form.alpha + margin * self.unit
+        alpha += (self._allowance((alpha + form.sign * form.beta * self.need) * self.need) / self.need).max()
+        return form._replace(alpha=math.ceil(alpha))
 
     def proves(self, form: Form) -> Generator[None, None, bool]:
         """Whether the claim is proved, by factorising its matrix with an allowance taken off the diagonal.
@@ -96,7 +102,7 @@ class Spectrum:
         return self.graph @ (vector / self._root) / self._root
 
     def _lanczos(
-        self, shift: float, steps: int, enough: Callable[[Vector, Vector], bool]
+        self, shift: float, steps: int, enough: Callable[[Vector], bool]
     ) -> Generator[None, None, tuple[Vector, Vector]]:
         """The Ritz values and their residuals, with `shift` taken off the first eigenvalue."""
         steps = min(steps, len(self.need))
@@ -112,7 +118,7 @@ class Spectrum:
             if (exhausted := beside[-1] < 1e-5) or i == steps - 1 or i % 8 == 7:
                 values, vectors = eigh_tridiagonal(np.array(diagonal), np.array(beside[:-1]))
                 errors = beside[-1] * np.abs(vectors[-1])
-                if exhausted or (i > 20 and enough(values, errors)):
+                if exhausted or (i > 20 and enough(errors)):
                     break
                 yield
         return values, errors

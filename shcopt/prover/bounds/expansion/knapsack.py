@@ -32,7 +32,7 @@ def most_happy(component: Component, forms: Sequence[Form], cells: int) -> Gener
 
     lowest, highest = np.maximum(seeds, lightest[least]), np.minimum(largest, heaviest[most])
     cell_tops = np.arange(1, cells + 2) * total // cells
-    loss = np.full(cells + 1, n, np.int32)  # by the sum of the cells of the classes so far
+    loss: Counts = np.full(cells + 1, n)  # by the sum of the cells of the classes so far
     loss[0] = 0
     for c in range(k):
         rooms = np.sort(room[given == c])
@@ -59,7 +59,7 @@ def _convolved(loss: Counts, cost: Counts, first: int, last: int, most: int) -> 
 
 
 def _fewest_unhappy(forms: Sequence[Form], heaviest: Counts, cells: int) -> Generator[None, None, Counts]:
-    """By cell. A box of shares s of the class and u of its unhappy part is ruled out if one inequality fails all over."""
+    """By cell. A box of shares (s of a class, u of its unhappy part) is out if one inequality fails all over it."""
     n, total, counts = len(heaviest) - 1, int(heaviest[-1]), [0]
     while counts[-1] < n:
         counts.append(min(counts[-1] * 65 // 64 + 1, n))

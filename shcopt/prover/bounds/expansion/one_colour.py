@@ -1,8 +1,8 @@
 """The one-colour bound: with ρ near 1 on a dense graph, few pairs of vertices can be happy in different colours.
 
-Such a pair has at most spare(u) + spare(v) common neighbours, less 2 if they are neighbours. If u and v are such a pair,
-every happy vertex differs from one of them, so it is one of u's possible partners or one of v's. With no such pair, all
-happy vertices have one colour.
+Such partners have at most spare(u) + spare(v) common neighbours, less 2 if they are neighbours. If u and v are happy in
+different colours, every happy vertex differs from one of them, so it is a partner of u or of v. Otherwise all happy
+vertices have one colour.
 """
 
 from collections.abc import Iterator
@@ -21,14 +21,14 @@ class OneColourBound(ComponentBound):
         graph, able = component.graph, np.flatnonzero(component.hopeful.any(axis=1))
         spare = (np.diff(graph.indptr) - component.need)[able].astype(np.float32)
         first = graph[[able[spare.argmax()]]].toarray()[0]  # one vertex usually shows that there is no hope
-        if 2 * np.count_nonzero((graph @ first + 2 * first)[able] <= spare + spare.max()) >= self.to_beat:
+        if not self.pays(int(np.count_nonzero((graph @ first + 2 * first)[able] <= spare + spare.max())) - 1):
             return
         rows, partners = graph[able].toarray(), np.zeros(len(able), np.int64)
         for start in range(0, len(able), BLOCK):
             block = slice(start, start + BLOCK)
             may_differ = rows[block] @ rows.T + 2 * rows[block][:, able] <= spare[block, None] + spare
             partners[block] = may_differ.sum(axis=1) - may_differ.diagonal(start)
-            if np.sort(partners)[-2:].sum() >= self.to_beat:
+            if not self.pays(np.sort(partners)[-2:].sum()):
                 return
             yield
         self.establish(int(max(component.hopeful.sum(axis=0).max(), np.sort(partners)[-2:].sum())), "pairs")

@@ -36,6 +36,7 @@ class Appraisal(NamedTuple):
 
     value: int
     regret: Wholes  # by chooser and colour; 0 for a colour that isn't open
+    best: Wholes  # by chooser: the worth of its best colour
 
 
 def precision(lp: Relaxation) -> int:
@@ -46,10 +47,11 @@ def precision(lp: Relaxation) -> int:
 def appraise(lp: Relaxation, at: Restriction, point: Point) -> Appraisal:
     unit = 1 << precision(lp)
     size, worth = _size_prices(at, point, unit), np.zeros((len(at.helps) + len(lp.own), len(point.size)))
-    value = _appraise(lp, at, point, np.float32(unit), size, worth)
+    best = np.zeros(len(at.helps) - 1)
+    value = _appraise(lp, at, point, np.float32(unit), size, worth, best)
     if len(at.sizes):
         value += int((size.astype(np.int64) * at.sizes.astype(np.int64)).max(axis=0).sum())
-    return Appraisal(value, worth[: len(at.helps) - 1])
+    return Appraisal(value, worth[: len(best)], best)
 
 
 def multipliers(lp: Relaxation, at: Restriction, point: Point, k: int) -> tuple[NDArray[np.int32], ...]:
@@ -57,7 +59,8 @@ def multipliers(lp: Relaxation, at: Restriction, point: Point, k: int) -> tuple[
     unit, width = 1 << precision(lp), len(point.size)
     tables = [np.zeros((count, width), np.float32) for count in (len(lp.own), len(lp.head), len(lp.ties))]
     _export(lp, at, point, np.float32(unit), *tables)
-    return tuple(table[..., :k].astype(np.int32) for table in (*tables, _size_prices(at, point, unit)))
+    sizes = _size_prices(at, point, unit)[:k].astype(np.int32)
+    return *(table[:, :k].astype(np.int32) for table in tables), sizes
 
 
 def _size_prices(at: Restriction, point: Point, unit: int) -> Wholes:
@@ -88,7 +91,9 @@ def _pay(worth: Wholes, offset: int, amount: Any) -> None:
 
 
 @lean_kernel
-def _appraise(lp: Relaxation, at: Restriction, point: Point, unit: float, size: Wholes, worth: Wholes) -> int:
+def _appraise(
+    lp: Relaxation, at: Restriction, point: Point, unit: float, size: Wholes, worth: Wholes, bests: Wholes
+) -> int:
     """`worth` has a line for each chooser, which ends as its regrets, and one for each goal's charges."""
     width, value = len(size), 0
     for tie in at.ties:
@@ -123,7 +128,7 @@ def _appraise(lp: Relaxation, at: Restriction, point: Point, unit: float, size: 
         u, top = chooser * width, doubles(filled(-1e18))
         for block in range(0, width, LANES):
             top = maximum(where(load(at.helps, u + block) > 0, load(worth, u + block) - load(size, block), top), top)
-        best = largest(top)
+        best = bests[chooser] = largest(top)
         value += int(best)
         for block in range(0, width, LANES):
             regret = load(size, block) - load(worth, u + block) + best

@@ -5,6 +5,7 @@ It only looks for multipliers. `dual.py` turns any multipliers at all into a val
 A step has two phases: choosers and cuts, and then rows. Each phase is cut into chunks that threads take by ticket.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ HAPPY, PROFIT, CAP, GRADIENT = range(0, 4 * LANES, LANES)  # what `Point.rows` h
 CLOSED = 1e9  # x as a price sees it, for a colour that doesn't help. It drives the price to 0
 RELAXATION = 1.7  # each step goes this many times as far as the plain method's
 MOST_THREADS, WORK_A_THREAD, CHUNKS_A_THREAD = 8, 30_000, 8
+PAUSE_WORK = 10_000_000  # vectors of prices between two pauses, at most
 TICKETS, DONE = 0, 8  # the counters of a job, a cache line apart
 ONE = np.float32(1)
 
@@ -61,8 +63,8 @@ class Descent:
     """Steps from a point, which is changed in place, under one restriction."""
 
     def __init__(self, lp: Relaxation, at: Restriction, point: Point, crew: Crew) -> None:
-        self.work = work(at)
-        self._crew, self._threads = crew, max(1, min(crew.threads, MOST_THREADS, self.work // WORK_A_THREAD))
+        self._work = work(at)
+        self._crew, self._threads = crew, max(1, min(crew.threads, MOST_THREADS, self._work // WORK_A_THREAD))
         count = 1 if self._threads == 1 else CHUNKS_A_THREAD * self._threads
         effort = np.cumsum(np.append(0, at.rows[:, 2] + 4))
         lines, width = len(at.helps) + len(lp.own), at.helps.shape[1]
@@ -76,9 +78,13 @@ class Descent:
         self._state = lp, at, point, scratch
         self._take(1, 0.0, 0.0, True)  # a step of no length moves the point into the restriction, and fills the scratch
 
-    def advance(self, steps: int, weight: float, settle: bool) -> None:
-        """`weight` lengthens the dual steps and shortens the primal. To `settle` is to end on a plain step."""
-        self._take(steps, 0.5 / weight, weight, settle)
+    def advance(self, steps: int, weight: float) -> Iterator[None]:
+        """Take steps, with pauses. `weight` lengthens the dual steps and shortens the primal. The last is plain."""
+        while steps:
+            burst = min(steps, PAUSE_WORK // (self._work + 1) + 1)
+            steps -= burst
+            self._take(burst, 0.5 / weight, weight, not steps)
+            yield
 
     def _take(self, steps: int, primal: float, dual: float, settle: bool) -> None:
         board, lengths = np.zeros(2 * DONE, np.int64), (np.float32(primal), np.float32(dual))

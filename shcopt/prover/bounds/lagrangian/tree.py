@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +17,9 @@ from shcopt.prover.bounds.shape import Bound
 from shcopt.prover.presolve import Flags, Part, Reduction
 
 STEPS, MOST_STEPS = 25, 100  # between two appraisals; a node that has run long appraises less often
-PAUSE_WORK = 10_000_000  # vectors of prices between two pauses, at most
-FIRST_WEIGHT, LAST_WEIGHT, HALF_LIFE = 2.0, 0.4, 300  # the dual's weight falls as the steps go by
-NODE_WEIGHT = 1.0
-WINDOW = 2  # appraisals over which progress is judged
-PATIENCE, ROOT_PATIENCE = 3, 60  # a node is split once, at its present rate, it needs more windows than this to close
+FIRST_WEIGHT, LAST_WEIGHT, HALF_LIFE = 1.0, 0.3, 400  # the dual's weight falls as the root's steps go by
+# A node is split once, at the rate of its last so many appraisals, it would need so many more to close.
+WINDOW, PATIENCE, ROOT_WINDOW, ROOT_PATIENCE = 1, 6, 2, 100
 WORTH_FIXING = 0.1  # the share of the open colours that must go before a node stops to fix them
 POINT_BYTES = 200_000_000  # for the points that open nodes start from, shared among the parts by size
 
@@ -54,12 +53,13 @@ class LagrangianBound(Bound):
         options = self.reduction.allowed[self.part.choosers]
         self._unit = 1 << precision(self.lp)
         self._root = Node(-self.bound * self._unit, 0, np.packbits(options))
-        self._open, self._unwritten = [self._root], None
+        self._open = [self._root]
+        self._unwritten: tuple[Node, tuple[Any, ...]] | None = None  # the best multipliers of the node in hand
         if self.certify:
             self.steps.append(step("cuts", len(self.lp.ties), self.lp.ties))
         at = restricted(self.lp, options)
         point = origin(self.lp, at)
-        share = len(self.part.goals) / max(np.count_nonzero(self.reduction.goal), 1)
+        share = len(self.part.goals) / max(int(self.reduction.goal.sum()), 1)
         room = POINT_BYTES * share / sum(values.nbytes for values in point)
         while self._open and not self._beaten(-self._open[0].priority):
             yield
@@ -71,6 +71,7 @@ class LagrangianBound(Bound):
                 values[:] = start
             node.options = node.start = None
             appraisal = yield from self._descend(node, options, point, at if node is self._root else None)
+            self._write_best()
             if appraisal is not None:
                 self._branch(node, options, point, appraisal, keep_point=len(self._open) < room)
             self._announce(self._open[0] if self._open else None)
@@ -97,43 +98,41 @@ class LagrangianBound(Bound):
         self, node: Node, options: Flags, point: Point, at: Restriction | None
     ) -> Generator[None, None, Appraisal | None]:
         """Improve the multipliers while that pays. Returns the last appraisal, or None if the node is closed."""
-        lp, is_root, history, done = self.lp, node is self._root, [], 0
+        is_root, values, done = node is self._root, list[int](), 0
         while not self._outside_sizes(node, options):
-            at = at or restricted(lp, options)
-            descent, open_count = Descent(lp, at, point, self.crew), np.count_nonzero(at.helps)
-            while True:
-                weight = max(FIRST_WEIGHT / (1 + done / HALF_LIFE), LAST_WEIGHT) if is_root else NODE_WEIGHT
-                steps = left = min(max(done // 8, STEPS), MOST_STEPS)
-                while left:
-                    left -= (burst := min(left, PAUSE_WORK // (descent.work + 1) + 1))
-                    descent.advance(burst, weight, settle=not left)
-                    yield
+            at = at or restricted(self.lp, options)
+            descent, open_count, fixing = Descent(self.lp, at, point, self.crew), int(at.helps.sum()), False
+            while not fixing:
+                steps = min(max(done // 8, STEPS), MOST_STEPS)
+                weight = max(FIRST_WEIGHT / (1 + done / HALF_LIFE), LAST_WEIGHT) if is_root else LAST_WEIGHT
+                yield from descent.advance(steps, weight)
                 done += steps
-                appraisal = appraise(lp, at, point)
-                value, excess = appraisal.value, appraisal.value - (self.score + 1) * self._unit
-                history.append(min([value, *history[-1:]]))
-                gain = history[-1 - WINDOW] - history[-1] if len(history) > WINDOW else np.inf
-                stalled = (
-                    value <= history[-1] + self._unit // 4 and gain * (ROOT_PATIENCE if is_root else PATIENCE) <= excess
-                )
-                stalled |= gain == 0 and len(history) > 8 * WINDOW
-                useless = appraisal.regret[:, : options.shape[1]] > max(excess, 0)
-                fixing = excess >= 0 and np.count_nonzero(useless) > (0 if stalled else WORTH_FIXING * open_count)
-                self._lower(node, at, point, value, fixing)
+                appraisal = appraise(self.lp, at, point)
+                values.append(appraisal.value)
+                excess = appraisal.value - (self.score + 1) * self._unit
+                stalled = self._stalled(values, excess, is_root)
+                useless = appraisal.regret[:, : options.shape[1]] > excess
+                fixing = excess >= 0 and int(np.count_nonzero(useless)) > (0 if stalled else WORTH_FIXING * open_count)
+                self._lower(node, at, point, appraisal.value, fixing)
                 if self._beaten(-node.priority):
-                    self._write_best()
                     return None
                 if fixing:
                     options &= ~useless
-                if stalled or (is_root and len(history).bit_count() == 1):
+                if stalled or (is_root and len(values).bit_count() == 1):
                     self._round(options, point)
                 if stalled:
-                    self._write_best()
                     return appraisal
-                if fixing:
-                    at = None
-                    break
+            at = None
         return None
+
+    def _stalled(self, values: list[int], excess: int, is_root: bool) -> bool:
+        """Values rise for a while after a change, so the last must be near the best, unless that is long past."""
+        window, patience = (ROOT_WINDOW, ROOT_PATIENCE) if is_root else (WINDOW, PATIENCE)
+        if len(values) <= window:
+            return False
+        best = min(values)
+        slow = (min(values[:-window]) - best) * patience <= excess * window
+        return slow and (values[-1] <= best + self._unit // 4 or best not in values[-8:])
 
     def _lower(self, node: Node, at: Restriction, point: Point, value: int, fixing: bool) -> None:
         """Take a new value for the node. A certificate needs the multipliers that fix options, and the best ones."""
@@ -157,15 +156,20 @@ class LagrangianBound(Bound):
         """Whether a class is sure to be too large or too small. A high price on its size proves that."""
         if not len(self.lp.sizes):
             return False
-        lp, k = self.lp, options.shape[1]
-        over = options[options.sum(axis=1) == 1].sum(axis=0) > lp.sizes[1, :k]
-        signs = over.astype(int) - (options.sum(axis=0) < lp.sizes[0, :k])
-        if self.certify and signs.any():
-            self._write_best()
-            nothing = (np.zeros((count, k), int) for count in (len(lp.own), len(lp.head), len(lp.ties)))
-            price = (len(lp.own) + 1) * signs * (np.arange(k) == np.abs(signs).argmax())
-            node.steps.append(step("prices", 0, *nothing, price, -1))
+        k = options.shape[1]
+        over = options[options.sum(axis=1) == 1].sum(axis=0) > self.lp.sizes[1, :k]
+        signs = over.astype(int) - (options.sum(axis=0) < self.lp.sizes[0, :k])
+        if signs.any():
+            self._write_count(node, (len(self.part.goals) + 1) * signs * (np.arange(k) == np.abs(signs).argmax()))
         return bool(signs.any())
+
+    def _write_count(self, node: Node, size_prices: NDArray[np.int64]) -> None:
+        """With no other multipliers, the bound is a plain count of the goals that can be happy."""
+        if self.certify:
+            self._write_best()
+            lp, k = self.lp, len(size_prices)
+            nothing = (np.zeros((count, k), int) for count in (len(lp.own), len(lp.head), len(lp.ties)))
+            node.steps.append(step("prices", 0, *nothing, size_prices, -1))
 
     def _round(self, options: Flags, point: Point) -> None:
         """Try giving each chooser the option of which the point takes most."""
@@ -180,34 +184,28 @@ class LagrangianBound(Bound):
             self.score, self.choice = score, choice
 
     def _branch(self, node: Node, options: Flags, point: Point, appraisal: Appraisal, keep_point: bool) -> None:
-        """With and without the option that has most at stake."""
+        """With and without the option that has most at stake: fractional, and paid for by many."""
         k, undecided = options.shape[1], np.count_nonzero(options, axis=1) > 1
-        if not undecided.any():
-            self._close_leaf(node, options, point)
+        if not undecided.any():  # one colouring is left, which has been tried
+            if not self._outside_sizes(node, options):
+                self._write_count(node, np.zeros(k, np.int64))
             return
         x = point.x[:-1, :k]
-        stake = np.where(options & undecided[:, None], x * (1 - x) * self._reach[:, None], -np.inf)
+        pressure = self._reach * np.maximum(appraisal.best / self._unit - 0.9, 0.01)  # a chooser alone is worth 1
+        stake = np.where(options & undecided[:, None], x * (1 - x) * pressure[:, None], -np.inf)
         chooser, colour = divmod(int(np.nan_to_num(stake, neginf=-np.inf).argmax()), k)
         taken, left = options.copy(), options
         taken[chooser], left[chooser, colour] = np.arange(k) == colour, False
         start = Point(*(values.copy() for values in point)) if keep_point else None
-        children = [
-            Node(node.priority, 2 * self.nodes + i, np.packbits(half), start) for i, half in enumerate((taken, left))
-        ]
+        halves = enumerate((taken, left), 2 * self.nodes)
+        children = [Node(node.priority, number, np.packbits(half), start) for number, half in halves]
         for child in children:
             heapq.heappush(self._open, child)
         if self.certify:
             node.steps.append(step("branch", self.part.choosers[chooser], colour))
             node.children = tuple(children)
 
-    def _close_leaf(self, node: Node, options: Flags, point: Point) -> None:
-        """One colouring is left, which has been tried. With no prices, its bound is its score."""
-        if self.certify and not self._outside_sizes(node, options):
-            lp, k = self.lp, options.shape[1]
-            nothing = (np.zeros((count, k), int) for count in (len(lp.own), len(lp.head), len(lp.ties), 1))
-            node.steps.append(step("prices", 0, *nothing, -1))
-
     @cached_property
-    def _reach(self) -> NDArray[np.float64]:
+    def _reach(self) -> NDArray[np.int64]:
         """For each chooser, the goals that it bears on."""
-        return 1.0 + np.bincount(self.lp.head // self.lp.short.shape[1], minlength=len(self.part.choosers) + 1)[:-1]
+        return 1 + np.bincount(self.lp.head // self.lp.short.shape[1], minlength=len(self.part.choosers) + 1)[:-1]
