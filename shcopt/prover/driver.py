@@ -1,5 +1,6 @@
 """`exact`: annealing raises the score while the bounds fall, until the two meet or time is up."""
 
+import math
 import time
 from bisect import bisect_right
 from functools import cache
@@ -11,17 +12,18 @@ from shcopt.heuristics import anneal
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.task import Task
 from shcopt.prover.bounds import KINDS
-from shcopt.prover.parts import Lane, Prover, cells_a_colour, most_colours
+from shcopt.prover.parts import Lane, Prover, most_colours
 from shcopt.prover.presolve import Reduction, used_colours
 from shcopt.prover.sharing import Activity, share
 
-CELLS_A_SECOND = 30_000_000  # of presolve, which can't be interrupted
+CELLS_A_SECOND = 25_000_000  # of presolve, roughly
 MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory
 LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
 
 # Weights for sharing time.
 BRIEF, LEADING, TRAILING = 20.0, 1.0, 0.1
 IMPROVING, STALLED = 2.0, 0.2
+BRISK = 0.03  # of the gap; while the annealer gains this in half its time, a lane that has gained nothing waits
 WIDE_GAP = 15  # a stalled annealer gets as much time as the leading lane if the gap is this wide
 
 
@@ -51,6 +53,7 @@ class Run:
         self.task, self.certify, self.presolved = task, certify, False
         self.prover: Prover | None = None
         self.bounding: list[Bounding] = []
+        self.annealing = Progress(0)  # the first annealer's
 
     def conclude(self) -> None:
         """With no better bound than the annealer's ceiling, an empty proof will do: the checker finds that itself."""
@@ -78,29 +81,36 @@ class Progress:
     def note(self, spent: float, gap: int) -> None:
         self._history.append((spent, gap))
 
-    def gain(self) -> int:
-        """In the second half of the time."""
+    def gain(self, share: float) -> int:
+        """Since this share of the time."""
         spent, gap = self._history[-1]
-        return self._history[bisect_right(self._history, spent / 2, key=lambda entry: entry[0]) - 1][1] - gap
+        return self._history[bisect_right(self._history, spent * share, key=lambda entry: entry[0]) - 1][1] - gap
 
     def rate(self) -> float:
-        return self.gain() / max(self._history[-1][0], 1e-6)
+        """Of late."""
+        return self.gain(1 / 2) / max(self._history[-1][0], 1e-6)
 
-    def outlook(self) -> int:
-        """The gap after that gain again, and at least 1 while any is left."""
-        return max(self._history[-1][1] - self.gain(), min(self._history[-1][1], 1))
+    def outlook(self, seconds: float) -> float:
+        """The gap after so many more seconds, if each eightfold of the time gains what the last did."""
+        spent, gap = self._history[-1]
+        return gap - self.gain(1 / 8) * math.log(1 + min(seconds / max(spent, 1e-6), 16), 8)
 
 
 class Presolving(Activity):
+    """It can't be interrupted, so the annealer has about as long first."""
+
     def __init__(self, run: Run) -> None:
-        self.run = run
+        instance, self.run = run.task.instance, run
+        colours = min(len(used_colours(instance)) if instance.sizes is None else instance.k, most_colours(instance))
+        self.charged = self._seconds = (15 * instance.n + instance.m / 4) * colours / CELLS_A_SECOND
 
     def turn(self) -> list[Activity]:
-        run, task, instance = self.run, self.run.task, self.run.task.instance
-        colours = min(len(used_colours(instance)) if instance.sizes is None else instance.k, most_colours(instance))
-        if cells_a_colour(instance) * colours <= CELLS_A_SECOND * max(task.remaining(), 1):
+        run, task = self.run, self.run.task
+        if self._seconds <= max(task.remaining() / 2, 1):
             run.prover = Prover(task, run.certify)
             run.bounding += [Bounding(run, lane) for lane in run.prover.lanes if lane.busy]
+            for one in run.bounding:
+                one.charged = self.charged
         task.build_s, run.presolved = task.elapsed(), True
         return list(run.bounding)
 
@@ -113,7 +123,7 @@ class Annealing(Activity):
 
     def __init__(self, run: Run, stream: int) -> None:
         self.run, self.annealer = run, anneal.Annealer(run.task, stream)
-        self._raised, self._progress, self._polishing = 0, Progress(0), 0.0
+        self._raised, self._progress, self._polishing = 0, Progress(0) if stream else run.annealing, 0.0
         self._improved = 0.0  # the CPU time by which it last raised the score
 
     def turn(self) -> list[Activity]:
@@ -133,7 +143,7 @@ class Annealing(Activity):
     def weight(self) -> float:
         task, rate = self.run.task, self._progress.rate()
         gap, lanes = (task.bound or 0) - (task.happy or 0), [one.progress for one in self.run.bounding if one.lane.busy]
-        if any(lane.rate() > 2 * rate and lane.outlook() < 0.8 * gap for lane in lanes):
+        if any(lane.rate() > 2 * rate and lane.gain(1 / 2) > gap / 5 for lane in lanes):
             return 2 * STALLED
         if rate > 0:
             return IMPROVING
@@ -158,14 +168,19 @@ class Bounding(Activity):
         self.progress.note(self.spent + time.thread_time() - began, lane.gap)
         return [self] if lane.busy else []
 
-    def standing(self) -> tuple[int, int]:
-        return self.progress.outlook(), self.lane.gap
-
     def weight(self) -> float:
         if self.lane.kind.brief:
             return BRIEF
+        if (
+            self.lane.gap > WIDE_GAP
+            and not self.progress.gain(0)
+            and self.run.annealing.gain(1 / 2) > BRISK * self.lane.gap
+        ):
+            return 3 * TRAILING
         rivals = (one for one in self.run.bounding if one.lane.busy and not one.lane.kind.brief)
-        return TRAILING if any(one.standing() < self.standing() for one in rivals) else LEADING
+        seconds = self.run.task.remaining()
+        behind = self.progress.outlook(seconds) - min((one.progress.outlook(seconds) for one in rivals), default=0)
+        return TRAILING if behind > 0.5 else LEADING
 
 
 def warm_up(task: Task, certify: bool = False) -> None:

@@ -20,7 +20,8 @@ LONG_SWEEPS, LATE_GROWTH = 1024, 1.2  # from this length on, a round stays a sma
 REHEATS, PATIENCE = 8, 3  # a series of reheats ends after so many in all, or so many that gained nothing
 SHAKE = 0.5  # the share of reheats that begin with a large change
 MARGIN = 0.95  # the share of the time left that a cooling may take
-POLISH, POLISH_SWEEPS = Regime(step=0.9, cohesion=0.0, loose=50.0), 128
+POLISH = Regime(step=0.9, cohesion=0.0, loose=50.0)
+POLISH_SWEEPS, POLISH_SHARE = 128, 0.06  # at most so many, and this share of the time left
 
 
 class Epochs:
@@ -38,7 +39,7 @@ class Epochs:
 
     def polish(self, start: Point) -> None:
         start = fit(self._landscape, start, self._task.halt)
-        self.absorb(self._merge(start, self._cool(start, POLISH, POLISH_SWEEPS)))
+        self.absorb(self._merge(start, self._cool(start, POLISH, POLISH_SWEEPS, POLISH_SHARE)))
 
     def rounds(self) -> Iterator[Point]:
         """What each round finds, without end. The caller must `absorb` it before asking for the next.
@@ -88,9 +89,9 @@ class Epochs:
     def _draw(self) -> Regime:
         return draw_regime(self._successes, self._random, self._landscape.sized)
 
-    def _cool(self, start: Point, regime: Regime, sweeps: float) -> Point:
+    def _cool(self, start: Point, regime: Regime, sweeps: float, share: float = MARGIN) -> Point:
         start = fit(self._landscape, start, self._task.halt)
-        return cool(self._landscape, start, regime, sweeps, MARGIN * self._task.remaining(), self._rng, self._task.halt)
+        return cool(self._landscape, start, regime, sweeps, share * self._task.remaining(), self._rng, self._task.halt)
 
     def _merge(self, first: Point, second: Point) -> Point:
         return recombine(self._landscape, first, second, self._task.halt)
