@@ -1,11 +1,13 @@
 """CPU seconds that `exact` takes to prove the 30 cells of the six networks, and its speed-up over M2 on HiGHS.
 
-Targets: all 30 in 103 CPU seconds, aiming for 20; and 20 times faster than M2 over the 25 cells outside football.
+Targets: all 30 in 8 CPU seconds, aiming for 3; and 20 times faster than M2 over the 25 cells outside football.
 """
 
 import argparse
 import json
 from pathlib import Path
+
+from common import verdict
 
 from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network
 from shcopt.problem.result import Result
@@ -13,7 +15,7 @@ from shcopt.runner.comparison import Settings, plan_comparison, run_comparison
 from shcopt.runner.machine import default_threads
 from shcopt.runner.session import Session
 
-MUST, AIM, SPEED_UP = 103, 20, 20
+MUST, AIM, SPEED_UP, LIMIT = 8, 3, 20, 100
 BEST = Path(__file__).resolve().parents[1] / "instances" / "best"
 
 
@@ -43,10 +45,6 @@ def proved(results: list[Result]) -> int:
 
 def cpu(results: list[Result]) -> float:
     return sum(result.cpu_s for result in results)
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "NOT met"
 
 
 def save(name: str, results: list[Result]) -> None:
@@ -84,7 +82,7 @@ def main() -> None:
 
     runs = {}
     for threads in options.threads:
-        results = runs[threads] = run("exact", names, MUST, threads, options.seed)
+        results = runs[threads] = run("exact", names, LIMIT, threads, options.seed)
         show(f"`exact`, threads = {threads}", results)
         print(f"Proved {proved(results)} of {len(results)} in {cpu(results):.1f} CPU s.")
         if set(names) == set(NETWORKS):

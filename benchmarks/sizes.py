@@ -6,6 +6,7 @@ at ρ = 0.5 with classes of 8 to 24, and reaches 108 on football at ρ = 0.5 wit
 
 import argparse
 
+from common import row, verdict
 from families import sized_suite
 
 from shcopt.io.networks import load_network
@@ -27,14 +28,6 @@ def run(session: Session, instance: Instance, rho: str, method: str, seconds: fl
     if result.happy is None or result.bound is None or result.stop_reason == "interrupted":
         raise SystemExit(f"{method} failed on {instance.name}: {result.stop_reason}")
     return result
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "missed"
 
 
 def main() -> None:

@@ -3,17 +3,14 @@
 import math
 import time
 from bisect import bisect_right
-from functools import cache
-
-import numpy as np
 
 from shcopt.certificates.steps import END, arrays
 from shcopt.heuristics import anneal
-from shcopt.problem.instance import FREE, numbered_instance
+from shcopt.problem.instance import Instance
 from shcopt.problem.task import Task
 from shcopt.prover.bounds import KINDS
 from shcopt.prover.parts import Lane, Prover, most_colours
-from shcopt.prover.presolve import Reduction, used_colours
+from shcopt.prover.presolve import used_colours
 from shcopt.prover.sharing import Activity, share
 
 CELLS_A_SECOND = 25_000_000  # of presolve, roughly
@@ -100,9 +97,13 @@ class Presolving(Activity):
     """It can't be interrupted, so the annealer has about as long first."""
 
     def __init__(self, run: Run) -> None:
-        instance, self.run = run.task.instance, run
+        self.run = run
+        self.charged = self._seconds = self.seconds(run.task.instance)
+
+    @staticmethod
+    def seconds(instance: Instance) -> float:
         colours = min(len(used_colours(instance)) if instance.sizes is None else instance.k, most_colours(instance))
-        self.charged = self._seconds = (15 * instance.n + instance.m / 4) * colours / CELLS_A_SECOND
+        return (15 * instance.n + instance.m / 4) * colours / CELLS_A_SECOND
 
     def turn(self) -> list[Activity]:
         run, task = self.run, self.run.task
@@ -185,15 +186,6 @@ class Bounding(Activity):
 
 def warm_up(task: Task, certify: bool = False) -> None:
     anneal.warm_up(task)
-    _compile(certify)
-
-
-@cache
-def _compile(certify: bool) -> None:
-    """Run every kind of bound on a clique with two colours."""
-    clique = numbered_instance("clique", 5, np.argwhere(np.ones((5, 5))), [0, 1, FREE, FREE, FREE], 2)
-    problem = Reduction(clique, np.full(5, 3, np.int32))
-    for kind in KINDS:
-        if kind.size(problem, problem.whole()) is not None:
-            for _ in kind(problem, problem.whole(), certify).run():
-                pass
+    if Presolving.seconds(task.instance) <= max((task.budget.time_limit or math.inf) / 2, 1):
+        for kind in KINDS:
+            kind.warm_up(task.instance, certify)

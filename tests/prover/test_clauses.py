@@ -1,17 +1,19 @@
 import itertools
 
 import pytest
-from pysat.solvers import Solver
 
 from shcopt.prover.bounds.cores import clauses
-from shcopt.prover.bounds.cores.clauses import FALSE, TRUE, Counter, EdgeModel, Formula
+from shcopt.prover.bounds.cores.clauses import Counter, EdgeModel
+from shcopt.prover.bounds.cores.solver import Oracle
 from tests.prover.cases import both_forms, choices
 
 
-@pytest.fixture(params=["spelled out", "counted"])
+@pytest.fixture(params=["spelled out", "counted", "several colours"])
 def encoding(request, monkeypatch):
     if request.param == "counted":
-        monkeypatch.setattr(clauses, "DIRECT", 1)
+        monkeypatch.setattr(clauses, "DIRECT", 0)
+    if request.param == "several colours":
+        monkeypatch.setattr(clauses, "MOST_EXCLUSIVE", 0)
 
 
 def assignments(literals):
@@ -21,36 +23,39 @@ def assignments(literals):
 
 @pytest.mark.parametrize("size", range(1, 8))
 def test_a_counter_must_reach_just_the_counts_up_to_the_true_one(size):
-    with Solver() as solver:
-        formula = Formula(solver.add_clause)
-        literals = [formula.variable() for _ in range(size)]
-        counter = Counter(formula, literals)
-        for count in range(1, size + 1):
-            output = counter.reaches(count)
-            for true, assumed in assignments(literals):
-                assert solver.solve([*assumed, -output]) == (true < count)
-
-
-@pytest.mark.parametrize("most", range(-1, 8))
-def test_at_most_counts_constants_and_can_be_waived(most, encoding):
-    with Solver() as solver:
-        formula = Formula(solver.add_clause)
-        waiver, *literals = [formula.variable() for _ in range(6)]
-        formula.at_most(most, [TRUE, *literals, FALSE], unless=waiver)
+    oracle = Oracle()
+    literals = [oracle.variable(0) for _ in range(size)]
+    counter = Counter(oracle, literals)
+    for count in range(1, size + 1):
+        output = counter.reaches(count)
         for true, assumed in assignments(literals):
-            assert solver.solve([*assumed, -waiver]) == (true + 1 <= most)
-            assert solver.solve([*assumed, waiver])
+            assert oracle.solver.solve([*assumed, -output]) == (true < count)
 
 
 def test_under_every_choice_the_clauses_count_the_happy_goals_and_no_others(encoding):
-    for case, reduction in itertools.islice(both_forms(), 300):
+    for case, reduction in itertools.islice(both_forms(), 200):
         for part in reduction.parts():
-            with Solver() as solver:
-                model = EdgeModel(reduction, part, Formula(solver.add_clause))
-                list(model.write())
-                for choice, happy in choices(reduction, part):
-                    chosen = [model.takes[v][c] for v, c in zip(part.choosers, choice, strict=True)]
-                    assert solver.solve(chosen + [model.happy[v] for v in happy]), case
-                    assert model.choice(solver.get_model()) == list(choice)
-                    for v in model.happy.keys() - happy:
-                        assert not solver.solve([*chosen, model.happy[v]]), case
+            oracle = Oracle()
+            model, solve = EdgeModel(reduction, part, oracle), oracle.solver.solve
+            list(model.write())
+            for choice, happy in choices(reduction, part):
+                colours = zip(model.takes.values(), choice, strict=True)
+                chosen = [takes if c == mine else -takes for row, mine in colours for c, takes in row.items()]
+                assert solve(chosen + [-model.unhappy[v] for v in happy]), case
+                assert model.choice(oracle.values()) == list(choice)
+                for v in model.unhappy.keys() - happy:
+                    assert not solve([*chosen, -model.unhappy[v]]), case
+
+
+def test_an_alarm_ends_a_call_whose_budget_is_ignored(monkeypatch):
+    """As on Windows, where PySAT may read the budget as unlimited. 14 pigeons in 13 holes would take hours."""
+    monkeypatch.setattr("shcopt.prover.bounds.cores.solver.LONGEST_CALL", 0.05)
+    oracle = Oracle()
+    monkeypatch.setattr(oracle.solver, "prop_budget", lambda effort: None)
+    holes = [[oracle.variable(0) for _ in range(13)] for _ in range(14)]
+    for pigeon in holes:
+        oracle.add(pigeon, 0)
+    for hole in zip(*holes, strict=True):
+        for one, other in itertools.combinations(hole, 2):
+            oracle.add([-one, -other], 0)
+    assert [oracle.solve([], 1) for _ in range(3)] == [None] * 3

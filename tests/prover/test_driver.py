@@ -5,6 +5,7 @@ import threading
 
 import numpy as np
 import pytest
+from shcopt.prover.bounds.counting import cheap_bound
 
 from shcopt import solve
 from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
@@ -13,7 +14,6 @@ from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.task import Budget, Task
 from shcopt.prover import driver, parts
-from shcopt.prover.bounds.counting import cheap_bound
 from tests.oracles import run_here, score
 from tests.prover.cases import small_cases, sparse
 

@@ -1,11 +1,13 @@
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from shcopt.problem.instance import FREE, numbered_instance
-from shcopt.prover.presolve import Reduction, presolve, used_colours
+from shcopt.problem.sizes import Sizes
+from shcopt.prover.presolve import Reduction, merging, presolve, used_colours
 from tests.oracles import all_colourings, happy_flags, neighbour_lists, score
 from tests.prover.cases import both_forms, choices, small_cases
 
@@ -35,7 +37,7 @@ def test_each_reduction_alone_keeps_an_optimum(rule):
     shrunk = 0
     for case in small_cases():
         whole = Reduction(case.instance, case.need)
-        reduction = Reduction(case.instance, case.need, used_colours(case.instance) if rule == "palette" else None)
+        reduction = Reduction(case.instance, case.need, merging(case.instance, 99) if rule == "palette" else None)
         if rule != "palette":
             getattr(reduction, rule)()
         if reduction.allowed.sum() < whole.allowed.sum() or reduction.graph.nnz < whole.graph.nnz:
@@ -84,3 +86,22 @@ def test_a_precoloured_vertex_separates_parts():
     instance = numbered_instance("paths", 7, edges, [1, FREE, 0, FREE, 1, 0, 0], 2)
     parts = Reduction(instance, np.array([1, 2, 2, 2, 1, 1, 1])).parts()
     assert sorted((part.choosers.tolist(), part.goals.tolist()) for part in parts) == [([1], [0]), ([3], [4])]
+
+
+def test_merging_colours_never_lowers_the_optimum_and_is_marked():
+    raised = 0
+    for case in small_cases()[:200]:
+        reduction = presolve(case.instance, case.need, most_colours=2)
+        best = sum(max(len(happy) for _, happy in choices(reduction, part)) for part in reduction.parts())
+        assert reduction.relaxed == (len(used_colours(case.instance)) > 2)
+        assert reduction.certain.sum() + best >= case.optimum, case
+        raised += reduction.certain.sum() + best > case.optimum
+    assert raised > 10
+
+
+def test_under_sizes_no_rule_applies_and_there_is_one_part():
+    case = next(case for case in small_cases() if len(presolve(case.instance, case.need).parts()) > 1)
+    instance = replace(case.instance, sizes=Sizes((0,) * case.instance.k, (case.instance.n,) * case.instance.k))
+    reduction = presolve(instance, case.need)
+    assert reduction.allowed[reduction.free].all() and reduction.graph.nnz == 2 * instance.m
+    assert [part.choosers.tolist() for part in reduction.parts()] == [instance.free.tolist()]

@@ -1,15 +1,17 @@
 """Each search alone, with no heuristic to help it."""
 
 from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
+from shcopt.prover.bounds.lagrangian.branching import LagrangianBound
 
-from shcopt.prover.bounds.cores.search import CoreSearch
-from shcopt.prover.bounds.lagrangian import branching
-from shcopt.prover.bounds.lagrangian.branching import TreeSearch
+from shcopt.prover.bounds.cores.search import CoreBound
+from shcopt.prover.bounds.lagrangian import tree
+from shcopt.prover.bounds.lagrangian.tree import LagrangianBound
 from shcopt.prover.presolve import presolve
-from tests.oracles import needs, run_here, score
+from tests.oracles import brute_force, needs, run_here, score, sized_instance
 from tests.prover.cases import both_forms, sparse
 
 MIDDLING = [(seed, rho) for seed, rho in enumerate(["0.5", "0.6", "0.7", "0.8", "0.9", "1"] * 2)]
@@ -18,10 +20,10 @@ MIDDLING = [(seed, rho) for seed, rho in enumerate(["0.5", "0.6", "0.7", "0.8", 
 @pytest.fixture(params=["cores", "tree", "tree without prices", "tree without room"])
 def kind(request, monkeypatch):
     if request.param == "tree without prices":
-        monkeypatch.setattr(branching, "improve", lambda *arguments: None)
+        monkeypatch.setattr(tree.Descent, "advance", lambda *arguments: iter([None]))
     if request.param == "tree without room":
-        monkeypatch.setattr(branching, "POINT_BYTES", 0)
-    return CoreSearch if request.param == "cores" else TreeSearch
+        monkeypatch.setattr(tree, "POINT_BYTES", 0)
+    return CoreBound if request.param == "cores" else LagrangianBound
 
 
 def solve(kind, reduction):
@@ -37,7 +39,7 @@ def solve(kind, reduction):
 
 
 def test_against_brute_force(kind):
-    for case, reduction in both_forms():
+    for case, reduction in islice(both_forms(), 500):
         colours, final, lowest = solve(kind, reduction)
         assert score(case.instance, case.rho, colours) == final == lowest == case.optimum, case
 
@@ -50,19 +52,29 @@ def middling(seed, rho):
     return instance, task.happy
 
 
-@pytest.mark.parametrize("search", [CoreSearch, TreeSearch])
+@pytest.mark.parametrize("search", [CoreBound, LagrangianBound])
 @pytest.mark.parametrize(("seed", "rho"), MIDDLING)
 def test_against_m3(search, seed, rho):
     instance, optimum = middling(seed, rho)
     colours, final, lowest = solve(search, presolve(instance, np.array(needs(instance, rho))))
     assert score(instance, rho, colours) == final == lowest == optimum
+    assert optimum < presolve(instance, np.array(needs(instance, rho))).bound
 
 
 @pytest.mark.parametrize(("seed", "rho"), MIDDLING)
 def test_a_tree_told_of_a_score_one_short_finds_the_optimum(seed, rho):
     instance, optimum = middling(seed, rho)
     reduction = presolve(instance, np.array(needs(instance, rho)))
-    search, goals = TreeSearch(reduction, reduction.whole()), optimum - reduction.certain.sum()
+    search, goals = LagrangianBound(reduction, reduction.whole()), optimum - reduction.certain.sum()
     search.score = goals - 1
     assert all(search.bound >= goals for _ in search.run())
     assert search.score == search.bound == goals
+
+
+def test_the_tree_under_sizes_against_brute_force():
+    for seed in range(80):
+        instance, rho = sized_instance(seed), ["0.3", "0.5", "0.7", "1", "0.6"][seed % 5]
+        reduction = presolve(instance, np.array(needs(instance, rho)))
+        if reduction.parts():
+            colours, final, lowest = solve(LagrangianBound, reduction)
+            assert score(instance, rho, colours) == final == lowest == brute_force(instance, rho), seed

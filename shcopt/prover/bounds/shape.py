@@ -2,13 +2,23 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Iterator
 from typing import ClassVar
 
+import numpy as np
+
 from shcopt.certificates.steps import END
-from shcopt.problem.instance import Ints
+from shcopt.problem.instance import FREE, Instance, Ints, numbered_instance
 from shcopt.prover.crew import Crew
 from shcopt.prover.presolve import Part, Reduction
+
+_warm: set[tuple[type, bool]] = set()
+
+
+def clique() -> Reduction:
+    instance = numbered_instance("clique", 5, np.argwhere(np.ones((5, 5))), [0, 1, FREE, FREE, FREE], 2)
+    return Reduction(instance, np.full(5, 3, np.int32))
 
 
 class Bound(ABC):
@@ -35,6 +45,15 @@ class Bound(ABC):
     def size(reduction: Reduction, part: Part) -> float | None:
         """The work of starting on this part, in the kind's own unit, or None if it can't help there."""
         return 0
+
+    @classmethod
+    def warm_up(cls, instance: Instance, certify: bool) -> None:
+        """Compile what it needs for this instance, by default by a run on a clique with two colours."""
+        if (cls, certify) not in _warm:
+            problem = clique()
+            if cls.size(problem, problem.whole()) is not None:
+                deque(cls(problem, problem.whole(), certify).run(), maxlen=0)
+            _warm.add((cls, certify))
 
     @abstractmethod
     def run(self) -> Iterator[None]:

@@ -28,6 +28,21 @@ class Component(NamedTuple):
     most: Counts
 
 
+def component_of(reduction: Reduction, inside: Flags) -> Component:
+    instance = reduction.instance
+    graph = adjacency_matrix(instance).astype(np.float32)
+    if not inside.all():
+        graph = graph[inside][:, inside]
+    given = np.where(reduction.free, -1, reduction.column[instance.precolour])[inside]
+    need, k = reduction.original_need[inside].astype(np.int64), len(reduction.palette)
+    seeds = given[:, None] == np.arange(k)
+    support = graph[given >= 0].T @ seeds[given >= 0]
+    able = np.diff(graph.indptr)[:, None] - support.sum(axis=1, keepdims=True) + support >= need[:, None]
+    least, most = np.array(reduction.sizes or ([0] * k, [instance.n] * k))
+    least, most = (least - np.count_nonzero(~inside)).clip(0, len(need)), most.clip(0, len(need))
+    return Component(graph, need, given, able & (seeds | (given < 0)[:, None]), least, most)
+
+
 class ComponentBound(Bound):
     """Bounds the happy vertices of the component that holds most of the part, and from that the part's goals."""
 
@@ -47,7 +62,7 @@ class ComponentBound(Bound):
             return
         self._inside = inside = label == home
         self._elsewhere = int(np.count_nonzero(~inside[goals]) - np.count_nonzero(inside & reduction.certain))
-        yield from self.search(self._component(inside))
+        yield from self.search(component_of(reduction, inside))
 
     @abstractmethod
     def search(self, component: Component) -> Iterator[None]:
@@ -67,16 +82,11 @@ class ComponentBound(Bound):
             self.bound = happy + self._elsewhere
             self.steps = [step(rule, self._inside, *numbers)] if self.certify else []
 
-    def _component(self, inside: Flags) -> Component:
-        reduction, instance = self.reduction, self.reduction.instance
-        graph = adjacency_matrix(instance).astype(np.float32)
-        if not inside.all():
-            graph = graph[inside][:, inside]
-        given = np.where(reduction.free, -1, reduction.column[instance.precolour])[inside]
-        need, k = reduction.original_need[inside].astype(np.int64), len(reduction.palette)
-        seeds = given[:, None] == np.arange(k)
-        support = graph[given >= 0].T @ seeds[given >= 0]
-        able = np.diff(graph.indptr)[:, None] - support.sum(axis=1, keepdims=True) + support >= need[:, None]
-        least, most = np.array(reduction.sizes or ([0] * k, [instance.n] * k))
-        least, most = (least - np.count_nonzero(~inside)).clip(0, len(need)), most.clip(0, len(need))
-        return Component(graph, need, given, able & (seeds | (given < 0)[:, None]), least, most)
+    def suggest(self, colours: Counts) -> None:
+        """Offer a colouring of the component."""
+        reduction, columns = self.reduction, self.reduction.allowed.argmax(axis=1)
+        columns[self._inside] = colours
+        columns = reduction.project(reduction.palette[columns])
+        self.guess, score = columns[self.part.choosers], int(reduction.happy(columns)[self.part.goals].sum())
+        if score > self.score:
+            self.score, self.choice = score, self.guess

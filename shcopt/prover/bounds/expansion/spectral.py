@@ -2,12 +2,22 @@
 
 from collections.abc import Generator, Iterator
 
-from shcopt.prover.bounds.expansion.component import Component, ComponentBound
+import numpy as np
+
+from shcopt.problem.instance import Instance
+from shcopt.prover.bounds.expansion.component import Component, ComponentBound, component_of
 from shcopt.prover.bounds.expansion.eigenvalues import Form, Spectrum
 from shcopt.prover.bounds.expansion.knapsack import most_happy
+from shcopt.prover.bounds.expansion.splitting import split
+from shcopt.prover.bounds.shape import clique
 
 COARSE, FINE = 512, 2048  # cells of the knapsack
 MARGINS = (2e-4, 3e-3, 2e-2, 0.1)  # added to an estimated eigenvalue, in turn, until the sum can be proved
+PATIENCE = 4  # splits in a row that gain nothing; one that is far off counts twice
+
+
+def is_dense(instance: Instance) -> bool:
+    return instance.m >= 15 * instance.n
 
 
 class SpectralBound(ComponentBound):
@@ -15,14 +25,42 @@ class SpectralBound(ComponentBound):
 
     name = "spectral"
 
+    @classmethod
+    def warm_up(cls, instance: Instance, certify: bool) -> None:
+        super().warm_up(instance, certify)
+        if is_dense(instance):
+            next(split(component_of(clique(), np.ones(5, bool)), 2, 0))
+
     def search(self, component: Component) -> Iterator[None]:
         spectrum = Spectrum(component)
         top, bottom = yield from spectrum.rough_ends()
         if top >= 1:  # a small class can then be all happy, as far as the spectrum shows
             return
         hopes = [spectrum.guess(1, top), spectrum.guess(-1, bottom)]
-        if not self.pays((yield from most_happy(component, hopes, COARSE))):
-            return
+        if self.pays((yield from most_happy(component, hopes, COARSE))):
+            yield from self._prove(component, spectrum, top, bottom)
+            yield
+        if self.reduction.sizes is None and is_dense(self.reduction.instance):
+            yield from self._look_for_splits(component)
+
+    def _look_for_splits(self, component: Component) -> Iterator[None]:
+        """Try ever more classes, from the fewest with which enough precoloured vertices are left to beat the score."""
+        seeds = np.sort(np.bincount(component.given + 1, minlength=len(component.most) + 1)[1:])
+        failures = attempt = 0
+        while failures < PATIENCE:
+            lost = np.cumsum(np.append(0, seeds))[::-1]  # by the number of classes
+            count = next((t for t in range(2, len(lost)) if not self.closes(len(component.need) - lost[t])), None)
+            if count is None:
+                return
+            attempt += 1
+            happy, colours = yield from split(component, count, attempt)
+            before = self.score
+            if not self.closes(happy):
+                self.suggest(colours)
+            failures = 0 if self.score > before else failures + 1 + self.closes(happy + len(colours) // 20)
+            yield
+
+    def _prove(self, component: Component, spectrum: Spectrum, top: float, bottom: float) -> Iterator[None]:
         upper = yield from spectrum.estimate(1, top)
         lower = None
         for margin in MARGINS:
