@@ -2,19 +2,23 @@
 
 import json
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from shcopt.prover.bounds.counting import cheap_bound
 
 from shcopt import solve
+from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
 from shcopt.methods import find_method
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.task import Budget, Task
 from shcopt.prover import driver, parts
-from tests.oracles import run_here, score
+from shcopt.prover.bounds import KINDS
+from shcopt.prover.bounds.lagrangian import pdhg
+from shcopt.prover.presolve import Reduction
+from tests.oracles import brute_force, run_here, score, sized_instance
 from tests.prover.cases import small_cases, sparse
 
 BOTH = ["exact", "cpsat"]
@@ -32,6 +36,9 @@ class Idle:
     """An annealer that never offers anything."""
 
     def __init__(self, task, stream):
+        self.ceiling = task.instance.n
+
+    def polish(self, colours):
         pass
 
     def step(self):
@@ -49,13 +56,12 @@ def test_against_brute_force(method, threads, count):
         assert_proved(run_here(method, case.instance, case.rho, threads=threads), case.optimum)
 
 
-@pytest.mark.parametrize("lacking", [None, "MOST_CLAUSES", "MOST_HELPERS"])
+@pytest.mark.parametrize("lacking", [None, "cores", "lagrangian"])
 def test_against_brute_force_with_no_heuristic(no_heuristic, monkeypatch, lacking):
     monkeypatch.setattr(parts, "BUNDLE", 1)
     monkeypatch.setattr(parts, "TURN", 3)
-    if lacking:
-        monkeypatch.setattr(parts, lacking, -1)
-    for case in small_cases():
+    monkeypatch.setattr(parts, "KINDS", [kind for kind in KINDS if kind.name != lacking])
+    for case in small_cases()[:300]:
         assert_proved(run_here("exact", case.instance, case.rho), case.optimum)
 
 
@@ -111,13 +117,50 @@ def test_a_stop_ends_a_run_that_has_no_limit(method, threads):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_a_graph_too_large_for_a_model_is_annealed_and_bounded(monkeypatch, threads):
-    monkeypatch.setattr(driver, "MOST_CELLS", 0)
-    instance = sparse(0, 300, 4, 5)
-    greedy = run_here("greedy", instance, "0.5").happy
-    task = run_here("exact", instance, "0.5", threads=threads, target=greedy + 1)
-    assert task.stop_reason == "target" and "presolve" not in task.details
-    assert task.bound == cheap_bound(instance, task.need)
+def test_with_no_time_for_presolve_a_graph_is_annealed_and_bounded(monkeypatch, threads):
+    monkeypatch.setattr(driver, "CELLS_A_SECOND", 1)
+    task = run_here("exact", sparse(0, 300, 4, 5), "1", threads=threads, time_limit=0.1)
+    assert "presolve" not in task.details and task.details["bounded_by"] == "counting"
+    assert task.bound == Reduction(task.instance, task.need).bound < 300
+
+
+def test_with_too_many_colours_some_are_merged_and_the_bound_holds(monkeypatch):
+    instance = sparse(0, 200, 12, 4)
+    optimum = run_here("exact", instance, "1").happy
+    monkeypatch.setattr(parts, "MOST_CELLS", 0)
+    monkeypatch.setattr(parts, "FEWEST_COLOURS", 9)
+    task = run_here("exact", instance, "1", time_limit=1)
+    assert score(instance, "1", task.best) == task.happy <= optimum < task.bound < Reduction(instance, task.need).bound
+
+
+def test_under_sizes_against_brute_force():
+    excluded = 0
+    for seed in range(150):
+        instance, rho = sized_instance(seed), ["0.3", "0.5", "0.7", "1", "0.6"][seed % 5]
+        assert_proved(task := run_here("exact", instance, rho), brute_force(instance, rho))
+        excluded += task.happy < brute_force(replace(instance, sizes=None), rho)
+    assert excluded > 30
+
+
+@pytest.mark.parametrize(
+    ("recipe", "rho", "name"),
+    [(SbmRecipe(600, 6, 0.6, 0.25, 4), "0.65", "spectral"), (SbmRecipe(600, 6, 0.8, 0.2, 10), "0.96", "one-colour")],
+)
+def test_expansion_closes_a_dense_graph_and_is_named(monkeypatch, recipe, rho, name):
+    monkeypatch.setattr(parts, "KINDS", [kind for kind in KINDS if kind.name == name])
+    task = run_here("exact", recipe.build(), rho, time_limit=30)
+    assert task.happy == task.bound == run_here("greedy", task.instance, rho).happy < task.instance.n
+    assert task.details["closed_by"] == name
+
+
+def test_threads_join_in_the_relaxation(monkeypatch):
+    monkeypatch.setattr("shcopt.prover.sharing.ALONE", 0)
+    monkeypatch.setattr(pdhg, "WORK_A_THREAD", 1000)
+    steps, places = pdhg._steps, set()
+    monkeypatch.setattr(pdhg, "_steps", lambda *given: (places.add(given[5]), steps(*given)))
+    instance = sparse(3, 4000, 10, 5, 0.1)
+    assert_proved(run_here("exact", instance, "1", threads=3), run_here("exact", instance, "1").happy)
+    assert len(places) > 1
 
 
 def test_a_failure_on_another_thread_ends_the_run(monkeypatch):

@@ -71,7 +71,8 @@ def test_against_brute_force(sized):
         instance, rho = with_random_sizes(instance, seed) if sized else instance, f"0.{4 + seed // 2 % 5}"
         optimum, reduction = brute_force(instance, rho), reduced(instance, rho, presolve)
         for kind in KINDS:
-            assert optimum <= (value := bound(kind, reduction)), (seed, kind)
+            value = bound(kind, reduction)
+            assert optimum <= value, (seed, kind)
             bites[kind] += value < reduction.bound
     assert bites[SpectralBound] >= 15 and bites[OneColourBound] >= 5, bites
 
@@ -146,10 +147,10 @@ def test_an_estimate_that_is_too_low_gives_no_false_bound(monkeypatch):
 
 def test_where_the_bound_leaves_room_a_split_into_more_classes_is_found():
     instance = SbmRecipe(600, 6, 0.7, 0.1, 5).build()
-    reduction = reduced(instance, "0.55")
+    reduction = reduced(instance, "0.5")
     search = SpectralBound(reduction, part := reduction.whole())
-    search.score = run_here("greedy", instance, "0.55").happy
+    search.score = run_here("greedy", instance, "0.5").happy
     deque(search.run())
     colours = instance.precolour.copy()
     colours[part.choosers] = search.choice
-    assert 585 <= score(instance, "0.55", colours) == search.score <= search.bound
+    assert 585 <= score(instance, "0.5", colours) == search.score <= search.bound

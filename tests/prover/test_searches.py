@@ -5,7 +5,6 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from shcopt.prover.bounds.lagrangian.branching import LagrangianBound
 
 from shcopt.prover.bounds.cores.search import CoreBound
 from shcopt.prover.bounds.lagrangian import tree
