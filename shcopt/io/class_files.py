@@ -13,7 +13,7 @@ from shcopt.io.tables.vertex_table import read_memberships
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import InputError
 
-JSON = re.compile(r"\s*(?:\{\s*[\"}]|\[\s*[\[{\"]|\[[^\]]*\]\s*\Z)")
+JSON = re.compile(r"(?:\s++|//.*+)*+(?:\{\s*[\"}]|\[\s*[\[{\"]|\[[^\]]*\]\s*\Z)")
 PARTITION = re.compile(r"(?im)\A(?:\s*+(?:[%#]|\*partition).*+)*+\s*+\*vertices\b[ \t]*([0-9]{0,18}).*")
 
 

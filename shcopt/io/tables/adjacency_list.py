@@ -55,6 +55,9 @@ def adjacency_lists(table: Table, sample: list[Row], header: bool | None, asked:
         return ([row[0], *itertools.chain(*map(items, row[1:]))] for row in rows) if nested else iter(rows)
 
     first = list(spread(first))
+    titles = len(first) > 2 and len(first[0]) == 1 and not any(first[0][0] in row for row in first[1:])
+    titles = titles and (" " in first[0][0] or (nested and not any(first[1][0] in row for row in first[2:])))
+    first = first[titles:]
     if header is None:
         below = {name for row in first[1:] for name in row}
         numbers = all(map(is_number, below)) and not any(map(is_number, first[0]))
@@ -64,7 +67,7 @@ def adjacency_lists(table: Table, sample: list[Row], header: bool | None, asked:
     top = header
 
     def rows() -> Iterator[list[str]]:
-        return itertools.islice(spread(_filled(table.rows())), top, None)
+        return itertools.islice(spread(_filled(table.rows())), titles + top, None)
 
     if not asked and not _may_be_lists(first[top:], nested):
         return
@@ -72,7 +75,7 @@ def adjacency_lists(table: Table, sample: list[Row], header: bool | None, asked:
     if not asked and top and not nested and len(set(map(len, first[1:]))) < 3:
         score = min(score, UNLIKELY)  # headings above even columns say what those are
     read = cache(lambda: graph_of_lists(rows(), table.place, "adjlist", top))
-    yield Candidate("an adjacency list", "--input-format adjlist", score, read, why)
+    yield Candidate("an adjacency list" + " below a title" * titles, "--input-format adjlist", score, read, why)
 
 
 def _holds_lists(rows: list[list[str]]) -> bool:
@@ -127,7 +130,7 @@ def _weigh(rows: list[list[str]], comments: list[str], nested: bool) -> tuple[fl
         return (OPEN if len(widths - {1}) > 2 or (words and len(widths) > 1 and known > 0.5) else UNLIKELY), why
     if words:
         # Names split at their spaces look much the same, but their later words never head a row.
-        mostly = len(rows) > 3 and len(widths) > 1 and len(others & heads) > 0.7 * len(others)
+        mostly = len(rows) > 3 and len(widths) > 1 and min(known, len(others & heads) / len(others)) > 0.7
         return (CLEAR if closed or mostly else OPEN if known > 0.5 else UNLIKELY), why
     if len(widths - {1}) > 2 or (closed and 1 in widths and (2 in widths or sum(len(row) == 1 for row in rows) > 1)):
         return (CLEAR if 5 * untidy <= len(rows) and (closed or known > 0.3) else OPEN), why

@@ -194,7 +194,7 @@ def _marked_header(rows: list[Row], top: int) -> bool:
     first, below = rows[top][1], [cells for _, cells in rows[top + 1 :]]
     if not below:
         return False
-    if len(first) > 2 and not first[0] and all(first[1:]) and all(cells[0] for cells in below):
+    if len(first) > 2 and not first[0] and all(first[1:3]) and all(cells[0] for cells in below):
         return True
     names = {cell for cells in below for cell in cells[:3]}
     if tuple(first) == numbered(len(first), 0):

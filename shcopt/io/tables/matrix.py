@@ -14,8 +14,10 @@ from shcopt.io.choice import CERTAIN, CLEAR, OPEN, UNLIKELY, Candidate
 from shcopt.io.graph import RawGraph, matrix_graph, two_mode_names
 from shcopt.io.tables.cells import from_text, is_missing
 from shcopt.io.tables.edge_layout import OTHER_HEADINGS, TITLE_ROWS, named_ends
+from shcopt.io.tables.edge_table import TOTAL
 from shcopt.io.tables.spelling import loosely
 from shcopt.io.tables.table import SAMPLE, Row, Table, counts_up, heading, is_number
+from shcopt.problem.errors import InputError
 from shcopt.problem.instance import numbered
 from shcopt.problem.limits import check_limit
 
@@ -44,6 +46,7 @@ class Grid:
     entries: np.ndarray  # the row and column of each that isn't zero
     values: np.ndarray
     blanks: bool
+    totals: bool = False  # whether any were left out
 
     @cached_property
     def weighted(self) -> bool:
@@ -93,6 +96,7 @@ def matrices(table: Table, sample: list[Row], header: bool | None, asked: str | 
 def _is_framed(rows: list[list[str]]) -> bool:
     """Whether the first row and column are labels around an empty corner, or count up from a corner of 0."""
     (corner, *top), side = rows[0], [cells[0] for cells in rows[1:]]
+    top = top if all(top[-1:]) else top[:-1]
     if not _could_label(top) or not _could_label(side) or entry_value(corner) != 0:
         return False
     if corner:
@@ -145,6 +149,8 @@ def _cut(table: Table, titles: int, top: bool, side: bool) -> Grid | None:
     if top:
         while not labels[-1]:
             labels = labels[:-1]
+        if blanks:  # then the cells at the end of a row say nothing of its width
+            width = max(pairs[:, 1].max(initial=-1) + 1, min(width, len(labels) - side))
         if side and (len(labels) > width or not labels[0] or labels[1:] == names):
             corner, *labels = labels
         if len(labels) < width or (len(labels) > width and not (blanks or side)):
@@ -155,7 +161,32 @@ def _cut(table: Table, titles: int, top: bool, side: bool) -> Grid | None:
     if any("" in given or len(set(given)) < len(given) for given in (labels, names)):
         return None
     labels, names = list(map(from_text, labels)), list(map(from_text, names))
-    return Grid(corner, labels, names, len(widths), int(width), pairs, np.frombuffer(values), blanks)
+    return _without_totals(Grid(corner, labels, names, len(widths), int(width), pairs, np.frombuffer(values), blanks))
+
+
+def _without_totals(grid: Grid) -> Grid:
+    """A pivot table ends in a row and a column of totals, which pandas calls All."""
+    last = [labels[-1] if labels[1:] else "" for labels in (grid.side, grid.top)]
+    row, column = (bool(TOTAL.fullmatch(label)) or last == ["All", "All"] for label in last)
+    height, width = grid.height - row, grid.width - column
+    kept = (grid.entries < (height, width)).all(axis=1)
+    entries, values = grid.entries[kept], grid.values[kept]
+    return Grid(
+        grid.corner, grid.top[:width], grid.side[:height], height, width, entries, values, grid.blanks, row or column
+    )
+
+
+def refuse_near_matrix(place: str, rows: list[Row], ends: tuple[int, int]) -> None:
+    """Refuse to take edges from a column of what looks like a matrix with a flaw, such as a column of remarks."""
+    body = [cells for _, cells in rows[min(3, len(rows) // 2) :]]  # below any headings
+    columns = [list(map(entry_value, cells)) for cells in itertools.zip_longest(*body, fillvalue="")]
+    entries = [c for c, values in enumerate(columns) if None not in values and 4 * values.count(0) >= len(values)]
+    mixed = [c for c in entries if any(columns[c])]
+    if len(mixed) > 2 and len(columns) > 3 and len(entries) >= 0.6 * len(columns) and not set(ends).isdisjoint(entries):
+        raise InputError(
+            f"{place}: this looks like a matrix, but not all of it fits. Keep only the entries, with at most one "
+            "row of labels above them and one column to their left. If it is a list of edges, give --columns"
+        )
 
 
 def _plainly(label: str) -> str:
@@ -200,7 +231,11 @@ def _one_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
         graph.reading = {"format": "matrix", "header": bool(grid.top)}
         return graph
 
-    what = "an adjacency matrix" + ("" if names else " with its vertices numbered from 0")
+    what = (
+        "an adjacency matrix"
+        + ("" if names else " with its vertices numbered from 0")
+        + " without its totals" * grid.totals
+    )
     return Candidate(what, "--input-format matrix" + flags, score - _cost(grid), read, why)
 
 
@@ -230,7 +265,13 @@ def _two_mode(grid: Grid, flags: str) -> Candidate[RawGraph]:
 
     why = "some labels are on both a row and a column" if shared else "its cells are entries, not names"
     score = min(score, OPEN) if shared else score
-    return Candidate("a two-mode matrix", "--input-format two-mode" + flags, score - _cost(grid), read, why)
+    return Candidate(
+        "a two-mode matrix" + " without its totals" * grid.totals,
+        "--input-format two-mode" + flags,
+        score - _cost(grid),
+        read,
+        why,
+    )
 
 
 def _cost(grid: Grid) -> float:

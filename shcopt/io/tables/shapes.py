@@ -13,7 +13,8 @@ from shcopt.io.tables.edge_columns import weigh_pairs
 from shcopt.io.tables.edge_layout import OTHER_HEADINGS, WEIGHT_HEADINGS, Layout, find_layout
 from shcopt.io.tables.edge_table import EdgeList
 from shcopt.io.tables.first_row import counted, counting_rows, other_first_rows
-from shcopt.io.tables.matrix import matrices
+from shcopt.io.tables.matrix import matrices, refuse_near_matrix
+from shcopt.io.tables.spelling import unified
 from shcopt.io.tables.table import SAMPLE, Row, Table, heading
 from shcopt.problem.errors import InputError
 
@@ -57,7 +58,12 @@ def read_graph_table(
     plain = next((each.read() for each in candidates if each.plain), None)
     doubt = plain.stray_words if isinstance(plain, EdgeList) else ""
     found = choose(table.place, candidates, _size, _same, doubt)
-    return found.finished() if isinstance(found, EdgeList) else found
+    if isinstance(found, RawGraph):
+        unified(found.vertices, table.place)  # for its warning of names that are alike
+        return found
+    if not found.layout.ends_known and shape is None:
+        refuse_near_matrix(table.place, sample, (found.layout.source, found.layout.target))
+    return found.finished()
 
 
 def _size(reading: Reading) -> str:
