@@ -3,6 +3,7 @@
 import re
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from shcopt.io.convert import from_networkx
@@ -30,6 +31,13 @@ def test_each_file_gives_the_two_classes(path):
 def test_an_overlap_is_pointed_out_with_its_rule(path):
     with pytest.warns(ShcoptWarning, match="vertex '3' is given both .* stays in the first"):
         from_networkx(NUMBERED, communities=path)
+
+
+def test_a_column_from_numpy_follows_the_numbers_in_its_edge_list(tmp_path):
+    np.savetxt(tmp_path / "edges", [(3, 1), (2, 0), (1, 0)])
+    np.savetxt(tmp_path / "classes", [5, 5, 6, 6])
+    found = communities(read_instance(tmp_path / "edges", communities=tmp_path / "classes"))
+    assert [[float(name) for name in names] for names in found] == [[3, 2], [1, 0]]
 
 
 def test_a_vertex_cannot_be_precoloured_twice(tmp_path):

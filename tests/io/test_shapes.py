@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,7 @@ import scipy.io
 import scipy.sparse
 
 from shcopt.io.read import read_instance
+from shcopt.io.tables.spelling import loosely
 from shcopt.problem.errors import InputError, ShcoptWarning
 from tests.io.helpers import BIRD_EDGES, BIRDS, FILES, as_sets, communities, edge_names, lines, written
 
@@ -32,6 +34,7 @@ def zipped(members):
 @pytest.mark.parametrize("path", SHAPES, ids=lambda path: path.name)
 def test_each_shape_gives_the_birds(path):
     instance = read_instance(path)
+    instance = replace(instance, vertices=tuple(map(loosely, instance.vertices)))
     names = BIRDS if "wren" in path.read_text() else range(7) if path.stem in UNLABELLED else range(1, 8)
     assert sorted(instance.vertices) == sorted(map(str, names))
     assert edge_names(instance) == as_sets([(names[u - 1], names[v - 1]) for u, v in BIRD_EDGES])

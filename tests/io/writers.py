@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -149,7 +150,9 @@ def mmwrite(entries, path):
 
 
 def is_graph(instance, graph, writer):
-    """Whether the instance is what the writer was given."""
+    """Whether the instance is what the writer was given. NumPy's 1.000e+00 stays as written, and stands for 1."""
+    if "e+0" in instance.vertices[0]:
+        instance = replace(instance, vertices=tuple(str(round(float(name))) for name in instance.vertices))
     names = dict(zip(graph, instance.vertices if writer in BY_POSITION else map(str, graph), strict=False))
     kept = graph if writer in WHOLE_GRAPHS | BY_POSITION else [v for v in graph if graph.degree[v]]
     if len(names) < len(graph) or sorted(instance.vertices) != sorted(names[v] for v in kept):

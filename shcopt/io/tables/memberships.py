@@ -7,7 +7,7 @@ from shcopt.io.choice import warn_of
 from shcopt.io.finder import Assignment, VertexFinder
 from shcopt.io.lines import is_whole, shown
 from shcopt.io.tables.cells import is_missing
-from shcopt.io.tables.spelling import unified
+from shcopt.io.tables.spelling import SCIENTIFIC, loosely, unified
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.instance import numbered
 
@@ -72,9 +72,13 @@ def without_missing(values: list[str], place: str) -> list[str]:
     return ["" if value in missing else value for value in values]
 
 
-def in_vertex_order(place: str, values: list[str], finder: VertexFinder, header: bool = False) -> Memberships:
+def in_vertex_order(
+    place: str, values: list[str], finder: VertexFinder, header: bool = False, by_value: bool = True
+) -> Memberships:
     """A class for each vertex in turn. Where vertices are numbers, more values than vertices fill the gaps."""
     names, notes = finder.names, []
+    if by_value and all(map(SCIENTIFIC.fullmatch, names)):  # NumPy's numbers, which stay in order of first appearance
+        names = sorted(map(loosely, names), key=float)
     numbers = all(map(is_whole, names))
     if len(values) > len(names) and numbers:
         fitting = [given for base in (1, 0) if set(names) <= set(given := numbered(len(values), base))]

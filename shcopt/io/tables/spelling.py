@@ -38,12 +38,10 @@ def unified(names: Sequence[str], place: str, quiet: bool = False) -> list[str]:
         say(f"{place}: {shown(min(twins))} and the like are read without the semicolon that ends their rows")
         spellings = [name.removesuffix(";") or name for name in names]
     if "+" in joined and any(map(SCIENTIFIC.fullmatch, spellings)):
-        wholes, given = list(map(loosely, spellings)), set(spellings)
-        numbers = all(map(str.isdigit, wholes))
-        changed = {old: new for old, new in zip(spellings, wholes, strict=True) if numbers or new in given}
-        if example := next((name for name in changed if "+" in name and changed[name] != name), None):
-            say(f"{place}: {shown(example)} and the like are read as whole numbers, here {changed[example]}")
-            spellings = [changed.get(name, name) for name in spellings]
+        given = set(spellings)  # R writes 1e+05 in a column of doubles, and 100000 in one of integers
+        if twice := [name for name in spellings if SCIENTIFIC.fullmatch(name) and name != loosely(name) in given]:
+            say(f"{place}: {shown(twice[0])} and {shown(loosely(twice[0]))} are read as the same, as are any like them")
+            spellings = [loosely(name) if SCIENTIFIC.fullmatch(name) else name for name in spellings]
     elif "." in joined and all(map(WHOLE.fullmatch, spellings)):
         # A column with a gap comes out of pandas as 1.0, 2.0, … while the other is still 1, 2, …
         wholes = list(map(loosely, spellings))

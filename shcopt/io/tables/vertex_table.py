@@ -66,7 +66,7 @@ def _single_column(place: str, rows: list[Row], finder: VertexFinder, what: str,
                 f"{place}: there are {n + 1:,} values for {n:,} vertices. If line {rows[0][0]} is a header, "
                 f"give {flag}. If the graph lacks an isolated vertex, give --add-vertices"
             )
-    return in_vertex_order(place, list(map(from_text, values[header:])), finder, header)
+    return in_vertex_order(place, list(map(from_text, values[header:])), finder, header, what != "colouring")
 
 
 def _columns(table: Table, found: ClassTable) -> Iterator[Candidate[Memberships]]:
