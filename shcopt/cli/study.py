@@ -1,4 +1,4 @@
-"""Run one of the paper's experiments, or your own from a TOML file, and write its report to DIR/report.
+"""Run a published experiment, or your own from a TOML file, and write its report to DIR/report.
 
 Each run is stored as it ends, so the same command resumes, and a larger study reuses a smaller one.
 """
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add = parser.add_argument
-    add("name", metavar="NAME", help="networks, sbm, ablation, calibration, ttt or convergence; or FILE.toml")
+    add("name", metavar="NAME", help="networks, sbm, mhv, ablation, calibration, ttt or convergence; or FILE.toml")
     options.add_store(parser)
     add("--protocol", choices=("default", "paper"), default="default", help="default: minutes; paper: the full size")
     add("--dry-run", action="store_true", help="only print the number of runs and the worst-case CPU hours")
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("size (default: the study's own)").add_argument
     add("--method", **several, metavar="M", help="ours, or package.module:function")
-    add("--graphs", type=int, metavar="N", help="random graphs: for sbm, ablation, calibration and convergence")
+    add("--graphs", type=int, metavar="N", help="random graphs; for mhv, in each class")
     add("--max-n", type=int, metavar="N", help="the most vertices in a random graph")
     add("--runs", type=int, metavar="N", help="seeds from --seed up: for networks, ttt and FILE.toml")
     add("--network", **several, metavar="NAME", help="for networks and FILE.toml")

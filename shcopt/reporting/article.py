@@ -2,7 +2,7 @@
 
 import re
 
-from shcopt.reporting.contents import Contents
+from shcopt.reporting.contents import MAKING, Contents
 from shcopt.reporting.latex import escape
 
 PREAMBLE = r"""% A report by shcopt. Compile it with pdflatex, twice, in this folder.
@@ -23,15 +23,18 @@ PREAMBLE = r"""% A report by shcopt. Compile it with pdflatex, twice, in this fo
 def article(contents: Contents) -> str:
     lines = [PREAMBLE, f"\\section*{{{escape(contents.title)}}}"]
     lines += [f"\\textbf{{Warning.}} {escape(caution)}\\par\\medskip" for caution in contents.cautions]
-    if contents.facts:
-        lines.append(r"\begin{description}\raggedright")
-        for name, values in contents.facts.items():
-            lines.append(f"\\item[{name}]\\hfill\\par " + "\\par\n".join(map(_typed, values)))
-        lines.append(r"\end{description}")
+    if contents.findings:
+        items = (f"\\item{{}} {escape(finding.text)}" for finding in contents.findings)
+        lines += [r"\begin{enumerate}\raggedright", *items, r"\end{enumerate}"]
     for title, section in contents.sections:
         lines.append(f"\\section{{{escape(title)}}}")
         lines += [f"\\input{{{part.name}}}%" for part in section.parts]
-        lines.append(r"\par")
+        lines.append(f"\\par Every run has a row in \\texttt{{{section.records}}}.\\par")
+    if contents.facts:
+        lines += [f"\\section*{{{MAKING}}}", r"\begin{description}\raggedright"]
+        for name, values in contents.facts.items():
+            lines.append(f"\\item[{name}]\\hfill\\par " + "\\par\n".join(map(_typed, values)))
+        lines.append(r"\end{description}")
     return "\n".join([*lines, "\\end{document}\n"])
 
 
@@ -40,6 +43,9 @@ def _typed(text: str) -> str:
 
 
 def included(text: str) -> set[str]:
-    """The tables and figures of an article that `article` wrote; none for any other text."""
-    ours = text.partition("\n")[0] == PREAMBLE.partition("\n")[0]
-    return set(re.findall(r"^\\input\{([a-z0-9-]+)\}%$", text, re.MULTILINE)) if ours else set()
+    """The files of the tables, figures and records of an article that `article` wrote; none for any other text."""
+    if text.partition("\n")[0] != PREAMBLE.partition("\n")[0]:
+        return set()
+    parts = re.findall(r"^\\input\{([a-z0-9-]+)\}%$", text, re.MULTILINE)
+    records = re.findall(r"^\\par Every run has a row in \\texttt\{([a-z0-9-]+\.csv)\}", text, re.MULTILINE)
+    return {f"{name}.{kind}" for name in parts for kind in ("tex", "csv", "pdf", "png")}.union(records)

@@ -3,8 +3,12 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import pandas as pd
+
 from shcopt.reporting.figures import Plot
 from shcopt.reporting.tables import Table
+
+MAKING = "How the runs were made"
 
 
 class Measured(NamedTuple):
@@ -15,6 +19,13 @@ class Measured(NamedTuple):
     values: list[str]
 
 
+class Finding(NamedTuple):
+    """A main result in words, and the name of the table that shows it."""
+
+    text: str
+    table: str
+
+
 @dataclass
 class Section:
     """`headline` tables are also printed on the terminal."""
@@ -23,6 +34,9 @@ class Section:
     tables: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
     measured: list[Measured] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    derived: pd.DataFrame | None = None  # columns to add to its records, by the index of the runs
+    records: str = ""  # the file that holds them, once it is written
 
     @property
     def parts(self) -> list[Table | Plot]:
@@ -36,3 +50,7 @@ class Contents:
     facts: dict[str, list[str]]  # how the runs were made: commands, hardware and software
     sections: list[tuple[str, Section]]
     title: str = "Soft Happy Colouring: results"
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for _, section in self.sections for finding in section.findings]

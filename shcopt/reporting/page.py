@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 from pathlib import Path
 
-from shcopt.reporting.contents import Contents
+from shcopt.reporting.contents import MAKING, Contents
 from shcopt.reporting.figures import Plot
 from shcopt.reporting.tables import MOST_COLUMNS, Table, to_html
 
@@ -14,6 +14,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; 
        padding: 1rem 1.25rem 4rem; }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc; }
 a { color: #0060a0; }
+li { max-width: 60rem; margin-bottom: .5rem; }
 nav a { margin-right: 1rem; }
 dl { display: grid; grid-template-columns: auto 1fr; gap: .2rem 1rem; }
 dt { font-weight: 600; }
@@ -41,18 +42,22 @@ def page(contents: Contents, folder: Path) -> str:
     sections = contents.sections
     body = [f"<h1>{escape(contents.title)}</h1>"]
     body += [f'<p class="warning">{escape(caution)}</p>' for caution in contents.cautions]
-    body.append("<dl>")
-    for name, values in contents.facts.items():
-        body += [f"<dt>{name}</dt>", *(f"<dd>{escape(value)}</dd>" for value in values)]
-    body.append("</dl>")
-    if len(sections) > 1:
-        links = (f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(sections))
-        body.append(f"<nav>{' '.join(links)}</nav>")
+    if contents.findings:
+        items = (f'<li>{escape(text)} <a href="#{table}">See the table.</a></li>' for text, table in contents.findings)
+        body += ["<h2>Main results</h2>", "<ol>", *items, "</ol>"]
+    titles = [*(title for title, _ in sections), MAKING]
+    links = (f'<a href="#s{i}">{escape(title)}</a>' for i, title in enumerate(titles))
+    body.append(f"<nav>{' '.join(links)}</nav>")
     for i, (title, section) in enumerate(sections):
         body.append(f'<h2 id="s{i}">{escape(title)}</h2>')
         body += (_table(table, folder) for table in section.headline)
         body += ['<div class="figures">', *(_plot(plot, folder) for plot in section.plots), "</div>"]
         body += (_table(table, folder) for table in section.tables)
+        body.append(f'<p class="files">Every run has a row in <code>{section.records}</code>, beside this page.</p>')
+    body += [f'<h2 id="s{len(sections)}">{MAKING}</h2>', "<dl>"]
+    for name, values in contents.facts.items():
+        body += [f"<dt>{name}</dt>", *(f"<dd>{escape(value)}</dd>" for value in values)]
+    body.append("</dl>")
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     head += f"<title>shcopt report</title><style>{CSS}</style>"
     return "\n".join(
@@ -68,7 +73,7 @@ def _table(table: Table, folder: Path) -> str:
     first, *rest = table.panels(lambda part: part.width - part.keys <= MOST_COLUMNS)
     panels = [first, *(replace(panel, caption="Continued.", notes=()) for panel in rest)]
     shown = "".join(f'<div class="table">{to_html(panel)}</div>' for panel in panels)
-    return f'{shown}<p class="files">{table.name}: {" · ".join(links)}</p>'
+    return f'<div id="{table.name}">{shown}</div><p class="files">{table.name}: {" · ".join(links)}</p>'
 
 
 def _plot(plot: Plot, folder: Path) -> str:

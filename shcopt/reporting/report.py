@@ -15,28 +15,33 @@ from shcopt.reporting.contents import Contents, Section
 from shcopt.reporting.figures import journal_style
 from shcopt.reporting.latex import to_latex
 from shcopt.reporting.page import page
-from shcopt.reporting.runs import LIMITS, MIXED, Runs
+from shcopt.reporting.records import write_records
+from shcopt.reporting.runs import EXACT, LIMITS, MIXED, Runs
 from shcopt.reporting.sections.ablation import ablation_section
 from shcopt.reporting.sections.calibration import calibration_section
 from shcopt.reporting.sections.comparison import comparison_section
 from shcopt.reporting.sections.convergence import convergence_section
+from shcopt.reporting.sections.mhv import mhv_section
 from shcopt.reporting.sections.published import published_tables
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import Table, to_csv
 from shcopt.reporting.wording import counted
+from shcopt.runner.history import history
 from shcopt.runner.store import Store
-from shcopt.studies.plan import claimed, history
+from shcopt.studies.plan import claimed
 
 Builder = Callable[[Runs], Section]
 # The studies that claim their runs. Whatever else a store holds is reported as a comparison.
 SECTIONS: dict[str, tuple[str, Builder]] = {
+    "mhv": ("Maximum Happy Vertices", mhv_section),
     "sbm": ("Graphs from the stochastic block model", sbm_section),
     "ablation": ("Ablation", ablation_section),
     "calibration": ("Calibration", calibration_section),
     "ttt": ("Time to target", ttt_section),
     "convergence": ("Convergence", convergence_section),
 }
+BOUNDED = ("mhv", "sbm")  # the studies that measure heuristics against proved bounds
 
 
 def write_report(store: Store, folder: Path, published: bool = False) -> list[Table]:
@@ -61,6 +66,7 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
                 section.headline += published_tables(runs, study, section.measured)
             (section.tables if section.headline or len(runs.found) else section.headline).append(runs.status_table())
             _save(section, folder)
+            section.records = write_records(runs, section.derived, folder)
             contents.sections.append((title, section))
             if runs.mixed and MIXED not in contents.cautions:
                 contents.cautions.append(MIXED)
@@ -115,10 +121,18 @@ def _parts(
             pilots, apart = own.target.isna(), [*LIMITS, "target", "instance_hash"]
             parts = {study: (title, own[~pilots]), "ttt-pilots": (f"{title}: pilot runs", own[pilots])}
         for name, (heading, part) in parts.items():
-            for number, (_, rows) in enumerate(part.groupby(apart, dropna=False, sort=False), 1):
+            for number, rows in enumerate(_by_limits(part, apart, study in BOUNDED), 1):
                 runs = Runs(store, rows, name if number == 1 else f"{name}-{number}")
                 numbered = heading if number == 1 else f"{heading} ({number})"
                 yield study, numbered, runs, build if len(runs.found) else _nothing
+
+
+def _by_limits(frame: pd.DataFrame, apart: list[str], bounded: bool) -> list[pd.DataFrame]:
+    """A bound holds whatever limit it was proved in, so where bounds are used, exact runs go into every part."""
+    exact = frame.method.isin(EXACT) & bounded
+    if exact.all():
+        return [rows for _, rows in frame.groupby(apart, dropna=False, sort=False)]
+    return [pd.concat((frame[exact], rows)) for _, rows in frame[~exact].groupby(apart, dropna=False, sort=False)]
 
 
 def _nothing(runs: Runs) -> Section:
@@ -137,6 +151,5 @@ def _replace_article(text: str, file: Path) -> None:
     """What only the last report had goes with it, so that no outdated table is left to be pasted into a paper."""
     if file.is_file():
         for name in included(file.read_text(encoding="utf-8", errors="replace")) - included(text):
-            for kind in ("tex", "csv", "pdf", "png"):
-                file.with_name(f"{name}.{kind}").unlink(missing_ok=True)
+            file.with_name(name).unlink(missing_ok=True)
     file.write_text(text, encoding="utf-8")

@@ -19,6 +19,7 @@ from shcopt.runner.store import Store
 
 LIMITS = ["time_limit", "iterations", "threads"]
 CASE = ["instance_hash", "rho_exact", "seed"]
+EXACT = [name for name, method in METHODS.items() if method.exact]
 MIXED = "These runs mix machines or software versions, so they may not be comparable."
 MOST_REASONS = 5
 
@@ -71,10 +72,12 @@ class Runs:
         """The size, limits, threads, cores and CPU, for the end of every caption. An unbuilt graph has n = 0."""
         runs = self.all
         size = f"{counted([runs.instance_hash.nunique()], 'graph')} of {_range(runs.n[runs.n > 0])} vertices"
-        limits = [f"{either(runs.time_limit.dropna())} s"] if runs.time_limit.notna().any() else []
-        limits += [counted(runs.iterations.dropna(), "generation")] if runs.iterations.notna().any() else []
+        kinds = {exact: _limits(own) for exact, own in runs.groupby(runs.method.isin(EXACT))}
+        limits = _limits(runs)
+        if len(set(kinds.values())) > 1:
+            limits = f"{kinds[True]} for exact methods and {kinds[False]} for heuristics"
         return (
-            f"{counted([len(runs)], 'run')} on {size}; limit {' or '.join(limits) or 'none'}; "
+            f"{counted([len(runs)], 'run')} on {size}; limit {limits}; "
             f"{counted(runs.threads, 'thread')} a run; {counted(runs.cores, 'core')} of "
             f"{' and '.join(sorted(runs.cpu_model.unique()))}."
         )
@@ -128,6 +131,12 @@ def _column(result: Result) -> Column:
     """Watching a run doesn't change it, so that needn't lengthen its label."""
     column = Column.of(result)
     return column._replace(settings=tuple(item for item in column.settings if item[0] != "diagnostics"))
+
+
+def _limits(runs: pd.DataFrame) -> str:
+    limits = [f"{either(runs.time_limit.dropna())} s"] if runs.time_limit.notna().any() else []
+    limits += [counted(runs.iterations.dropna(), "generation")] if runs.iterations.notna().any() else []
+    return " or ".join(limits) or "none"
 
 
 def _range(values: pd.Series) -> str:

@@ -1,4 +1,4 @@
-"""The paper's six experiments: what each runs, at a quick size and at the paper's."""
+"""The published experiments: what each runs, at a quick size and at the published one."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from shcopt.problem.sbm import mu, xi_tilde
 from shcopt.problem.thresholds import exact_rho
 from shcopt.runner.comparison import PAPER_EXACT_LIMIT
 from shcopt.runner.machine import PAPER_THREADS
+from shcopt.studies.mhv import VERTICES, plan_mhv
 from shcopt.studies.plan import Choice, Comparison, Options, Plan
 from shcopt.studies.ttt import PAPER_N, plan_ttt
 
@@ -103,7 +104,7 @@ STUDIES = {
         Study(
             "sbm",
             plan_random_graphs,
-            Options(_methods("ga-rnd ce ma-rnd ma-lmc ma+rls ce+ls greedy anneal"), 0.25, graphs=100, max_n=1000),
+            Options(_methods("ga-rnd ce ma-rnd ma-lmc ma+rls ce+ls greedy anneal exact"), 0.25, graphs=100, max_n=1000),
             Options(time_limit=600, graphs=PAPER_GRAPHS, max_n=PAPER_MAX_N),
         ),
         Study(
@@ -129,6 +130,12 @@ STUDIES = {
             plan_convergence,
             Options(_methods("ce ce+ls"), 20, iterations=1000, graphs=6, max_n=1000),
             Options(time_limit=600, iterations=10_000, max_n=PAPER_MAX_N),
+        ),
+        Study(
+            "mhv",
+            plan_mhv,
+            Options(_methods("exact anneal ce+ls greedy"), 25, heuristic_time_limit=1, graphs=2, max_n=VERTICES[-1]),
+            Options(time_limit=3600, heuristic_time_limit=600, graphs=20),
         ),
     )
 }

@@ -11,6 +11,7 @@ from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance, Recipe
 from shcopt.problem.task import Budget, check_whole
 from shcopt.runner.comparison import run_comparison
+from shcopt.runner.history import recording
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session
 from shcopt.runner.store import Store
@@ -123,14 +124,9 @@ class Plan:
 
     def run(self, session: Session, command: str = "") -> int:
         """Make the runs that the session's store lacks, and count those of the plan that stand as failed."""
-        entry = {"study": self.name, "command": command, "finished": False}
-        earlier = [
-            other for other in history(session.store) if (other["study"], other["command"]) != (self.name, command)
-        ]
-        session.store.set_note("studies", [*earlier, entry])
-        session.expected = len(self.jobs)
-        statuses = self._run(session)
-        session.store.set_note("studies", [*earlier, entry | {"finished": True}])
+        with recording(session.store, self.name, command):
+            session.expected = len(self.jobs)
+            statuses = self._run(session)
         return statuses.count("error")
 
     def _run(self, session: Session) -> list[str | None]:
@@ -158,11 +154,6 @@ def worst_cpu_hours(jobs: Sequence[Job]) -> float | None:
     if any(job.budget.time_limit is None for job in jobs):
         return None
     return sum((job.budget.time_limit or 0) * job.budget.threads for job in jobs) / 3600
-
-
-def history(store: Store) -> list[dict[str, Any]]:
-    """Each different `command` that has filled the store, with its `study` and whether it `finished`; latest last."""
-    return store.note("studies") or []
 
 
 def claimed(store: Store, study: str) -> set[str]:

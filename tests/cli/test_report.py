@@ -41,6 +41,7 @@ def test_hostile_names_stay_text(cli, tmp_path):
     assert page.links
     assert all(link.startswith(("data:", "#")) for link in page.links)
     assert rows(folder, "comparison")[0]["Network"] == "'" + HOSTILE
+    assert {row["instance"] for row in rows(folder, "comparison-records")} == {"'" + HOSTILE}
     compile_article(folder)
 
 

@@ -12,8 +12,8 @@ TINY = ("--max-n", 40, "--iterations", 3)
 def test_the_studies_of_random_graphs_share_a_store_and_a_report(cli, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:  # the last command's report covers them all
         patch.setattr("shcopt.reporting.report.write_report", lambda *arguments: [])
-        assert "24 runs made, 0 from" in cli("study", "sbm", "--graphs", 3, *TINY, "--out", tmp_path).err
-        assert "8 runs made, 24 from" in cli("study", "sbm", "--graphs", 4, *TINY, "--out", tmp_path).err
+        assert "27 runs made, 0 from" in cli("study", "sbm", "--graphs", 3, *TINY, "--out", tmp_path).err
+        assert "9 runs made, 27 from" in cli("study", "sbm", "--graphs", 4, *TINY, "--out", tmp_path).err
         assert "4 runs made, 4 from" in cli("study", "ablation", "--graphs", 4, *TINY, "--out", tmp_path).err
         assert cli("study", "calibration", "--graphs", 1, *TINY, "--out", tmp_path).code == 0
         assert cli("study", "convergence", "--graphs", 1, *TINY, "--out", tmp_path).code == 0
@@ -36,6 +36,19 @@ def test_the_studies_of_random_graphs_share_a_store_and_a_report(cli, tmp_path, 
     assert {f"{study}-paper" for study in ("sbm", "ablation", "calibration", "ttt", "convergence")} < parts
     assert all(f"\\input{{{part}}}" in article for part in parts)
     assert "shcopt study ablation --graphs 4 --max-n 40 --iterations 3 --out DIR" in article.replace("-{}", "-")
+    assert "Overfull" not in compile_article(folder)
+
+
+def test_the_classic_benchmark_can_be_recomputed_from_its_records(cli, tmp_path):
+    flags = ("--graphs", 2, "--max-n", 500, "--time-limit", 60, "--iterations", 2)
+    assert "16 runs made" in cli("study", "mhv", *flags, "--out", tmp_path).err
+    folder = tmp_path / "report"
+    records = [row for row in rows(folder, "mhv-records") if (row["method"], row["k"]) == ("exact", "50")]
+    row = rows(folder, "mhv-optima")[1]
+    assert (row["k"], row["Exact Proved"], row["Ghirardi, Salassa Bound"]) == ("50", "2/2", "61.56")
+    assert float(row["Exact Value"]) == pytest.approx(statistics.fmean(int(r["happy"]) / 5 for r in records))
+    page = (folder / "index.html").read_text(encoding="utf-8")
+    assert page.index("Exact proves 4 of 4 graphs") < page.index("<table>") < page.index("shcopt study mhv")
     assert "Overfull" not in compile_article(folder)
 
 
@@ -82,6 +95,7 @@ def test_a_dry_run_counts_runs_and_hours_and_writes_nothing(cli, tmp_path):
         (("sbm", "--graphs", 0), "graphs must be"),
         (("sbm", "--graphs", 9_000_000), "Split it"),
         (("sbm", "--max-n", 3), "the largest n"),
+        (("mhv", "--max-n", 499), "raise --max-n"),
         (("sbm", "--rho", 0.5), "doesn't take --rho"),
         (("sbm", "--method", "greedy", "--beta", 0.2), "has the parameter 'beta'"),
         (("sbm", "--heuristic-time-limit", 0), "time limit"),

@@ -1,6 +1,7 @@
 """Each section's tables, on records whose answers can be worked out by hand."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +11,7 @@ from shcopt.reporting.sections.ablation import ablation_section
 from shcopt.reporting.sections.calibration import calibration_section
 from shcopt.reporting.sections.comparison import comparison_section
 from shcopt.reporting.sections.convergence import convergence_section
+from shcopt.reporting.sections.mhv import mhv_section
 from shcopt.reporting.sections.published import published_tables
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
@@ -102,3 +104,29 @@ def test_gaps_and_integrals_are_to_the_best_value_found():
         "Greedy 1 0 – 4.00 <0.001 4.00 25.00 – 1.7500",
     ]
     assert [line.get_ydata()[-1] for line in figures["profile-to-best"].axes[0].lines] == [1, 0]
+
+
+def proved(happy, bound, graph, **fields):
+    return record("exact", happy, graph, bound=bound, status="optimal" if happy == bound else "feasible", **fields)
+
+
+def test_heuristics_against_the_proved_bounds():
+    bounds = [proved(100, 100, "a", rho="0.1"), proved(90, 90, "b"), proved(70, 70, "c", rho="0.9")]
+    records = on_four_graphs(ce_ls=[100, 80, 70, 10], greedy=[60, 60, 70, 54])
+    tables, figures = report([*records, *bounds, proved(50, 58, "d", rho="0.95")], sbm_section)
+    assert tables["optimality"] == [
+        "Exact 75.0 100.0 100.0 50.0 2.0 0.0 0.0 4.0 1.0 0.0 0.0 2.0",
+        "Greedy 25.0 0.0 0.0 50.0 18.5 40.0 30.0 2.0 17.5 40.0 30.0 0.0",
+        "CE+LS 50.0 100.0 0.0 50.0 14.5 0.0 10.0 24.0 13.5 0.0 10.0 22.0",
+    ]
+    assert tables["one-colour"] == ["All 4 3 1 2 1", "Mild 1 1 0 1 0", "Intermediate 1 1 0 1 0", "Tight 2 1 1 0 1"]
+    assert [row.split()[0] for row in tables["alpha"]] == ["Greedy", "CE+LS"]
+    assert [line.get_ydata()[0] for line in figures["gaps"].axes[0].lines] == [0.5] * 3
+
+
+def test_the_classic_benchmark_beside_its_published_means():
+    records = [proved(60, 60, "a", wall_s=1), proved(70, 74, "b", wall_s=3)]
+    records += [record("greedy", happy, graph, time_to_best_s=0.5) for happy, graph in ((60, "a"), (54, "b"))]
+    tables, _ = report([replace(each, n=500, k=10) for each in records], mhv_section)
+    assert tables["optima"] == ["10 500 1/2 13.00 13.40 1.41 2.00 3.00 60.89 64.78 – –"]
+    assert tables["heuristics"] == ["10 500 11.40 2.00 1/2 0.50"]

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from itertools import product
 
-from shcopt.reporting.contents import Measured, Section
+from shcopt.reporting.contents import Finding, Measured, Section
 from shcopt.reporting.figures import Plot, Style, legend, literal, single
 from shcopt.reporting.pairs import against_each, duel_tables, leads
+from shcopt.reporting.regimes import with_regimes
 from shcopt.reporting.runs import Runs
-from shcopt.reporting.sections.sbm import alpha_table, with_regimes
+from shcopt.reporting.sections.sbm import alpha_table
 from shcopt.reporting.statistics import wins_ties_losses
 from shcopt.reporting.wording import counted, fixed
 
@@ -16,15 +17,23 @@ SMALL_N = 1000  # the paper also counts these graphs apart
 
 def ablation_section(runs: Runs) -> Section:
     duels = against_each(runs, "ce+ls") or against_each(runs, next(iter(runs.methods.values())))
+    found = with_regimes(runs.found)
     return Section(
-        [*duel_tables(runs, duels), alpha_table(runs, with_regimes(runs.found))],
+        [*duel_tables(runs, duels), alpha_table(runs, found)],
         plots=[_scatter(runs, label, rival, number) for number, (label, [rival]) in enumerate(duels, 1)],
         measured=[
             row
             for label, rival in product(*map(runs.labels_of, ("ce+ls", "msls")))
             for row in _shares(runs, label, rival)
         ],
+        findings=[Finding(_outcome(runs, label, rival), f"{runs.name}-wins") for label, [rival] in duels[:1]],
+        derived=found[["regime"]],
     )
+
+
+def _outcome(runs: Runs, label: str, rival: str) -> str:
+    won, tied, lost = wins_ties_losses(leads(runs, (label, [rival])), 0)
+    return f"{label} beats {rival} on {counted([won], 'graph')}, ties on {tied:,} and loses on {lost:,}."
 
 
 def _shares(runs: Runs, label: str, rival: str) -> Iterator[Measured]:

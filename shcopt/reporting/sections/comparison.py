@@ -7,15 +7,14 @@ from statistics import fmean
 import numpy as np
 import pandas as pd
 
-from shcopt.methods import METHODS
 from shcopt.problem.result import Result
 from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_table, instance_title
-from shcopt.reporting.contents import Section
+from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, log_x, single, span_of
-from shcopt.reporting.runs import CASE, Runs
+from shcopt.reporting.runs import CASE, EXACT, Runs
 from shcopt.reporting.tables import Cell, Table
-from shcopt.reporting.wording import fixed, seconds
+from shcopt.reporting.wording import counted, fixed, seconds
 
 CELL = CASE[:2]
 SHIFT_S = 1.0
@@ -42,7 +41,8 @@ def comparison_section(runs: Runs, published: bool) -> Section:
         to_proof=frame.wall_s.where(frame.status == "optimal", math.inf),
     )
     section.headline.append(_summary(runs, frame, horizon))
-    exact = frame[frame.method.isin([name for name, method in METHODS.items() if method.exact])]
+    exact = frame[frame.method.isin(EXACT)]
+    section.findings.append(Finding(_tally(runs, frame), section.headline[-1].name))
     section.plots += _profile(runs, frame, "to_best", "reach the best value that any run found")
     section.plots += _profile(runs, exact, "to_proof", "find the optimum and prove it")
     slowest = frame.groupby(CELL).wall_s.sum().nlargest(MOST_PROGRESS_PLOTS).index
@@ -55,13 +55,25 @@ def _time_to(result: Result, best: int) -> float:
     return min(statistics.time_to_reach(result.trace, best), result.wall_s) if result.happy == best else math.inf
 
 
+def _tally(runs: Runs, frame: pd.DataFrame) -> str:
+    tallies = [
+        f"{label} proves the optimum in {np.isfinite(own.to_proof).sum():,} of {counted([len(own)], 'run')}, "
+        f"with {own.cpu_s.sum():,.1f} CPU seconds in all"
+        if runs.methods[label] in EXACT
+        else f"{label} reaches the best value in {np.isfinite(own.to_best).sum():,} of {len(own):,}"
+        for label, own in runs.by_label(frame)
+    ]
+    cases = counted([frame.groupby(CELL).ngroups], "case")
+    return f"Over {cases} on {counted([frame.instance_hash.nunique()], 'graph')}: {'; '.join(tallies)}."
+
+
 def _summary(runs: Runs, frame: pd.DataFrame, horizon: float) -> Table:
     rows = []
     for label, own in runs.by_label(frame):
         pairs = list(zip(own.result, own.best, strict=True))
         primal = fmean([statistics.primal_gap(r.happy, best) for r, best in pairs])
         bounded = [statistics.primal_gap(r.happy, r.n if r.bound is None else r.bound) for r in own.result]
-        proves = runs.methods[label] in METHODS and METHODS[runs.methods[label]].exact
+        proves = runs.methods[label] in EXACT
         traces = [(r.trace if r.happy is not None else [], best) for r, best in pairs]
         integral = fmean([statistics.primal_integral(trace, best, horizon) for trace, best in traces])
         times = own.wall_s, own.cpu_s, own.to_best.clip(upper=horizon)

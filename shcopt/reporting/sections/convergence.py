@@ -8,8 +8,8 @@ import pandas as pd
 from shcopt.problem.sbm import REGIMES
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import Plot, legend, panels
+from shcopt.reporting.regimes import with_regimes
 from shcopt.reporting.runs import Runs
-from shcopt.reporting.sections.sbm import with_regimes
 from shcopt.reporting.statistics import censored_quantile
 from shcopt.reporting.tables import Table
 from shcopt.reporting.wording import fixed
@@ -40,7 +40,8 @@ def convergence_section(runs: Runs) -> Section:
         for label, own in runs.by_label(frame)
     ]
     plots = [_plot(runs, regimes, curve) for curve in CURVES]
-    return Section([_table(runs, regimes)], plots=plots, measured=measured)
+    derived = found[["regime"]].assign(generations=ended, settled_by=found.settled.where(np.isfinite(found.settled)))
+    return Section([_table(runs, regimes)], plots=plots, measured=measured, derived=derived)
 
 
 def _settled(details: dict[str, list[float]]) -> float:

@@ -3,15 +3,20 @@
 import tomllib
 from collections.abc import Sequence
 from importlib.resources import files
+from typing import Any
 
 from shcopt.reporting.contents import Measured
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
 
 
+def published(study: str) -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath("published.toml").read_text(encoding="utf-8"))[study]
+
+
 def published_tables(runs: Runs, study: str, ours: Sequence[Measured]) -> list[Table]:
     """One table, or none if the paper has no figures for anything that was run."""
-    paper = tomllib.loads(files(__package__).joinpath("published.toml").read_text(encoding="utf-8"))[study]
+    paper = published(study)
     rows: list[Row] = []
     for key, title, values in ours:
         if key in paper["figures"]:

@@ -1,27 +1,37 @@
 """The large test on graphs from the stochastic block model."""
 
-import json
 from itertools import product
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from shcopt.problem.sbm import REGIMES, regime
-from shcopt.reporting.contents import Measured, Section
+from shcopt.problem.sbm import REGIMES
+from shcopt.reporting.contents import Finding, Measured, Section
 from shcopt.reporting.figures import Plot, Style, legend, literal, panels
 from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
-from shcopt.reporting.runs import CASE, Runs
+from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
+from shcopt.reporting.runs import CASE, EXACT, Runs
+from shcopt.reporting.sections.optimality import optimality_section
 from shcopt.reporting.tables import Cell, Row, Table
-from shcopt.reporting.wording import fixed
+from shcopt.reporting.wording import counted, fixed
 
-REGIME_NOTE = "Regimes: mild is ρ < μ, tight is ρ > ξ̃, and intermediate is between."
-BY_REGIME = ["All", *map(str.capitalize, REGIMES)]
-SHORT_REGIMES = ["All", "Mild", "Inter.", "Tight"]
 LINEAR_BELOW = 0.001
 
 
 def sbm_section(runs: Runs) -> Section:
+    """Heuristics are ranked among themselves, on equal limits. Exact methods give the bounds to measure them by."""
+    heuristics = runs.all[~runs.all.method.isin(EXACT)]
+    section = _ranking(Runs(runs.store, heuristics, runs.name) if heuristics.alpha.notna().any() else runs)
+    truth = optimality_section(runs)
+    section.headline[1:1] = truth.headline
+    section.plots[1:1] = truth.plots
+    section.findings += truth.findings
+    section.derived = with_regimes(runs.found)[["regime"]]
+    return section
+
+
+def _ranking(runs: Runs) -> Section:
     found = with_regimes(runs.found).assign(complete_acd=runs.found.acd.where(runs.found.alpha == 1))
     duels = list(
         product(runs.labels_of("anneal"), map(list, product(runs.labels_of("ce+ls"), runs.labels_of("greedy"))))
@@ -44,32 +54,26 @@ def sbm_section(runs: Runs) -> Section:
             ),
         ],
         [_measured(runs.methods[label], label, own) for label, own in runs.by_label(found)],
+        [Finding(_ranked(found), f"{runs.name}-alpha")],
+    )
+
+
+def _ranked(found: pd.DataFrame) -> str:
+    means = found.groupby("label").alpha.mean().sort_values(ascending=False)
+    return (
+        f"On {counted([found.instance_hash.nunique()], 'graph')} from the stochastic block model, the mean share of "
+        f"happy vertices is {', '.join(f'{fixed(mean)} for {label}' for label, mean in means.items())}."
     )
 
 
 def _measured(method: str, label: str, own: pd.DataFrame) -> Measured:
-    overall, _, intermediate, tight = _means(own, "alpha")
-    values = overall, intermediate, tight, _means(own, "acd")[0], _means(own, "complete_acd")[2]
+    overall, _, intermediate, tight = means_by_regime(own, "alpha")
+    values = overall, intermediate, tight, means_by_regime(own, "acd")[0], means_by_regime(own, "complete_acd")[2]
     return Measured(method, label, list(map(fixed, values)))
 
 
-def with_regimes(frame: pd.DataFrame) -> pd.DataFrame:
-    cases = list(zip(frame.instance_meta, frame.rho_exact, strict=True))
-    regimes = {}
-    for text, rho in set(cases):
-        meta = json.loads(text)
-        regimes[text, rho] = regime(meta["k"], meta["p"], meta["q"], rho)
-    return frame.assign(regime=[regimes[case] for case in cases])
-
-
-def _means(frame: pd.DataFrame, column: str) -> list[float]:
-    """Overall, and in each regime."""
-    values = frame[column].astype(float)
-    return [values.mean(), *values.groupby(frame.regime).mean().reindex(REGIMES)]
-
-
 def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
-    means = {label: _means(own, "alpha") for label, own in runs.by_label(found)}
+    means = {label: means_by_regime(own, "alpha") for label, own in runs.by_label(found)}
     best = pd.DataFrame(means).max(axis=1)
     rows: list[Row] = [
         [
@@ -102,7 +106,14 @@ def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
 
 def _community_table(runs: Runs, found: pd.DataFrame) -> Table:
     rows = [
-        [label, *(fixed(mean) for column in ("acd", "complete_acd", "largest_class") for mean in _means(own, column))]
+        [
+            label,
+            *(
+                fixed(mean)
+                for column in ("acd", "complete_acd", "largest_class")
+                for mean in means_by_regime(own, column)
+            ),
+        ]
         for label, own in runs.by_label(found)
     ]
     groups = [Cell(text, columns=4) for text in ("ACD", "ACD of complete colourings", "Largest class")]
@@ -122,7 +133,7 @@ def _regime_plot(runs: Runs, found: pd.DataFrame, name: str, columns: dict[str, 
     width = 0.84 / len(runs.methods)
     for axes, (column, title) in zip(stack, columns.items(), strict=True):
         for label, own in runs.by_label(found):
-            means = _means(own, column)
+            means = means_by_regime(own, column)
             x = np.arange(4) - 0.42 + width * (list(runs.methods).index(label) + 0.5)
             axes.vlines(x, 0, means, points[label]["color"], linewidth=1.2)
             axes.plot(x, means, **points[label])

@@ -3,6 +3,8 @@
 import json
 import math
 
+import pandas as pd
+
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import draw_shares, legend, single, span_of
 from shcopt.reporting.runs import Runs
@@ -58,4 +60,6 @@ def ttt_section(runs: Runs) -> Section:
     tallies = {label: f"{label}: {sum(map(math.isfinite, own))} of {len(own)}" for label, own in times.items()}
     legend(figure, {tallies[label]: runs.styles[label] for label in times})
     caption = f"Time to reach {what}. A curve ends below 1 by the share of runs that never did. {how}"
-    return Section([table], plots=[runs.plot("times", caption, figure)], measured=measured)
+    reached_s = pd.concat(pd.Series(times[label], own.index) for label, own in runs.by_label(runs.all))
+    derived = reached_s[reached_s < math.inf].to_frame("time_to_target_s")
+    return Section([table], plots=[runs.plot("times", caption, figure)], measured=measured, derived=derived)

@@ -1,0 +1,130 @@
+"""The classic benchmark at ρ = 1, class by class, beside the published means."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from shcopt.reporting.contents import Finding, Section
+from shcopt.reporting.figures import Plot, Style, legend, panels
+from shcopt.reporting.runs import Runs
+from shcopt.reporting.sections.optimality import against_bounds
+from shcopt.reporting.sections.published import published
+from shcopt.reporting.tables import Cell, Row, Table
+from shcopt.reporting.wording import counted, fixed, seconds
+
+KEYS: Row = [Cell("k", latex="$k$"), Cell("n", latex="$n$")]
+SOURCE_LOOKS: list[Style] = [{"color": "#56B4E9", "linewidth": 4}, {"color": "#E69F00", "linewidth": 4}]
+
+
+def mhv_section(runs: Runs) -> Section:
+    section = Section()
+    for number, (label, own) in enumerate(runs.by_label(runs.found[runs.found.bound.notna()]), 1):
+        suffix = "" if number == 1 else f"-{number}"
+        section.headline.append(_optima_table(runs, label, own, f"optima{suffix}"))
+        section.findings.append(Finding(_proofs(label, own), section.headline[-1].name))
+        section.plots.append(_plot(runs, label, own, f"optima{suffix}"))
+    if len(heuristics := runs.found[runs.found.bound.isna()]):
+        section.headline.append(_heuristics_table(runs, heuristics))
+    return section
+
+
+def _classes(frame: pd.DataFrame) -> Iterator[tuple[int, int, pd.DataFrame]]:
+    return ((k, n, own) for (k, n), own in frame.groupby(["k", "n"]))
+
+
+def _breaks(rows: list[Row]) -> frozenset[int]:
+    return frozenset(i for i in range(1, len(rows)) if rows[i][0] != rows[i - 1][0])
+
+
+def _percent(counts: pd.Series, n: int) -> float:
+    return 100 * counts.astype(float).mean() / n
+
+
+def _optima_table(runs: Runs, label: str, found: pd.DataFrame, name: str) -> Table:
+    sources = published("mhv")["sources"]
+    rows: list[Row] = []
+    for k, n, own in _classes(found):
+        values = _percent(own.happy, n), _percent(own.bound, n), 100 * own.alpha.std()
+        theirs = (value for source in sources for value in source["means"].get(f"{k} {n}", [math.nan] * 2))
+        rows.append(
+            [
+                *(str(k), f"{n:,}", f"{(own.status == 'optimal').sum()}/{len(own)}"),
+                *(fixed(value, 2) for value in values),
+                *map(seconds, (own.wall_s.mean(), own.wall_s.max())),
+                *(fixed(value, 2) for value in theirs),
+            ]
+        )
+    return runs.table(
+        name,
+        "Maximum Happy Vertices on G(n, 5/(n − 1)) with a tenth of the vertices precoloured: graphs proved optimal; "
+        "the mean value and bound, and the value's standard deviation, as a percentage of the vertices; mean and "
+        "longest wall seconds; and the published means.",
+        [
+            ["", "", Cell(label, columns=6), *(Cell(source["name"], columns=2) for source in sources)],
+            [*KEYS, "Proved", "Value", "Bound", "SD", "Mean (s)", "Most (s)", *["Value", "Bound"] * len(sources)],
+        ],
+        rows,
+        "Our graphs are new draws from the published classes, and the machines differ. Only class means compare, and "
+        "a published value can exceed our optimum because it is for other graphs.",
+        *(f"{source['name']}: {source['note']}" for source in sources),
+        keys=2,
+        breaks=_breaks(rows),
+    )
+
+
+def _proofs(label: str, own: pd.DataFrame) -> str:
+    gaps = [bound - value for source in published("mhv")["sources"] for value, bound in source["means"].values()]
+    return (
+        f"On the classic benchmark at ρ = 1, {label} proves {(own.status == 'optimal').sum():,} of "
+        f"{counted([len(own)], 'graph')} optimal, in {seconds(own.wall_s.mean())} s on average. For other draws from "
+        f"these classes, the published bounds are {min(gaps):.0f} to {max(gaps):.0f} points above the published values."
+    )
+
+
+def _heuristics_table(runs: Runs, found: pd.DataFrame) -> Table:
+    found = found.assign(gap=against_bounds(runs.found).gap)
+    labels = [label for label, _ in runs.by_label(found)]
+    rows: list[Row] = []
+    for k, n, in_class in _classes(found):
+        row = [str(k), f"{n:,}"]
+        for label in labels:
+            own = in_class[in_class.label == label]
+            optimal = f"{(own.gap == 0).sum()}/{own.gap.count()}" if own.gap.count() else "–"
+            best = seconds(own.time_to_best_s.mean()) if len(own) else "–"
+            row += fixed(_percent(own.happy, n), 2), fixed(_percent(own.gap, n), 2), optimal, best
+        rows.append(row)
+    return runs.table(
+        "heuristics",
+        "Heuristics on the classic benchmark: the mean value and mean gap to the proved bound, as a percentage of the "
+        "vertices; graphs on which the colouring is provably optimal; and mean wall seconds to the best colouring.",
+        [
+            ["", "", *(Cell(label, columns=4) for label in labels)],
+            [*KEYS, *["Value", "Gap", "Optimal", "Time"] * len(labels)],
+        ],
+        rows,
+        keys=2,
+        breaks=_breaks(rows),
+    )
+
+
+def _plot(runs: Runs, label: str, found: pd.DataFrame, name: str) -> Plot:
+    sources, sizes, colours = published("mhv")["sources"], sorted(found.n.unique()), sorted(found.k.unique())
+    figure, stack = panels(len(colours), height=0.5 + 1.3 * len(colours), sharex=True, sharey=True)
+    ours: Style = runs.styles[label] | {"linestyle": "-"}
+    for k, n, own in _classes(found):
+        axes, x = stack[colours.index(k)], sizes.index(n)
+        axes.plot([x - 0.2] * 2, [_percent(own.happy, n), _percent(own.bound, n)], **ours)
+        for place, (source, look) in enumerate(zip(sources, SOURCE_LOOKS, strict=True)):
+            if means := source["means"].get(f"{k} {n}"):
+                axes.plot([x + 0.2 * place] * 2, means, solid_capstyle="butt", **look)
+    for axes, k in zip(stack, colours, strict=True):
+        axes.set(title=f"$k$ = {k}", ylabel="Happy (%)", xlim=(-0.5, len(sizes) - 0.5))
+        axes.grid(axis="y")
+    stack[-1].set(xticks=range(len(sizes)), xticklabels=[f"{n:,}" for n in sizes], xlabel="Vertices, $n$")
+    legend(figure, {label: ours} | {source["name"]: look for source, look in zip(sources, SOURCE_LOOKS, strict=True)})
+    caption = (
+        "The range in which each class's mean optimum is known to lie, from the mean value up to the mean bound. A "
+        "single mark means that the two meet. The published ranges are for other draws, on other machines."
+    )
+    return runs.plot(name, caption, figure)
