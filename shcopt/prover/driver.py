@@ -88,9 +88,9 @@ class Progress:
         return self.gain(1 / 2) / max(self._history[-1][0], 1e-6)
 
     def outlook(self, seconds: float) -> float:
-        """The gap after so many more seconds, if each eightfold of the time gains what the last did."""
+        """The gap after so many more seconds, if each tripling of the time gains what the last did."""
         spent, gap = self._history[-1]
-        return gap - self.gain(1 / 8) * math.log(1 + min(seconds / max(spent, 1e-6), 16), 8)
+        return gap - self.gain(1 / 3) * math.log(1 + min(seconds / max(spent, 1e-6), 8), 3)
 
 
 class Presolving(Activity):
@@ -144,12 +144,11 @@ class Annealing(Activity):
     def weight(self) -> float:
         task, rate = self.run.task, self._progress.rate()
         gap, lanes = (task.bound or 0) - (task.happy or 0), [one.progress for one in self.run.bounding if one.lane.busy]
-        if any(lane.rate() > 2 * rate and lane.gain(1 / 2) > gap / 5 for lane in lanes):
-            return 2 * STALLED
-        if rate > 0:
-            return IMPROVING
-        weight = min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
-        return weight / 3 if self.spent > 20 * self._improved + 0.05 else weight
+        weight = IMPROVING if rate > 0 else min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
+        if self.spent > 20 * self._improved + 0.05:
+            weight /= 3
+        outrun = any(lane.rate() > 2 * rate and lane.gain(1 / 2) > gap / 5 for lane in lanes)
+        return min(weight, 2 * STALLED) if outrun else weight
 
 
 class Bounding(Activity):

@@ -25,6 +25,9 @@ class Regime(NamedTuple):
     tight: float = 0.1
 
 
+# Where a class must grow a long way before its precoloured vertices gain, as among hubs, only heavy weights lead there.
+INSISTENT = Regime(cohesion=0.1, roam=0.05, groups=4.0, pressure=30.0, pace=0.02)
+
 CHOICES = {  # a value given twice is drawn twice as often
     "hot": (0.1, 0.2, 0.35, 0.6, 1.0),
     "fall": (0.2, 0.5),
@@ -35,7 +38,7 @@ CHOICES = {  # a value given twice is drawn twice as often
     "wild": (0.0, 0.05, 0.3),
     "rescue": (0.0, 0.1, 0.5),
     "groups": (0.1, 1.0, 4.0, 8.0),
-    "pressure": (0.0, 0.0, 1.0, 1.0, 3.0, 10.0),
+    "pressure": (0.0, 0.0, 1.0, 1.0, 3.0, 10.0, 30.0),
     "pace": (0.003, 0.02, 0.1, 0.3),
 }
 SIZED_CHOICES = CHOICES | {
@@ -46,12 +49,13 @@ SIZED_CHOICES = CHOICES | {
     "tight": (0.02, 0.1, 0.1, 0.4),
 }
 HEIRS, INHERITED = 0.9, 0.8  # the share of regimes that have a parent, and the share of its settings that they keep
-PLAIN = 0.5  # how often the parent is the default, since a success may have been luck
+PLAIN = 0.5  # how often the parent is a standard one, since a success may have been luck
 
 
 def draw_regime(successes: Sequence[Regime], random: np.random.Generator, sized: bool = False) -> Regime:
-    """The default or a regime that has done well, with a few settings drawn afresh; now and then a wholly new one."""
-    parent = Regime() if random.random() < PLAIN else successes[int(random.integers(len(successes)))]
+    """A standard regime or one that has done well, with a few settings drawn afresh; now and then a wholly new one."""
+    parents = successes if random.random() >= PLAIN else [Regime()] if sized else [Regime(), INSISTENT]
+    parent = parents[int(random.integers(len(parents)))]
     kept = INHERITED * (random.random() < HEIRS)
     choices = SIZED_CHOICES if sized else CHOICES
     draws = zip(choices.items(), *random.random((2, len(choices))), strict=True)
