@@ -5,7 +5,7 @@ import time
 
 from shcopt.heuristics.anneal.balance import balance_of
 from shcopt.heuristics.anneal.fitting import fit
-from shcopt.heuristics.anneal.landscape import Landscape, Point
+from shcopt.heuristics.anneal.landscape import Flags, Landscape, Point
 from shcopt.heuristics.anneal.moves import FEWEST, VISIT, WEIGHT, WORK, begin, run_sweeps
 from shcopt.heuristics.anneal.regime import Regime
 from shcopt.heuristics.primitives import Rng
@@ -14,6 +14,7 @@ from shcopt.problem.instance import Instance, Ints
 STAGES = 8  # a cooling has this many temperatures, or more if it is long
 STAGE_WORK = 4_000_000  # it looks at the clock after this much work at most, or after one sweep
 QUENCH, COLD = 0.875, 0.05  # from this point on it is this cold, with no weights and nearly the plain count as energy
+FAVOUR = 20  # the first weight of a favoured vertex
 FIRM = 0.2  # the penalty parameter of the quench
 
 
@@ -22,7 +23,14 @@ def sweep_work(instance: Instance) -> int:
 
 
 def cool(
-    landscape: Landscape, start: Point, regime: Regime, sweeps: float, seconds: float, rng: Rng, halt: Ints
+    landscape: Landscape,
+    start: Point,
+    regime: Regime,
+    sweeps: float,
+    seconds: float,
+    rng: Rng,
+    halt: Ints,
+    favoured: Flags | None = None,
 ) -> Point:
     """The best colouring met if it beats the start, and else the best met in the quench.
 
@@ -32,6 +40,8 @@ def cool(
     """
     began, instance = time.perf_counter(), landscape.instance
     walk = begin(landscape, start, landscape.energies(regime.step, regime.reach, regime.cohesion))
+    if favoured is not None:
+        walk.weights[favoured] *= FAVOUR
     # One neighbour matters less among many, so the same disorder sets in at a lower temperature.
     scale = math.sqrt(10 / max(landscape.mean_degree, 10))
     work = sweeps * sweep_work(instance)

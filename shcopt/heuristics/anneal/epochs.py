@@ -7,7 +7,7 @@ import numpy as np
 
 from shcopt.heuristics.anneal.cooling import cool
 from shcopt.heuristics.anneal.fitting import fit
-from shcopt.heuristics.anneal.landscape import Landscape, Point
+from shcopt.heuristics.anneal.landscape import Flags, Landscape, Point
 from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.regime import Regime, draw_regime
 from shcopt.heuristics.anneal.starts import Starts
@@ -19,6 +19,7 @@ GROWTH = 4.0  # of the sweeps from one epoch to the next
 LONG_SWEEPS, LATE_GROWTH = 1024, 1.2  # from this length on, a round stays a small part of the time gone by
 REHEATS, PATIENCE = 8, 3  # a series of reheats ends after so many in all, or so many that gained nothing
 SHAKE = 0.5  # the share of reheats that begin with a large change
+FAVOURING = 0.7  # the share of the rest that favour the precoloured vertices of one class
 MARGIN = 0.95  # the share of the time left that a cooling may take
 POLISH = Regime(step=0.9, cohesion=0.0, loose=50.0)
 POLISH_SWEEPS, POLISH_SHARE = 128, 0.06  # at most so many, and this share of the time left
@@ -78,7 +79,11 @@ class Epochs:
         failures = 0
         for _ in range(REHEATS):
             before, regime = leader or self.best, self._draw()
-            found = self._cool(self._starts.shaken(before) if self._random.random() < SHAKE else before, regime, sweeps)
+            if self._random.random() < SHAKE:
+                found = self._cool(self._starts.shaken(before), regime, sweeps)
+            else:
+                favoured = self._starts.starved(before) if self._random.random() < FAVOURING else None
+                found = self._cool(before, regime, sweeps, favoured=favoured)
             leader = leader and self._merge(leader, found)
             yield leader or found
             if (leader or self.best).happy > before.happy:
@@ -89,9 +94,13 @@ class Epochs:
     def _draw(self) -> Regime:
         return draw_regime(self._successes, self._random, self._landscape.sized)
 
-    def _cool(self, start: Point, regime: Regime, sweeps: float, share: float = MARGIN) -> Point:
+    def _cool(
+        self, start: Point, regime: Regime, sweeps: float, share: float = MARGIN, favoured: Flags | None = None
+    ) -> Point:
         start = fit(self._landscape, start, self._task.halt)
-        return cool(self._landscape, start, regime, sweeps, share * self._task.remaining(), self._rng, self._task.halt)
+        return cool(
+            self._landscape, start, regime, sweeps, share * self._task.remaining(), self._rng, self._task.halt, favoured
+        )
 
     def _merge(self, first: Point, second: Point) -> Point:
         return recombine(self._landscape, first, second, self._task.halt)

@@ -57,6 +57,12 @@ class Starts:
         doomed = self._random.choice(np.unique(point.colours))
         return self._painted(point, point.colours == doomed, self._random.choice(point.colours))
 
+    def starved(self, point: Point) -> Flags | None:
+        """The precoloured vertices of one colour, drawn by how many of them are unhappy."""
+        landscape, given = self._landscape, self._landscape.instance.precolour
+        colours = given[landscape.unhappy.take(point.levels) & ~landscape.free]
+        return given == self._random.choice(colours) if len(colours) else None
+
     def _painted(self, point: Point, where: Flags, colour: np.int32) -> Point:
         return self._landscape.point(np.where(where & self._landscape.free, colour, point.colours))
 
