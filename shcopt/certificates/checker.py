@@ -15,7 +15,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -24,20 +24,9 @@ Array = Any  # of NumPy, holding 64-bit whole numbers or truth values unless it 
 Sizes = Any  # two rows: the least and the most vertices of each colour
 MAGIC = b"shcopt certificate 1\n"
 MOST_BYTES = 1 << 31  # unpacked; it also keeps every sum below 2^63
-STEPS = (
-    "end",
-    "merge",
-    "fold",
-    "border",
-    "dominance",
-    "part",
-    "branch",
-    "cuts",
-    "prices",
-    "spectral",
-    "pairs",
-    "cores",
-)
+PRESOLVE = ("merge", "fold", "border", "dominance")
+IN_A_PART = ("branch", "cuts", "prices", "spectral", "pairs", "cores")
+STEPS = ("end", *PRESOLVE, "part", *IN_A_PART)
 COUNTER, COLOURS, CUT, COUNT, LEMMA, CORE = range(6)  # the lines of a `cores` step
 RATIOS = (1, 1.25, 1.5, 2, 3, 6)  # the values of t in the mixing inequality
 
@@ -179,7 +168,7 @@ class Part:
         highest, nodes = -1, [(self.problem.lists[self.vertices], len(self.goals))]
         while nodes:
             lists, bound = nodes.pop()
-            while (step := read.step("end", *STEPS[6:])) != "end":
+            while (step := read.step("end", *IN_A_PART)) != "end":
                 if step == "branch":
                     v, c = read.number(0, self.problem.graph.n - 1), read.number(0, lists.shape[1] - 1)
                     option = (self.vertices == v)[:, None] & (np.arange(lists.shape[1]) == c)
@@ -268,10 +257,8 @@ def spectral(read: Reader, matrix: Array, need: Array, given: Array, hopeful: Ar
         alpha, beta = read.number(0, 256 * unit), read.number(0, 256 * unit // total)
         require((alpha + beta * int(need.max())) * int(need.max()) + unit <= 1 << 50, "the matrix is too large")
         if sign > 0 or alpha or beta:
-            form = np.diag(float(alpha) * need) + sign * (
-                np.outer(float(beta) * need, need) - np.float64(unit) * matrix
-            )
-            require(semidefinite(form), "the bound on an eigenvalue doesn't hold")
+            rest = np.outer(float(beta) * need, need) - np.float64(unit) * matrix
+            require(semidefinite(np.diag(float(alpha) * need) + sign * rest), "the bound on an eigenvalue doesn't hold")
             forms.append((alpha / unit, beta * total / unit))
     light = np.cumsum([0, *np.sort(need)])  # the least need that so many vertices hold
     heavy = total - light[::-1]
@@ -434,23 +421,14 @@ def check(path: Any, edges: Array, given: Array, k: int, rho: Fraction, sizes: S
 
 def proved(read: Reader, problem: Problem) -> int:
     """Presolve, in the order that its proofs need, and then a bound for each part. Other vertices count if they can."""
-    follows = {
-        "": ["merge"],
-        "merge": ["fold"],
-        "fold": ["border"],
-        "border": ["dominance"],
-        "dominance": ["dominance"],
-    }
-    step = ""
-    while (step := read.step("end", "part", *follows[step])) in follows:
+    order = chain(PRESOLVE, repeat("dominance"))
+    while (step := read.step("end", "part", next(order))) in PRESOLVE:
         getattr(problem, step)(read)
     problem.tabulate()
     bound, left = 0, np.ones(problem.graph.n, bool)
     while step == "part":
         goals = read.array(0, problem.graph.n - 1)
-        require(
-            len(goals) and left[goals].all() and (np.diff(goals) > 0).all(), "the parts overlap or are out of order"
-        )
+        require(len(goals) and left[goals].all() and (np.diff(goals) > 0).all(), "a part overlaps or isn't sorted")
         left[goals] = False
         bound += Part(problem, goals).bound(read)
         step = read.step("end", "part")
@@ -484,9 +462,8 @@ def main() -> int:
     args = parser.parse_args()
     try:
         edges, given, k = read_dimacs(args.graph)
-        sizes = args.sizes and np.broadcast_to([[*map(int, pair.split(":"))] for pair in args.sizes], (k, 2)).T.clip(
-            0, len(given)
-        )
+        pairs = [[min(max(int(size), 0), len(given)) for size in pair.split(":")] for pair in args.sizes or ()]
+        sizes = np.broadcast_to(pairs, (k, 2)).T if pairs else None
         if not 0 <= args.rho <= 1:
             raise ValueError("rho must be from 0 to 1")
         _, happy, bound = check(args.certificate, edges, given, k, args.rho, sizes)

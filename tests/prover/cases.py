@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shcopt.problem.instance import Instance, numbered_instance
+from shcopt.problem.instance import FREE, Instance, numbered_instance
 from shcopt.prover.presolve import Reduction, presolve
 from tests.oracles import brute_force, needs
 
@@ -66,6 +66,16 @@ def choices(reduction, part):
 
 def agreeing(reduction, columns, v):
     return sum(columns[u] == columns[v] for u in reduction.neighbours(v))
+
+
+def dense(seed, n, free, k):
+    """Of uneven degrees. Some have an isolated vertex, or an edge apart from the rest."""
+    rng = random.Random(seed)
+    apart, pull = seed % 3, [rng.uniform(rng.choice([0.7, 0.9]), 1) for _ in range(n)]
+    edges = [(u, v) for u, v in itertools.combinations(range(n - apart), 2) if rng.random() < pull[u] * pull[v]]
+    precolour = [FREE] * free + [rng.choice([0, v % k]) for v in range(n - free)]
+    rng.shuffle(precolour)
+    return numbered_instance(f"dense-{seed}", n, edges + [(n - 2, n - 1)] * (apart == 2), precolour, k)
 
 
 def sparse(seed, n, k, degree, precoloured=0.2):

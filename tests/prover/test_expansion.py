@@ -1,7 +1,6 @@
 """The spectral and one-colour bounds, each alone."""
 
 import itertools
-import random
 from collections import deque
 from dataclasses import replace
 
@@ -18,6 +17,7 @@ from shcopt.prover.bounds.expansion.one_colour import OneColourBound
 from shcopt.prover.bounds.expansion.spectral import SpectralBound
 from shcopt.prover.presolve import Reduction, presolve
 from tests.oracles import brute_force, needs, run_here, score, with_random_sizes
+from tests.prover.cases import dense
 
 KINDS = [SpectralBound, OneColourBound]
 
@@ -46,16 +46,6 @@ def finished(steps):
             next(steps)
         except StopIteration as end:
             return end.value
-
-
-def dense(seed, n, free, k):
-    """Of uneven degrees. Some have an isolated vertex, or an edge apart from the rest."""
-    rng = random.Random(seed)
-    apart, pull = seed % 3, [rng.uniform(rng.choice([0.7, 0.9]), 1) for _ in range(n)]
-    edges = [(u, v) for u, v in itertools.combinations(range(n - apart), 2) if rng.random() < pull[u] * pull[v]]
-    precolour = [FREE] * free + [rng.choice([0, v % k]) for v in range(n - free)]
-    rng.shuffle(precolour)
-    return numbered_instance(f"dense-{seed}", n, edges + [(n - 2, n - 1)] * (apart == 2), precolour, k)
 
 
 def graph_instance(graph, seeds):
@@ -146,11 +136,11 @@ def test_an_estimate_that_is_too_low_gives_no_false_bound(monkeypatch):
 
 
 def test_where_the_bound_leaves_room_a_split_into_more_classes_is_found():
-    instance = SbmRecipe(600, 6, 0.7, 0.1, 5).build()
-    reduction = reduced(instance, "0.5")
+    instance = SbmRecipe(346, 7, 0.777, 0.31, 5).build()
+    reduction = reduced(instance, "0.436")
     search = SpectralBound(reduction, part := reduction.whole())
-    search.score = run_here("greedy", instance, "0.5").happy
+    search.score = one_class = run_here("greedy", instance, "0.436").happy
     deque(search.run())
     colours = instance.precolour.copy()
     colours[part.choosers] = search.choice
-    assert 585 <= score(instance, "0.5", colours) == search.score <= search.bound
+    assert one_class + 5 <= score(instance, "0.436", colours) == search.score <= search.bound < instance.n

@@ -1,0 +1,52 @@
+"""Making certificates, and taking them apart."""
+
+import gzip
+from collections import deque
+from fractions import Fraction
+from unittest.mock import patch
+
+import numpy as np
+
+from shcopt.certificates import checker
+from shcopt.certificates.files import check_certificate
+from shcopt.certificates.steps import END, arrays, step
+from shcopt.prover.bounds.expansion import component
+from shcopt.prover.presolve import presolve
+from tests.oracles import all_colourings, needs
+
+
+def proof_by(kind, instance, rho):
+    """The bound of one kind alone, after presolve, and its steps."""
+    reduction = presolve(instance, np.array(needs(instance, rho), np.int32), certify=True)
+    bound, steps = reduction.bound, list(reduction.steps)
+    for part in reduction.parts():
+        search = kind(reduction, part, certify=True)
+        with patch.object(component, "WORTHWHILE", 0):
+            deque(search.run())
+        bound -= len(part.goals) - search.bound
+        steps += step("part", part.goals), search.proof()
+    return bound, b"".join([*steps, END])
+
+
+def checked(path, instance, rho, proof, claim=None, colours=None):
+    """The bound that these steps prove. By default the claim is n and the colouring is any, so only the steps count."""
+    colours = next(all_colourings(instance)) if colours is None else colours
+    path.write_bytes(checker.MAGIC + arrays(colours, instance.n if claim is None else claim) + proof)
+    return check_certificate(instance, Fraction(rho), path).bound
+
+
+def unpacked(proof):
+    """Its arrays, read as docs/certificates.md describes them."""
+    data, found, at = gzip.decompress(proof), [], 0
+    while at < len(data):
+        width, length = data[at], int.from_bytes(data[at + 1 : at + 5], "little")
+        found.append(np.frombuffer(data, f"<i{width}", length, at + 5).astype(np.int64))
+        at += 5 + width * length
+    return found
+
+
+def steps_read(monkeypatch):
+    """A list that gains the name of each step that the checker reads from now on."""
+    names, read = [], checker.Reader.step
+    monkeypatch.setattr(checker.Reader, "step", lambda *given: names.append(read(*given)) or names[-1])
+    return names

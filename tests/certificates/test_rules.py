@@ -1,0 +1,220 @@
+"""A forgery for each rule of the checker. Some are also shown to prove a false bound without their rule."""
+
+import ast
+import gzip
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pytest
+
+from shcopt.certificates import checker
+from shcopt.certificates.checker import COLOURS, CORE, COUNT, COUNTER, CUT, LEMMA
+from shcopt.certificates.files import CertificateError, check_certificate
+from shcopt.certificates.steps import END, arrays, step
+from shcopt.problem.instance import FREE, numbered_instance
+from shcopt.problem.sizes import Sizes
+from tests.certificates.proofs import checked
+from tests.oracles import brute_force
+
+# A path between the two colours, a vertex alone, an edge within a colour and one across. At ρ = 1/2, 7 can be happy.
+GRAPH = numbered_instance("g", 9, [(0, 1), (1, 2), (2, 3), (5, 6), (7, 8)], [0, FREE, FREE, 1, FREE, 0, 0, 0, 1], 2)
+SIZED = replace(GRAPH, sizes=Sizes((5, 3), (6, 4)))
+TRIANGLE = numbered_instance("t", 3, [(0, 1), (0, 2), (1, 2)], [0, 0, FREE], 2)
+EDGE = numbered_instance("e", 2, [(0, 1)], [0, FREE], 2)
+CLIQUE = numbered_instance("k", 4, np.argwhere(np.ones((4, 4))), [0, FREE, FREE, 1], 2)
+BEST = [0, 0, 1, 1, 0, 0, 0, 0, 1]
+LISTS = (GRAPH.precolour[:, None] == FREE) | (GRAPH.precolour[:, None] == [0, 1])
+FOLDED = step("merge", [0, 1]) + step("fold", [])
+
+
+def takes(v, c):
+    return 1 + 2 * v + c
+
+
+def agree(u, v):
+    return 19 + 9 * u + v
+
+
+def unhappy(v):
+    return 100 + v
+
+
+def table(base, rows):
+    changed = np.array(base)
+    changed[list(rows)] = list(rows.values())
+    return changed
+
+
+def border(rows):
+    return FOLDED + step("border", table(LISTS, rows))
+
+
+def dominance(rows):
+    return border({0: [1, 0]}) + step("dominance", table(0 * LISTS, rows))
+
+
+def part(goals, *steps):
+    return b"".join([step("part", goals), *steps, END])
+
+
+def cores(goals, *lines):
+    numbers = [x for kind, literals, extra in lines for x in (kind, len(literals), *literals, len(extra), *extra)]
+    return part(goals, step("cores", numbers, []))
+
+
+def cut(u, v, arcs):
+    none = np.zeros((2, 2), int), np.zeros((arcs, 2), int)
+    return part([u, v], step("cuts", 1, [0, 1]), step("prices", 0, *none, [1, 0], [0, 0], -1))
+
+
+def within(*vertices):
+    return np.isin(range(9), vertices)
+
+
+SEVEN_IS_UNHAPPY = (COUNT, [unhappy(7), agree(7, 8)], [0]), (COLOURS, [-agree(7, 8)], []), (CORE, [unhappy(7)], [0, 1])
+AND_AGAIN = (COUNTER, [unhappy(7)], []), (COUNT, [unhappy(9), -unhappy(7)], [0]), (CORE, [unhappy(9)], [2, 3])
+ONE_HAS_A_COLOUR = COLOURS, [takes(1, 0), takes(1, 1)], []
+
+
+class Forgery(NamedTuple):
+    fault: str
+    steps: bytes
+    false: bool = False  # without the rule, it proves a bound below the optimum
+    instance: Any = GRAPH
+    colours: Any = BEST
+    claim: int = 9
+
+
+FORGERIES = [
+    Forgery("an array is missing", gzip.compress(b"\x03\x01\0\0\0abc")),
+    Forgery("an array is cut short", gzip.compress(b"\x08\x01\0\0\0")),
+    Forgery("an array has the wrong length", step("merge", [0])),
+    Forgery(
+        "an array has the wrong length", step("merge", [0, 1]) + arrays(2) + gzip.compress(b"\x08\xff\xff\xff\x7f")
+    ),
+    Forgery("a number is out of range", step("merge", [0, 2])),
+    Forgery("a number is out of range", part([0], step("prices", 0, [0, 0], [-1, 0], [], [0, 0], -1))),
+    Forgery("this step can't come here", step("border", LISTS), instance=SIZED),
+    Forgery("this step can't come here", part([0], step("merge", [0, 1]))),
+    Forgery("something follows the last step", END),
+    Forgery("it is for a graph with other vertices or colours", b"", colours=BEST[1:]),
+    Forgery("it is for a graph with other vertices or colours", b"", colours=[0, 2, *BEST[2:]]),
+    Forgery("the colouring changes a precoloured vertex", b"", colours=[0] * 9),
+    Forgery("the colouring breaks the sizes", b"", instance=SIZED, colours=[0, 0, 0, *BEST[3:]]),
+    Forgery("it claims a bound of", b"", claim=6),
+    Forgery("a vertex is not a free leaf", step("merge", [0, 1]) + step("fold", [0])),
+    Forgery("a vertex is not a free leaf", step("merge", [0, 1]) + step("fold", [1])),
+    Forgery("a vertex is not a free leaf", step("merge", [0, 1]) + step("fold", [1, 1]), False, EDGE, [0, 0], 2),
+    Forgery("a list is empty, or changes the precolouring", border({4: [0, 0]}), True),
+    Forgery("a list is empty, or changes the precolouring", border({5: [0, 1]}), True),
+    Forgery("a list lacks a colour of a neighbour's", border({1: [1, 0], 2: [1, 0]}), True),
+    Forgery("a vertex is left with no colour", dominance({7: [1, 0]})),
+    Forgery("a dropped colour is not dominated", dominance({2: [0, 1]}), True),
+    Forgery(
+        "a dropped colour is not dominated",
+        FOLDED + step("border", [1, 0, 1, 0, 1, 1]) + step("dominance", [0, 0, 0, 0, 1, 0]),
+        *(True, TRIANGLE, [0, 0, 0], 3),
+    ),
+    Forgery("a part overlaps or isn't sorted", part([0]) + part([0])),
+    Forgery("a part overlaps or isn't sorted", part([1, 0])),
+    Forgery("a part overlaps or isn't sorted", part([])),
+    Forgery("there is no such choice to branch on", part([0], step("branch", 0, 0), END)),
+    Forgery("there is no such choice to branch on", part([0], step("branch", 0, 1), END)),
+    Forgery("two vertices aren't tied", cut(0, 3, arcs=2), True),
+    Forgery("two vertices aren't tied", cut(1, 2, arcs=2)),
+    Forgery("there are no sizes to price", part([5], step("prices", 0, [0, 0], [], [], [1, 0], -1))),
+    Forgery("an edge leaves the component", part([0], step("pairs", within(0)))),
+    Forgery("the component isn't suitable", part([4], step("pairs", within(4)))),
+    Forgery("the component isn't suitable", part([4], step("pairs", within()))),
+    Forgery("the matrix is too large", part([0], step("spectral", within(0, 1, 2, 3), 8, 50, 1, 0, 0, 0))),
+    Forgery(
+        "on an eigenvalue doesn't hold",
+        part([0, 1, 2, 3], step("spectral", within(0, 1, 2, 3), 64, 30, 0, 0, 0, 0)),
+        True,
+    ),
+    Forgery("on an eigenvalue doesn't hold", part([0], step("spectral", within(0, 1, 2, 3), 64, 30, 1 << 32, 0, 1, 0))),
+    Forgery("an unknown literal", cores([0], (COLOURS, [unhappy(9)], []))),
+    Forgery("an unknown literal", cores([0], (COLOURS, [0], []))),
+    Forgery("an unknown literal", cores([0], (CORE + 1, [1], []))),
+    Forgery("this is not a cut", cores([7], (CUT, [agree(7, 8), unhappy(7)], []))),
+    Forgery("this is not a cut", cores([7], (CUT, [-agree(7, 8), unhappy(7), unhappy(8)], []))),
+    Forgery("two vertices aren't tied", cores([1], (CUT, [agree(1, 2), unhappy(1), unhappy(2)], []))),
+    Forgery("meaning of its literals", cores([0], (COLOURS, [unhappy(0)], []), (CORE, [unhappy(0)], [0])), True),
+    Forgery("meaning of its literals", cores([0], (COUNT, [unhappy(0)], [0]), (CORE, [unhappy(0)], [0])), True),
+    Forgery("meaning of its literals", cores([1], (COUNT, [unhappy(1), agree(0, 1)], [0]))),
+    Forgery("meaning of its literals", cores([0], (COLOURS, [-takes(1, 1), unhappy(1)], []))),
+    Forgery("doesn't follow from its hints", cores([0], (CORE, [unhappy(0)], [])), True),
+    Forgery("doesn't follow from its hints", cores([0], (LEMMA, [unhappy(0)], [0]))),
+    Forgery("doesn't follow from its hints", cores([0], (LEMMA, [unhappy(0)], [-1]))),
+    Forgery("a literal that is no cost", cores([0, 7], *SEVEN_IS_UNHAPPY, *AND_AGAIN), True),
+    Forgery("doesn't follow from its hints", cores([0], ONE_HAS_A_COLOUR, (LEMMA, [takes(1, 0)], [0]))),
+    Forgery(
+        "doesn't follow from its hints",
+        cores([0], ONE_HAS_A_COLOUR, (COLOURS, [-takes(1, 0), agree(0, 1)], []), (LEMMA, [agree(0, 1)], [0, 1])),
+    ),
+    Forgery("a literal that is no cost", cores([0], ONE_HAS_A_COLOUR, (CORE, ONE_HAS_A_COLOUR[1], [0])), True),
+    Forgery("a literal that is no cost", cores([0, 7], *SEVEN_IS_UNHAPPY, SEVEN_IS_UNHAPPY[2]), True),
+    Forgery("a literal that is no cost", cores([7], *SEVEN_IS_UNHAPPY[:2], (CORE, [unhappy(7)] * 2, [0, 1]))),
+]
+IN_THE_FILE = ["this is not a certificate of version 1", "it unpacks to more than"]
+
+
+@pytest.mark.parametrize("forgery", FORGERIES, ids=lambda forgery: forgery.fault)
+def test_a_forgery_is_refused_by_its_rule(tmp_path, monkeypatch, forgery):
+    fault, steps, false, instance, colours, claim = forgery
+    with pytest.raises(CertificateError, match=rf"refused at (the header|step \d+).*{fault}"):
+        checked(tmp_path / "c", instance, "1/2", steps + END, claim, colours)
+    if false:
+        require = checker.require
+        monkeypatch.setattr(checker, "require", lambda holds, text: fault in text or require(holds, text))
+        assert checked(tmp_path / "c", instance, "1/2", steps + END, claim, colours) < brute_force(instance, "1/2")
+
+
+def test_every_rule_has_a_forgery():
+    source = ast.parse(Path(checker.__file__).read_text(encoding="utf-8"))
+    calls = [node for node in ast.walk(source) if isinstance(node, ast.Call)]
+    faults = [ast.unparse(call.args[1]) for call in calls if ast.unparse(call.func) == "require"]
+    known = [*IN_THE_FILE, *(forgery.fault for forgery in FORGERIES)]
+    assert len(faults) > 25
+    assert [fault for fault in faults if not any(words in fault for words in known)] == []
+
+
+def test_the_honest_steps_beside_the_forgeries_check(tmp_path):
+    assert checked(tmp_path / "c", GRAPH, "1/2", cores([0, 7], *SEVEN_IS_UNHAPPY) + END) == 7
+    assert checked(tmp_path / "c", GRAPH, "1/2", dominance({4: [0, 1]}) + END) == 7
+    assert checked(tmp_path / "c", GRAPH, "1/2", part([5, 6], step("pairs", within(5, 6))) + END) == 7
+
+
+def test_expansion_allows_a_clique_its_two_happy_halves(tmp_path):
+    """Each pair only just passes the one-colour test, and each half is rounded down to one cell of three."""
+    halves = replace(CLIQUE, sizes=Sizes((2, 2), (2, 2)))
+    for last in (step("pairs", [1] * 4), step("spectral", [1] * 4, 3, 30, 1 << 32, 0, 0, 0)):
+        assert checked(tmp_path / "c", halves, "1/3", part(range(4), last) + END) == 4
+
+
+@pytest.mark.parametrize("colour", [0, 1])
+def test_the_bound_covers_both_branches_and_the_options_struck_out(tmp_path, colour):
+    """Vertex 0 is happy only if vertex 1 has colour 0."""
+    count = step("prices", 0, [0, 0], [0, 0], [], [0, 0], -1)
+    assert checked(tmp_path / "c", GRAPH, "1/2", part([0], step("branch", 1, colour), count, END, count) + END) == 7
+    strike = step("prices", 0, [0, 0], [0, 1], [], [0, 0], 1)  # which pays for colour 1, so that colour 0 goes
+    assert checked(tmp_path / "c", GRAPH, "1/2", part([0], strike, count) + END) == 7
+
+
+def test_a_file_that_is_damaged_cut_short_or_too_large(tmp_path, monkeypatch):
+    path = tmp_path / "c"
+    checked(path, GRAPH, "1/2", cores([0, 7], *SEVEN_IS_UNHAPPY) + END)
+    whole = path.read_bytes()
+    for length in range(len(whole)):
+        path.write_bytes(whole[:length])
+        with pytest.raises(CertificateError, match=IN_THE_FILE[0] if length < len(checker.MAGIC) else "refused at"):
+            check_certificate(GRAPH, 1, path)
+    path.write_bytes(whole[:-6] + bytes([whole[-6] ^ 1]) + whole[-5:])
+    with pytest.raises(CertificateError, match="the header: it is damaged"):
+        check_certificate(GRAPH, 1, path)
+    monkeypatch.setattr(checker, "MOST_BYTES", 1000)
+    path.write_bytes(whole + gzip.compress(bytes(1000)))
+    with pytest.raises(CertificateError, match=f"the header: {IN_THE_FILE[1]}"):
+        check_certificate(GRAPH, 1, path)
