@@ -220,3 +220,15 @@ def test_a_zip_is_read_past_its_notes_and_its_size_is_limited(tmp_path, monkeypa
     monkeypatch.setenv("SHCOPT_MAX_FILE_BYTES", "5000")
     with pytest.raises(InputError, match="SHCOPT_MAX_FILE_BYTES"):
         read_instance(path)
+
+
+@pytest.mark.parametrize("row", ["2020-01-{v:02},0,{v}", "0,pp,{v}"])
+def test_the_ends_of_a_star_are_found_beside_a_column_that_holds_no_names(tmp_path, row):
+    path = written(tmp_path, lines(*(row.format(v=v) for v in range(1, 9))))
+    assert edge_names(read_instance(path)) == as_sets([(0, v) for v in range(1, 9)])
+
+
+def test_labels_that_count_the_rows_of_a_star_raise_a_question(tmp_path):
+    path = written(tmp_path, lines(*(f"e{i},9,{v}" for i, v in enumerate((4, 2, 7, 1, 3, 8, 6, 5)))))
+    with pytest.raises(InputError, match=r"column 1 counts the rows\. Give --columns 2 3"):
+        read_instance(path)

@@ -74,8 +74,8 @@ def weigh_pairs(layout: Layout, rows: list[Row], read: Callable[[Layout], RawGra
     hopeful = [pair for pair in pairs if plain.objection and sample.may_show_more(pair)]
     pairs = [pair for pair in pairs if scores[pair] > (min(plain.score, 0) - 5 if pair in hopeful else plain.score - 1)]
     rivals = sorted(pairs, key=lambda pair: -scores[pair])[:MOST_RIVALS]
-    hopeless = any(points <= RULED_OUT / 2 for c in sample.first for points, _ in sample.against.get(c, []))
-    return [plain, *(rival for rival in map(in_full, rivals) if rival.score >= 1 or (hopeless and rival.score > -2))]
+    least = min(plain.score, -2) if sample.hopeless else 1
+    return [plain, *(rival for rival in map(in_full, rivals) if rival.score >= least)]
 
 
 class _Sample:
@@ -89,7 +89,11 @@ class _Sample:
         self.columns = {c: cells for c, cells in columns.items() if 2 * sum(map(bool, cells)) > paired}
         self.against = {c: self._against(c, cells) for c, cells in self.columns.items()}
         self.counters = {c for c, cells in self.columns.items() if len(cells) > 2 and counts_up(cells)}
+        if _labels_rows(self.columns):
+            self.counters.add(0)
+            self.against[0].append((-2, "column 1 counts the rows"))
         self.first = self._first() if layout.headings else (layout.source, layout.target)
+        self.hopeless = any(points <= RULED_OUT / 2 for c in self.first for points, _ in self.against.get(c, []))
 
     def graph(self, pair: Columns) -> RawGraph:
         numbers: dict[str, int] = {}
@@ -139,7 +143,7 @@ class _Sample:
         tails, heads, (first, second) = self.columns[a], self.columns[b], self.first
         if first in self.counters and a > first:
             return _after_row_numbers(tails, heads, loosely(self.columns[first][0]) == "0") if b == a + 1 else -2
-        if self.counters & {a, b}:
+        if self.counters & {a, b} and not self.hopeless:
             return -6
         # The first pair may hold a kind of edge, as in `Ann likes tea`: a few words beside two fuller columns.
         for c in {first, second} - {a, b}:
@@ -151,6 +155,14 @@ class _Sample:
             return -2  # it would leave both of the first columns unexplained
         between = [c for c in self.columns if a < c < b and not self.against[c]]
         return -2 * any(4 * len(set(self.columns[c])) > self.rows for c in between)
+
+
+def _labels_rows(columns: dict[int, list[str]]) -> bool:
+    """Whether the first column runs e0, e1, e2, … or the like, with a stem that no name in the second has."""
+    cells, stem = columns.get(0, []), columns.get(0, [""])[0].rstrip("0123456789")
+    if not stem or len(cells) < 3 or any(cell.rstrip("0123456789") == stem for cell in columns.get(1, [])):
+        return False
+    return all(cell.startswith(stem) for cell in cells) and counts_up([cell.removeprefix(stem) for cell in cells])
 
 
 def _after_row_numbers(tails: list[str], heads: list[str], from_zero: bool) -> float:
