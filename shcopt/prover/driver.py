@@ -98,16 +98,21 @@ class Presolving(Activity):
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.charged = self._seconds = self.seconds(run.task.instance)
+        self.charged = self.seconds(run.task.instance)
 
     @staticmethod
     def seconds(instance: Instance) -> float:
         colours = min(len(used_colours(instance)) if instance.sizes is None else instance.k, most_colours(instance))
         return (15 * instance.n + instance.m / 4) * colours / CELLS_A_SECOND
 
+    @classmethod
+    def pays(cls, task: Task, seconds_left: float) -> bool:
+        """At a low ρ the relaxation takes several times as many steps before it first lowers the bound."""
+        return cls.seconds(task.instance) <= max(seconds_left / (2 if 3 * task.rho >= 2 else 10), 1)
+
     def turn(self) -> list[Activity]:
         run, task = self.run, self.run.task
-        if self._seconds <= max(task.remaining() / 2, 1):
+        if self.pays(task, task.remaining()):
             run.prover = Prover(task, run.certify)
             run.bounding += [Bounding(run, lane) for lane in run.prover.lanes if lane.busy]
             for one in run.bounding:
@@ -185,6 +190,6 @@ class Bounding(Activity):
 
 def warm_up(task: Task, certify: bool = False) -> None:
     anneal.warm_up(task)
-    if Presolving.seconds(task.instance) <= max((task.budget.time_limit or math.inf) / 2, 1):
+    if Presolving.pays(task, task.budget.time_limit or math.inf):
         for kind in KINDS:
             kind.warm_up(task.instance, certify)
