@@ -100,10 +100,10 @@ class Graph:
         """For each vertex and colour, the number of neighbours for which the table is true."""
         return np.stack([np.bincount(self.tails[column[self.heads]], minlength=self.n) for column in table.T], 1)
 
-    def require_tied(self, u: int, v: int) -> None:
-        """Neighbours that share so many neighbours that they can't both be happy in different colours."""
+    def require_tied(self, u: int, v: int, lost: int = 0) -> None:
+        """They share too many neighbours to be happy in different colours, if `lost` of their other edges disagree."""
         common = len(set(self.around(u)).intersection(self.around(v)))
-        require(v in self.around(u) and common + 2 > self.spare[u] + self.spare[v], "two vertices aren't tied")
+        require(v in self.around(u) and common + 2 + lost > self.spare[u] + self.spare[v], "two vertices aren't tied")
 
 
 class Problem:
@@ -329,9 +329,7 @@ class Clauses:
                     self.outputs |= {known + i: (members, i + 1) for i in range(len(members))}
                     continue
                 if kind == CUT:
-                    u, v = divmod(min(literals, default=0) - self.edges, self.n)
-                    require(0 <= u < v and {self.losers + u, self.losers + v} <= set(literals), "this is not a cut")
-                    self.problem.graph.require_tied(u, v)
+                    self.require_cut(literals)
                 elif kind in (COLOURS, COUNT):
                     holds = self.by_cases(literals) if kind == COLOURS else self.by_counting(literals, len(extra))
                     require(holds, "a clause doesn't follow from the meaning of its literals")
@@ -345,6 +343,15 @@ class Clauses:
                     self.costs |= {(tuple(sorted(literals)), t) for t in range(2, len(literals) + 1)}
                     cores += 1
         return cores
+
+    def require_cut(self, literals: list[int]) -> None:
+        """Neighbours agree or one is unhappy, unless a counter shows that few of their other edges disagree."""
+        graph, (members, count) = self.problem.graph, self.outputs.get(-min(literals, default=0), ((), 0))
+        u, v = divmod(min((x for x in literals if x > 0), default=0) - self.edges, self.n)
+        require(0 <= u < v and {self.losers + u, self.losers + v} <= set(literals), "this is not a cut")
+        others = {-self.agree(a, w) for a, b in ((u, v), (v, u)) for w in {*graph.around(a)} - {b, *graph.around(b)}}
+        require(len(others.intersection(members)) == len(members), "a cut counts an edge that it may not")
+        graph.require_tied(u, v, count)
 
     def by_cases(self, literals: list[int]) -> bool:
         """Try every colouring of the few vertices that the clause speaks of."""

@@ -143,7 +143,7 @@ class Prover:
 
 
 class Lane:
-    """One kind of bound, run on each of some parts in turn. One thread at a time may advance it."""
+    """A search: one kind of bound, run on each of some parts in turn. One thread at a time may advance it."""
 
     def __init__(self, prover: Prover, kind: type[Bound], parts: list[int]) -> None:
         self.prover, self.kind, self.parts = prover, kind, parts

@@ -69,6 +69,10 @@ def cut(u, v, arcs):
     return part([u, v], step("cuts", 1, [0, 1]), step("prices", 0, *none, [1, 0], [0, 0], -1))
 
 
+def counting_cut(*edges):
+    return cores([1], (COUNTER, edges, []), (CUT, [agree(1, 2), unhappy(1), unhappy(2), -unhappy(9)], []))
+
+
 def within(*vertices):
     return np.isin(range(9), vertices)
 
@@ -143,6 +147,9 @@ FORGERIES = [
     Forgery("two vertices aren't tied", cores([1], (CUT, [agree(1, 2), unhappy(1), unhappy(2)], []))),
     Forgery("meaning of its literals", cores([0], (COLOURS, [unhappy(0)], []), (CORE, [unhappy(0)], [0])), True),
     Forgery("meaning of its literals", cores([0], (COUNT, [unhappy(0)], [0]), (CORE, [unhappy(0)], [0])), True),
+    Forgery("counts an edge that it may not", counting_cut(-agree(0, 1), -agree(0, 1))),
+    Forgery("counts an edge that it may not", counting_cut(-agree(1, 2))),
+    Forgery("counts an edge that it may not", counting_cut(agree(0, 1))),
     Forgery("meaning of its literals", cores([1], (COUNT, [unhappy(1), agree(0, 1)], [0]))),
     Forgery("meaning of its literals", cores([0], (COLOURS, [-takes(1, 1), unhappy(1)], []))),
     Forgery("doesn't follow from its hints", cores([0], (CORE, [unhappy(0)], [])), True),
@@ -184,6 +191,7 @@ def test_every_rule_has_a_forgery():
 def test_the_honest_steps_beside_the_forgeries_check(tmp_path):
     assert checked(tmp_path / "c", GRAPH, "1/2", cores([0, 7], *SEVEN_IS_UNHAPPY) + END) == 7
     assert checked(tmp_path / "c", GRAPH, "1/2", dominance({4: [0, 1]}) + END) == 7
+    assert checked(tmp_path / "c", GRAPH, "1/2", counting_cut(-agree(0, 1), -agree(2, 3)) + END) == 7
     assert checked(tmp_path / "c", GRAPH, "1/2", part([5, 6], step("pairs", within(5, 6))) + END) == 7
 
 

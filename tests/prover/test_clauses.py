@@ -1,10 +1,14 @@
 import itertools
 
+import numpy as np
 import pytest
 
+from shcopt.certificates.checker import CUT
 from shcopt.prover.bounds.cores import clauses
 from shcopt.prover.bounds.cores.clauses import Counter, EdgeModel
 from shcopt.prover.bounds.cores.solver import Oracle
+from shcopt.prover.presolve import Reduction
+from tests.oracles import needs, random_instance
 from tests.prover.cases import both_forms, choices
 
 
@@ -32,19 +36,33 @@ def test_a_counter_must_reach_just_the_counts_up_to_the_true_one(size):
             assert oracle.solver.solve([*assumed, -output]) == (true < count)
 
 
+def check_every_choice(reduction):
+    """The clauses let just the happy goals be counted."""
+    for part in reduction.parts():
+        oracle = Oracle()
+        model, solve = EdgeModel(reduction, part, oracle), oracle.solver.solve
+        list(model.write())
+        for choice, happy in choices(reduction, part):
+            colours = zip(model.takes.values(), choice, strict=True)
+            chosen = [takes if c == mine else -takes for row, mine in colours for c, takes in row.items()]
+            assert solve(chosen + [-model.unhappy[v] for v in happy]), reduction.instance
+            assert model.choice(oracle.values()) == list(choice)
+            for v in model.unhappy.keys() - happy:
+                assert not solve([*chosen, -model.unhappy[v]]), reduction.instance
+
+
 def test_under_every_choice_the_clauses_count_the_happy_goals_and_no_others(encoding):
-    for case, reduction in itertools.islice(both_forms(), 200):
-        for part in reduction.parts():
-            oracle = Oracle()
-            model, solve = EdgeModel(reduction, part, oracle), oracle.solver.solve
-            list(model.write())
-            for choice, happy in choices(reduction, part):
-                colours = zip(model.takes.values(), choice, strict=True)
-                chosen = [takes if c == mine else -takes for row, mine in colours for c, takes in row.items()]
-                assert solve(chosen + [-model.unhappy[v] for v in happy]), case
-                assert model.choice(oracle.values()) == list(choice)
-                for v in model.unhappy.keys() - happy:
-                    assert not solve([*chosen, -model.unhappy[v]]), case
+    for _, reduction in itertools.islice(both_forms(), 200):
+        check_every_choice(reduction)
+
+
+def test_cuts_that_count_other_edges_lose_no_colouring(monkeypatch):
+    add, cuts = Oracle.add, []
+    monkeypatch.setattr(Oracle, "add", lambda *given: cuts.append((len(given[1]), given[2])) or add(*given))
+    for seed in range(12):
+        instance = random_instance(seed, 11, 2, density=0.7, precoloured=3)
+        check_every_choice(Reduction(instance, np.array(needs(instance, f"0.{3 + seed % 3}"), np.int32)))
+    assert cuts.count((4, CUT)) > 20
 
 
 def test_an_alarm_ends_a_call_whose_budget_is_ignored(monkeypatch):

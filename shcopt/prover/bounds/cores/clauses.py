@@ -13,6 +13,7 @@ from shcopt.certificates.checker import COLOURS, COUNT, CUT
 from shcopt.prover.presolve import Part, Reduction
 
 DIRECT = 70  # a limit on a count is spelled out if that takes no more clauses than this
+MOST_COUNTED, LEAST_COMMON = 4, 3  # for a cut that counts other edges
 TRIANGLES = 100  # for each vertex, at most
 MOST_EXCLUSIVE = 20  # colours on a list, past which a chooser may take several; the first then stands for them all
 MOST_COLOURS = 256  # past which a checker won't try all colourings of a triangle
@@ -125,8 +126,18 @@ class EdgeModel:
                 continue
             at_u = self._agree[u]
             common = list(at_u.keys() & at_v.keys())
-            if len(common) + 2 > self.spare(u) + self.spare(v):  # they are tied
-                self.formula.add([self.unhappy[u], self.unhappy[v], at_v[u]], CUT)
+            self._cut(u, v, len(common))
             for w in common[:room]:
                 self.formula.add([-at_v[w], -at_u[w], at_v[u]], COLOURS)
             room = max(0, room - len(common))
+
+    def _cut(self, u: int, v: int, common: int) -> None:
+        """Happy in different colours, they lose their edge twice and one to each common neighbour, and so few more."""
+        at_u, at_v, too_many = self._agree[u], self._agree[v], self.spare(u) + self.spare(v) - common - 1
+        clause = [self.unhappy[u], self.unhappy[v], at_v[u]]
+        if too_many <= 0:  # they are tied
+            self.formula.add(clause, CUT)
+        elif too_many <= MOST_COUNTED and common >= LEAST_COMMON:
+            others = [-(at_u.get(w) or at_v[w]) for w in sorted(at_u.keys() ^ at_v.keys()) if w not in (u, v)]
+            if max(too_many, 2) <= len(others) <= 2 * common:
+                self.formula.add([*clause, -Counter(self.formula, others).reaches(too_many)], CUT)

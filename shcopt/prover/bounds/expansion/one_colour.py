@@ -20,8 +20,10 @@ class OneColourBound(ComponentBound):
     def search(self, component: Component) -> Iterator[None]:
         graph, able = component.graph, np.flatnonzero(component.hopeful.any(axis=1))
         spare = (np.diff(graph.indptr) - component.need)[able].astype(np.float32)
-        first = graph[[able[spare.argmax()]]].toarray()[0]  # one vertex usually shows that there is no hope
-        if not self.pays(int(np.count_nonzero((graph @ first + 2 * first)[able] <= spare + spare.max())) - 1):
+        loosest = np.argsort(spare)[-2:]  # two vertices usually show that there is no hope
+        first = graph[able[loosest]].toarray().T
+        partnered = (graph @ first + 2 * first)[able] <= spare[:, None] + spare[loosest]
+        if not self.pays(int(np.count_nonzero(partnered)) - 2):
             return
         rows, partners = graph[able].toarray(), np.zeros(len(able), np.int64)
         for start in range(0, len(able), BLOCK):
