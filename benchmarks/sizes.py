@@ -37,11 +37,13 @@ def main() -> None:
     parser.add_argument("--exact-seconds", type=float, default=10)
     parser.add_argument("--cpsat-seconds", type=float, default=60)
     parser.add_argument("--out", help="a store that keeps CP-SAT's runs, so that they are made only once")
+    parser.add_argument("--jobs", type=int, default=1, help="runs of CP-SAT at a time")
     parser.add_argument("--cpsat-only", action="store_true", help="make those runs, and no others")
     options = parser.parse_args()
     suite = list(sized_suite(options.seed, options.count))
 
-    with Session(options.out) as session:
+    with Session(options.out, jobs=options.jobs) as session:
+        session.run(make_job(instance, rho, "cpsat", Budget(options.cpsat_seconds)) for instance, rho in suite)
         rivals = [run(session, instance, rho, "cpsat", options.cpsat_seconds) for instance, rho in suite]
         print(f"CP-SAT for {options.cpsat_seconds:g} s: {session.ran} runs made, {session.reused} from the store.\n")
     if options.cpsat_only:
