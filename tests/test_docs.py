@@ -28,9 +28,15 @@ def name(page):
 @pytest.mark.parametrize("page", [p for p in PAGES if examples(p, "sh") or examples(p, "python")], ids=name)
 def test_examples_run(page, tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed = []
     for command in (["bash", "-ec", examples(page, "sh")], [sys.executable, "-c", examples(page, "python")]):
         run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert run.returncode == 0, run.stderr
+        printed += run.stdout.splitlines()
+    if page.name == "tutorial.md":  # which shows only lines that every run prints
+        shown = examples(page, "text").splitlines()
+        assert len(shown) > 10
+        assert [line for line in shown if line and line not in printed] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)

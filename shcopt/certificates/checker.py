@@ -4,7 +4,9 @@
 
 GRAPH is a DIMACS file. This file needs only NumPy. It takes the graph, precolouring, ρ and class sizes from its user,
 believes nothing in the certificate, and doesn't search. Every test of a proof is a `require`. Arithmetic is in whole
-numbers, but for `fewest_unhappy`, which states its allowance. docs/certificates.md gives the format and the proofs.
+numbers, but for `fewest_unhappy`, which states its allowance.
+
+docs/certificates.md gives the format, and docs/exact.md proves each rule.
 """
 
 import argparse
@@ -203,7 +205,7 @@ class Part:
         worth, total = sums(self.head, price, len(lists)) - size, int(cut.sum())
         worth[self.own] += np.maximum(profit, 0) * (sums(self.tail, helps, goals) >= short)
         if size.any():
-            require(self.problem.sizes is not None, "there are no sizes to price")
+            require(self.problem.sizes is not None, "it rests on class sizes, but none are given")
             total += int((size * self.problem.sizes).max(0).sum())
         best = np.where(lists, worth, worth.min()).max(1)
         total += int(best.sum())

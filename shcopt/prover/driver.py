@@ -9,7 +9,7 @@ from shcopt.heuristics import anneal
 from shcopt.problem.instance import Instance
 from shcopt.problem.task import Task
 from shcopt.prover.bounds import KINDS
-from shcopt.prover.parts import Lane, Prover, most_colours
+from shcopt.prover.parts import Prover, Worklist, most_colours
 from shcopt.prover.presolve import used_colours
 from shcopt.prover.sharing import Activity, share
 
@@ -20,8 +20,8 @@ LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal
 # Weights for sharing time.
 BRIEF, LEADING, TRAILING = 20.0, 1.0, 0.1
 IMPROVING, STALLED = 2.0, 0.2
-BRISK = 0.03  # of the gap; while the annealer gains this in half its time, a lane that has gained nothing waits
-WIDE_GAP = 15  # a stalled annealer gets as much time as the leading lane if the gap is this wide
+BRISK = 0.03  # of the gap; while the annealer gains this in half its time, a bound with no gain waits
+WIDE_GAP = 15  # a stalled annealer gets as much time as the leading bound if the gap is this wide
 
 
 def exact(task: Task, certify: bool = False) -> None:
@@ -32,7 +32,9 @@ def exact(task: Task, certify: bool = False) -> None:
     late = min(LATE, task.remaining() / 2)
 
     def recruit() -> Activity | None:
-        if streams and (task.elapsed() > late or (run.presolved and not any(one.lane.busy for one in run.bounding))):
+        if streams and (
+            task.elapsed() > late or (run.presolved and not any(one.worklist.busy for one in run.bounding))
+        ):
             return Annealing(run, streams.pop())
         return None
 
@@ -63,9 +65,9 @@ class Run:
 
     def close(self) -> None:
         for one in self.bounding:
-            one.lane.close()
+            one.worklist.close()
         if self.prover:
-            self.prover.lanes.clear()
+            self.prover.worklists.clear()
         self.bounding.clear()
 
 
@@ -114,7 +116,7 @@ class Presolving(Activity):
         run, task = self.run, self.run.task
         if self.pays(task, task.remaining()):
             run.prover = Prover(task, run.certify)
-            run.bounding += [Bounding(run, lane) for lane in run.prover.lanes if lane.busy]
+            run.bounding += [Bounding(run, worklist) for worklist in run.prover.worklists if worklist.busy]
             for one in run.bounding:
                 one.charged = self.charged
         task.build_s, run.presolved = task.elapsed(), True
@@ -148,41 +150,44 @@ class Annealing(Activity):
 
     def weight(self) -> float:
         task, rate = self.run.task, self._progress.rate()
-        gap, lanes = (task.bound or 0) - (task.happy or 0), [one.progress for one in self.run.bounding if one.lane.busy]
+        gap, worklists = (
+            (task.bound or 0) - (task.happy or 0),
+            [one.progress for one in self.run.bounding if one.worklist.busy],
+        )
         weight = IMPROVING if rate > 0 else min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
         if self.spent > 20 * self._improved + 0.05:
             weight /= 3
-        outrun = any(lane.rate() > 2 * rate and lane.gain(1 / 2) > gap / 5 for lane in lanes)
+        outrun = any(worklist.rate() > 2 * rate and worklist.gain(1 / 2) > gap / 5 for worklist in worklists)
         return min(weight, 2 * STALLED) if outrun else weight
 
 
 class Bounding(Activity):
-    """Of the lanes, the one that is heading for the lowest bound has most of the time."""
+    """Of the worklists, the one that is heading for the lowest bound has most of the time."""
 
-    def __init__(self, run: Run, lane: Lane) -> None:
-        self.run, self.lane, self.crew, self.progress = run, lane, lane.crew, Progress(lane.gap)
+    def __init__(self, run: Run, worklist: Worklist) -> None:
+        self.run, self.worklist, self.crew, self.progress = run, worklist, worklist.crew, Progress(worklist.gap)
 
     def turn(self) -> list[Activity]:
-        lane, began = self.lane, time.thread_time()
+        worklist, began = self.worklist, time.thread_time()
         seconds = min(0.002 + self.spent / 10, 0.1)
-        lane.prover.exchange()
-        with lane.crew.turn():
-            while lane.busy and not self.run.task.done() and time.thread_time() - began < seconds:
-                lane.advance()
-        lane.prover.exchange()
-        self.progress.note(self.spent + time.thread_time() - began, lane.gap)
-        return [self] if lane.busy else []
+        worklist.prover.exchange()
+        with worklist.crew.turn():
+            while worklist.busy and not self.run.task.done() and time.thread_time() - began < seconds:
+                worklist.advance()
+        worklist.prover.exchange()
+        self.progress.note(self.spent + time.thread_time() - began, worklist.gap)
+        return [self] if worklist.busy else []
 
     def weight(self) -> float:
-        if self.lane.kind.brief:
+        if self.worklist.kind.brief:
             return BRIEF
         if (
-            self.lane.gap > WIDE_GAP
+            self.worklist.gap > WIDE_GAP
             and not self.progress.gain(0)
-            and self.run.annealing.gain(1 / 2) > BRISK * self.lane.gap
+            and self.run.annealing.gain(1 / 2) > BRISK * self.worklist.gap
         ):
             return 3 * TRAILING
-        rivals = (one for one in self.run.bounding if one.lane.busy and not one.lane.kind.brief)
+        rivals = (one for one in self.run.bounding if one.worklist.busy and not one.worklist.kind.brief)
         seconds = self.run.task.remaining()
         behind = self.progress.outlook(seconds) - min((one.progress.outlook(seconds) for one in rivals), default=0)
         return TRAILING if behind > 0.5 else LEADING

@@ -53,7 +53,7 @@ class Prover:
         self._seen: Ints | None = None
         self._offered = -1
         self._lock = threading.RLock()
-        self.lanes = [Lane(self, kind, self._affordable(kind)) for kind in KINDS]
+        self.worklists = [Worklist(self, kind, self._affordable(kind)) for kind in KINDS]
         task.nodes = 0
         task.details["presolve"] = {
             "free_vertices": int(reduction.free.sum()),
@@ -62,7 +62,7 @@ class Prover:
             "always_happy": int(reduction.certain.sum()),
             "never_happy": task.instance.n - reduction.bound,
             "parts": len(self.parts),
-            "parts_modelled": len({i for lane in self.lanes for i in lane.parts}),
+            "parts_modelled": len({i for worklist in self.worklists for i in worklist.parts}),
         }
         task.prove(self.bound)
         self.exchange()
@@ -90,7 +90,7 @@ class Prover:
             if score > max(self._offered, -1 if self.task.happy is None else self.task.happy):
                 self._offered = score
                 self.task.offer(self.reduction.restore(self._choice))
-            self.task.nodes = sum(lane.nodes for lane in self.lanes)
+            self.task.nodes = sum(worklist.nodes for worklist in self.worklists)
 
     def guess(self) -> Ints | None:
         """A colouring to anneal from, if a search has had a new idea."""
@@ -142,8 +142,8 @@ class Prover:
             self._choice[self.parts[i].choosers], self.scores[i] = choice, score
 
 
-class Lane:
-    """A search: one kind of bound, run on each of some parts in turn. One thread at a time may advance it."""
+class Worklist:
+    """One kind of bound, run on each of some parts in turn. One thread at a time may advance it."""
 
     def __init__(self, prover: Prover, kind: type[Bound], parts: list[int]) -> None:
         self.prover, self.kind, self.parts = prover, kind, parts
@@ -158,7 +158,7 @@ class Lane:
 
     @property
     def gap(self) -> int:
-        """By how much this lane's own bounds exceed the scores, over the parts that are still open."""
+        """By how much this worklist's own bounds exceed the scores, over the parts that are still open."""
         bounds, scores = self.prover.bounds, self.prover.scores
         return int((self._bounds - scores)[bounds > scores].sum())
 
@@ -167,7 +167,7 @@ class Lane:
         next(self._work, None)
 
     def close(self) -> None:
-        """Free the searches now. They refer to the lane, so they would wait for a garbage collection."""
+        """Free the searches now. They refer to the worklist, so they would wait for a garbage collection."""
         self._work.close()
         self._open.clear()
 

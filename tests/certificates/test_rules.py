@@ -128,7 +128,7 @@ FORGERIES = [
     Forgery("there is no such choice to branch on", part([0], step("branch", 0, 1), END)),
     Forgery("two vertices aren't tied", cut(0, 3, arcs=2), True),
     Forgery("two vertices aren't tied", cut(1, 2, arcs=2)),
-    Forgery("there are no sizes to price", part([5], step("prices", 0, [0, 0], [], [], [1, 0], -1))),
+    Forgery("it rests on class sizes, but none are given", part([5], step("prices", 0, [0, 0], [], [], [1, 0], -1))),
     Forgery("an edge leaves the component", part([0], step("pairs", within(0)))),
     Forgery("the component isn't suitable", part([4], step("pairs", within(4)))),
     Forgery("the component isn't suitable", part([4], step("pairs", within()))),

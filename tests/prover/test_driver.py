@@ -164,11 +164,11 @@ def test_threads_join_in_the_relaxation(monkeypatch):
 
 
 def test_a_failure_on_another_thread_ends_the_run(monkeypatch):
-    def fail(lane):
+    def fail(worklist):
         if threading.current_thread() is not threading.main_thread():
             raise ZeroDivisionError
 
-    monkeypatch.setattr(parts.Lane, "advance", fail)
+    monkeypatch.setattr(parts.Worklist, "advance", fail)
     with pytest.raises(ZeroDivisionError):
         run_here("exact", load_network("football"), "0.5", threads=3)
 

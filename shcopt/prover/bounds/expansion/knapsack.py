@@ -1,4 +1,4 @@
-"""From bounds on the spectrum to a bound on the happy count. docs/certificates.md has the proof.
+"""From bounds on the spectrum to a bound on the happy count. docs/exact.md has the proof.
 
 A set's *share* is its part of the total need. Shares are cut into cells, and each class is charged the fewest unhappy
 vertices that any class in its cell can have. The classes' shares add up to 1, which makes a knapsack.
