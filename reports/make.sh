@@ -11,8 +11,8 @@ study ablation --graphs 500 --max-n 2999 --time-limit 1
 study mhv --graphs 10 --time-limit 60 --heuristic-time-limit 2
 study networks --time-limit 60 --heuristic-time-limit 10
 study convergence --iterations 10000 --time-limit 20
-study calibration --graphs 100 --max-n 2999 --time-limit 0.25
-study ttt --runs 50 --time-limit 10
+study calibration --graphs 150 --max-n 2999 --time-limit 0.25
+study ttt --runs 100 --time-limit 10
 shcopt report "$runs/studies" --paper --out "$here/studies" >/dev/null
 
 shcopt compare --network florentine karate dolphins lesmis --rho 0.7 0.9 --method m1 m2 m3 \
