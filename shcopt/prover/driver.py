@@ -90,9 +90,12 @@ class Progress:
         return self.gain(1 / 2) / max(self._history[-1][0], 1e-6)
 
     def outlook(self, seconds: float) -> float:
-        """The gap after so many more seconds, if each tripling of the time gains what the last did."""
+        """The gap after so many more seconds: at a steady pace if it has kept one, and else slowing as is usual."""
         spent, gap = self._history[-1]
-        return gap - self.gain(1 / 3) * math.log(1 + min(seconds / max(spent, 1e-6), 8), 3)
+        ahead, late = seconds / max(spent, 1e-6), self.gain(1 / 2)
+        slowing = gap - self.gain(1 / 3) * math.log(1 + min(ahead, 8), 3)  # each tripling gains what the last did
+        steady = late > 1 and 3 * late >= self.gain(0)
+        return min(slowing, max(gap - late * min(ahead, 30), 0)) if steady else slowing
 
 
 class Presolving(Activity):
@@ -157,6 +160,8 @@ class Annealing(Activity):
         weight = IMPROVING if rate > 0 else min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
         if self.spent > 20 * self._improved + 0.05:
             weight /= 3
+        if task.bound == task.instance.n:  # no bound has bitten, so a complete colouring is the likelier end
+            weight = max(weight, LEADING / 2)
         outrun = any(worklist.rate() > 2 * rate and worklist.gain(1 / 2) > gap / 5 for worklist in worklists)
         return min(weight, 2 * STALLED) if outrun else weight
 
@@ -187,10 +192,12 @@ class Bounding(Activity):
             and self.run.annealing.gain(1 / 2) > BRISK * self.worklist.gap
         ):
             return 3 * TRAILING
-        rivals = (one for one in self.run.bounding if one.worklist.busy and not one.worklist.kind.brief)
+        rivals = (one.progress for one in self.run.bounding if one.worklist.busy and not one.worklist.kind.brief)
         seconds = self.run.task.remaining()
-        behind = self.progress.outlook(seconds) - min((one.progress.outlook(seconds) for one in rivals), default=0)
-        return TRAILING if behind > 0.5 else LEADING
+        leader = min(rivals, key=lambda progress: progress.outlook(seconds), default=self.progress)
+        if self.progress.outlook(seconds) <= leader.outlook(seconds) + 0.5:
+            return LEADING
+        return TRAILING if leader.gain(1 / 3) else LEADING / 2  # a leader that has stalled may never finish
 
 
 def warm_up(task: Task, certify: bool = False) -> None:

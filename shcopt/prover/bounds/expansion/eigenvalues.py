@@ -112,8 +112,9 @@ class Spectrum:
             basis[i] = vector / np.linalg.norm(vector)
             vector = self._times(basis[i]) - np.float32(shift) * (self._flat @ basis[i]) * self._flat
             diagonal.append(float(vector @ basis[i]))
-            for _ in range(2):
-                vector -= basis[: i + 1] @ vector @ basis[: i + 1]
+            with np.errstate(invalid="ignore"):  # which some BLAS kernels raise on lanes that they don't use
+                for _ in range(2):
+                    vector -= basis[: i + 1] @ vector @ basis[: i + 1]
             beside.append(float(np.linalg.norm(vector)))
             if (exhausted := beside[-1] < 1e-5) or i == steps - 1 or i % 8 == 7:
                 values, vectors = eigh_tridiagonal(np.array(diagonal), np.array(beside[:-1]))
