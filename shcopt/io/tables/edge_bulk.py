@@ -37,6 +37,8 @@ def _integers(table: TextTable, layout: Layout, position: int) -> RawGraph | Non
     other = r'[^\s"#%/]++' if delimiter is None else rf'[^\n"#%/{re.escape(delimiter)}]*+'
     cells = gap.join(PLAIN_INTEGER if c in used else other for c in range(max(used) + 1))
     row = rf' *+{cells}(?:{gap}[^\n"]*+)?+ *+(?:\n++|\Z)'
+    if max(used) == 1:  # the commonest row is quicker to match on its own
+        row = "[1-9][0-9]{0,17}+" + (re.escape(delimiter) if delimiter else r"[ \t]") + rf"[1-9][0-9]{{0,17}}+\n|{row}"
     stretch = re.compile(rf"(?:{row}){{1,100000}}+|(?P<skip>(?:[#%] [^\n]*+|[ \n])++)")
     parts, count = [], 0
     while position < len(text):
