@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes the results in this folder, in about 75 minutes on 2 cores. Needs the extras `cplex`, `gurobi` and `scip`.
+# Makes the results in this folder, in about 80 minutes on 2 cores. Needs the extras `cplex`, `gurobi` and `scip`.
 # The runs are kept in the folder given (default: runs), so a second call resumes.
 set -euo pipefail
 here=$(dirname "$0")
