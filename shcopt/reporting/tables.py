@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from shcopt.io.tables.cells import as_text
 
-MOST_COLUMNS = 15  # beside the key columns, in one table of a web page
+MOST_COLUMNS = 14  # beside the key columns, in one table of a web page
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def _distances(runs: Runs, found: pd.DataFrame) -> str:
     for label in runs.labels_of("ce+ls"):
         if len(own := found[(found.label == label) & (found.regime == "tight")]):
             text += (
-                f" In the tight regime {label} is provably optimal on {own.optimal.mean():.0f}% of them, and on "
+                f" In the tight regime {label} is provably optimal on {own.optimal.mean():.0f}% of graphs, and on "
                 f"average {own.behind.mean():.1f} to {own.gap.mean():.1f} vertices short of the optimum."
             )
     return text
