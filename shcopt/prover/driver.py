@@ -153,16 +153,14 @@ class Annealing(Activity):
 
     def weight(self) -> float:
         task, rate = self.run.task, self._progress.rate()
-        gap, worklists = (
-            (task.bound or 0) - (task.happy or 0),
-            [one.progress for one in self.run.bounding if one.worklist.busy],
-        )
+        gap = (task.bound or 0) - (task.happy or 0)
+        bounds = [one.progress for one in self.run.bounding if one.worklist.busy]
         weight = IMPROVING if rate > 0 else min(max(LEADING * gap / WIDE_GAP, STALLED), LEADING)
         if self.spent > 20 * self._improved + 0.05:
             weight /= 3
         if task.bound == task.instance.n:  # no bound has bitten, so a complete colouring is the likelier end
             weight = max(weight, LEADING / 2)
-        outrun = any(worklist.rate() > 2 * rate and worklist.gain(1 / 2) > gap / 5 for worklist in worklists)
+        outrun = any(progress.rate() > 2 * rate and progress.gain(1 / 2) > gap / 5 for progress in bounds)
         return min(weight, 2 * STALLED) if outrun else weight
 
 

@@ -129,10 +129,9 @@ def _parts(
 
 def _by_limits(frame: pd.DataFrame, apart: list[str], bounded: bool) -> list[pd.DataFrame]:
     """A bound holds whatever limit it was proved in, so where bounds are used, exact runs go into every part."""
-    exact = frame.method.isin(EXACT) & bounded
-    if exact.all():
-        return [rows for _, rows in frame.groupby(apart, dropna=False, sort=False)]
-    return [pd.concat((frame[exact], rows)) for _, rows in frame[~exact].groupby(apart, dropna=False, sort=False)]
+    exact = frame.method.isin(EXACT)
+    shared = exact & (bounded and not exact.all())
+    return [pd.concat((frame[shared], rows)) for _, rows in frame[~shared].groupby(apart, dropna=False, sort=False)]
 
 
 def _nothing(runs: Runs) -> Section:

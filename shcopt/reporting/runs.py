@@ -18,7 +18,8 @@ from shcopt.reporting.wording import counted, either
 from shcopt.runner.store import Store
 
 LIMITS = ["time_limit", "iterations", "threads"]
-CASE = ["instance_hash", "rho_exact", "seed"]
+CELL = ["instance_hash", "rho_exact"]
+CASE = [*CELL, "seed"]
 EXACT = [name for name, method in METHODS.items() if method.exact]
 MIXED = "These runs mix machines or software versions, so they may not be comparable."
 MOST_REASONS = 5
@@ -93,7 +94,7 @@ class Runs:
         notes = [MIXED] if self.mixed else []
         if lacking := len(self.all) - len(self.found):
             notes.append(f"Failed, skipped or without a colouring: {lacking:,} of {len(self.all):,} runs.")
-        if (self.found.groupby(CASE[:2]).label.nunique() < len(self.methods)).any():
+        if (self.found.groupby(CELL).label.nunique() < len(self.methods)).any():
             notes.append("Not every method has a result on every graph, so means may be over different graphs.")
         return notes
 

@@ -15,7 +15,8 @@ from shcopt.io.tables.numbering import Numbering
 from shcopt.io.tables.table import SPACE, Row, Table, TextTable, is_number, split_blocks
 from shcopt.problem.limits import check_limit
 
-PLAIN_INTEGER = r"(?:0|[1-9][0-9]{0,17}+)"  # one that prints as it was written, so never 007
+POSITIVE = "[1-9][0-9]{0,17}+"
+PLAIN_INTEGER = f"(?:0|{POSITIVE})"  # one that prints as it was written, so never 007
 PLAIN_NAME = re.compile(r'(?![#%]|//)[^"]++|"([^"]++)"')
 
 
@@ -38,7 +39,8 @@ def _integers(table: TextTable, layout: Layout, position: int) -> RawGraph | Non
     cells = gap.join(PLAIN_INTEGER if c in used else other for c in range(max(used) + 1))
     row = rf' *+{cells}(?:{gap}[^\n"]*+)?+ *+(?:\n++|\Z)'
     if max(used) == 1:  # the commonest row is quicker to match on its own
-        row = "[1-9][0-9]{0,17}+" + (re.escape(delimiter) if delimiter else r"[ \t]") + rf"[1-9][0-9]{{0,17}}+\n|{row}"
+        single = re.escape(delimiter) if delimiter else r"[ \t]"
+        row = rf"{POSITIVE}{single}{POSITIVE}\n|{row}"
     stretch = re.compile(rf"(?:{row}){{1,100000}}+|(?P<skip>(?:[#%] [^\n]*+|[ \n])++)")
     parts, count = [], 0
     while position < len(text):

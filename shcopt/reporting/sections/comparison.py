@@ -12,11 +12,10 @@ from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_table, instance_title
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.figures import Plot, Style, draw_shares, legend, literal, log_x, single, span_of
-from shcopt.reporting.runs import CASE, EXACT, Runs
+from shcopt.reporting.runs import CASE, CELL, EXACT, Runs
 from shcopt.reporting.tables import Cell, Table
 from shcopt.reporting.wording import counted, fixed, seconds
 
-CELL = CASE[:2]
 SHIFT_S = 1.0
 FLOOR_S = 0.001  # in a ratio, quicker runs count as this long: below it the clock measures mostly noise
 MOST_PROGRESS_PLOTS = 4

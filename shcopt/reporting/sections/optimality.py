@@ -6,11 +6,9 @@ from shcopt.problem.sbm import REGIMES
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.figures import Plot, draw_shares, legend, single
 from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
-from shcopt.reporting.runs import CASE, Runs
+from shcopt.reporting.runs import CELL, Runs
 from shcopt.reporting.tables import Cell, Table
 from shcopt.reporting.wording import counted, fixed
-
-CELL = CASE[:2]
 
 
 def against_bounds(found: pd.DataFrame) -> pd.DataFrame:

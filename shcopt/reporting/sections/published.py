@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Sequence
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -10,6 +11,7 @@ from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
 
 
+@cache
 def published(study: str) -> dict[str, Any]:
     return tomllib.loads(files(__package__).joinpath("published.toml").read_text(encoding="utf-8"))[study]
 
