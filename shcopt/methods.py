@@ -9,6 +9,7 @@ import importlib
 import os
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral, Real
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 Function = Callable[..., Any]
 TIES = ("seeds", "any")
+TIES_MODULE = "shcopt.labelling.ties"
 GENERAL = Features.GOALS | Features.SIZES
 
 
@@ -101,7 +103,7 @@ class Method:
 
         if self.ties != "seeds":
             return guarded
-        return partial(importlib.import_module("shcopt.labelling.ties").break_ties, guarded)
+        return partial(importlib.import_module(TIES_MODULE).break_ties, guarded)
 
     def warm_up(self) -> Function:
         """What to call before the clock starts. It only reads the task."""
@@ -114,7 +116,7 @@ class Method:
                 if hasattr(module, "warm_up"):
                     module.warm_up(task, **parameters, **({"certify": True} if self.certify else {}))
             if self.ties == "seeds":
-                importlib.import_module("shcopt.labelling.ties").warm_up(task)
+                importlib.import_module(TIES_MODULE).warm_up(task)
 
         return prepare
 
@@ -245,7 +247,8 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
     try:
-        function = own.bare()
+        with redirect_stdout(sys.stderr):  # what its module prints must not end up in a table
+            function = own.bare()
     except (Exception, SystemExit) as error:
         raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
     if not callable(function):

@@ -40,7 +40,7 @@ def run_on_worker(job: Job) -> Result:
     # Dask can't stop a running task; it only marks it when the coordinator cancels it or is gone.
     result = _local.supervisor.run(job, lambda: state is None or state.state == "cancelled")
     # A batch system ends a job by signalling all its processes, and this one may live just long enough to tell.
-    if result.stop_reason in ("interrupted", crash_reason(-signal.SIGTERM)):
+    if result.stop_reason == "interrupted" or result.stop_reason.startswith(crash_reason(-signal.SIGTERM)):
         return _unmade(job, Report("skipped", LOST_WORKERS))
     return result
 

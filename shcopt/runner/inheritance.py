@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from contextlib import suppress
 
 import psutil
@@ -9,6 +10,7 @@ import psutil
 from shcopt.problem.cpus import usable_cores
 
 PACKAGE_FOLDERS = ("site-packages", "dist-packages")
+_reading_umask = threading.Lock()
 
 
 def inheritance() -> tuple[object, ...]:
@@ -37,10 +39,18 @@ def error_stream() -> tuple[int, int] | None:
 
 
 def _resources() -> list[object]:
-    """The priority and every limit."""
+    """The priority, the umask and every limit."""
     if sys.platform == "win32":
         return [psutil.Process().nice()]
     import resource
 
     limits = [resource.getrlimit(kind) for name, kind in vars(resource).items() if name.startswith("RLIMIT_")]
-    return [os.getpriority(os.PRIO_PROCESS, 0), *limits]
+    return [os.getpriority(os.PRIO_PROCESS, 0), _umask(), *limits]
+
+
+def _umask() -> object:
+    with suppress(OSError, IndexError), open("/proc/self/status", "rb") as status:
+        return status.read().split(b"Umask:")[1].split()[0]
+    with _reading_umask:  # elsewhere it can be read only by setting it
+        os.umask(mask := os.umask(0o077))
+        return mask

@@ -14,12 +14,18 @@ from shcopt.problem.task import Budget, TracePoint
 
 INTERRUPT = "interrupt"
 REST = "rest"  # no run is coming soon: give back memory
-WAKE = "wake"  # answered with an empty report, to show that the worker is still there
+
+
+@dataclass(frozen=True)
+class Holds:
+    """Asks whether the worker has this instance. It answers with a bool, once it is ready for another run."""
+
+    content_hash: str
 
 
 @dataclass(frozen=True)
 class Order:
-    instance: Instance | None  # None: the same as last time
+    instance: Instance | None  # None if the worker has just said that it holds it
     rho: Fraction | None
     method: Method
     parameters: dict[str, Any]
@@ -28,20 +34,12 @@ class Order:
     budget: Budget
     seed: int
     folder: str | None  # the caller's current folder, unless it has been deleted
-    cpu_elsewhere: float = 0.0  # what the rest of the worker's process tree has used
     cores: int = 1  # that it may compile on, without slowing other workers' runs
-
-
-@dataclass(frozen=True)
-class Load:
-    """Import these modules, so that later runs have them at once."""
-
-    libraries: list[str]
 
 
 @dataclass
 class Report:
-    """The state of a run: sent when its clock starts, every so often, and at its end. Nothing here is checked yet."""
+    """The state of a run: sent when its clock starts, every so often, and at its end. Its claims are unchecked."""
 
     state: Literal["preparing", "running", "finished", "skipped", "failed"]
     reason: str = ""
@@ -60,7 +58,7 @@ class Report:
     details: dict[str, Any] = field(default_factory=dict)
     proof: bytes | None = None  # of the bound, if the method was asked to certify it
     versions: dict[str, str] = field(default_factory=dict)  # of the back end's libraries, as they give them
-    libraries: list[str] = field(default_factory=list)  # the installed modules that a user's code imported
+    libraries: tuple[str, ...] = ()  # the installed modules that the run had to import
     reusable: bool = False  # nothing of this run lingers in the worker
 
 
@@ -85,10 +83,11 @@ class Sender:
             self._pipe.flush()
 
 
-def received(pipe: IO[bytes]) -> Iterator[Any]:
-    """The messages in a pipe, until its other end closes."""
-    while True:
+def received(pipe: io.BufferedReader) -> Iterator[Any]:
+    """The messages in a pipe, until its other end closes. One that can't be read raises, unless it was cut short."""
+    while pipe.peek(1):
         try:
             yield pickle.load(pipe)
-        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            return
+        except (EOFError, pickle.UnpicklingError) as error:
+            if not (isinstance(error, EOFError) or "truncated" in str(error)):
+                raise

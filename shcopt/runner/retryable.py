@@ -1,11 +1,14 @@
-"""Skipped runs that say nothing about their method or instance. A resume makes them again without being asked."""
+"""Stored runs that say nothing about their method or instance. A resume makes them again without being asked."""
 
+from shcopt.methods import METHODS
 from shcopt.problem.result import Result
 from shcopt.solvers import install_command
 
 AGAIN = "The same command will then make this run"
 LOST_WORKERS = f"it lost its workers on the cluster. Start new ones if need be. {AGAIN}"
 LOST_IN_OLD_STORES = "the cluster could not run it: KilledWorker"  # as an error
+# Old stores blame a user's method, in these words, for a worker that had ended before the run began.
+NEVER_BEGUN_IN_OLD_STORES = ("the worker crashed (Killed)", "the worker crashed (exit code 1)")
 
 # What pyproject.toml leaves out on platforms with no wheel for it: module → name and package.
 LIBRARIES = {"numba": ("Numba", "numba"), "ortools": ("OR-Tools", "ortools"), "pysat": ("PySAT", "python-sat")}
@@ -24,4 +27,6 @@ def missing_library(error: BaseException) -> str | None:
 
 
 def is_setback(result: Result) -> bool:
+    if result.stop_reason in NEVER_BEGUN_IN_OLD_STORES and result.method not in METHODS:
+        return result.wall_s == 0 and result.peak_memory_mb is None
     return result.stop_reason.endswith(AGAIN) or result.stop_reason.startswith(LOST_IN_OLD_STORES)

@@ -1,7 +1,6 @@
 """One run inside a worker: its clock, and its reports to the supervisor."""
 
 import importlib
-import json
 import os
 import pickle
 import sys
@@ -13,18 +12,19 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from typing import Any
 
 from shcopt.compiled.rehearsals import side_by_side
 from shcopt.problem.errors import InputError, RunError, Skip
 from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.scoring import as_numbers
 from shcopt.problem.task import Task
 from shcopt.runner.accounting import Meter
+from shcopt.runner.claims import as_count, as_json, as_seconds, as_text
 from shcopt.runner.messages import Order, Report, Sender
 from shcopt.runner.own_code import is_library
 from shcopt.runner.processes import has_children
-from shcopt.runner.retryable import missing_library
+from shcopt.runner.retryable import AGAIN, missing_library
 
 FIRST_REPORT_S, REPORT_EVERY_S = 0.05, 0.5
 MOST_EDGES_FORKED = 300_000  # beside a larger graph, processes that help to compile would double the memory in use
@@ -33,8 +33,9 @@ MOST_EDGES_FORKED = 300_000  # beside a larger graph, processes that help to com
 class Run:
     """One order, from warm-up to its last report."""
 
-    def __init__(self, order: Order, instance: Instance, send: Sender) -> None:
-        self.order, self.send = order, send
+    def __init__(self, order: Order, instance: Instance, send: Sender, cpu_elsewhere: float = 0.0) -> None:
+        """`cpu_elsewhere` is what the rest of the worker's process tree has used."""
+        self.order, self.send, self._cpu_elsewhere = order, send, cpu_elsewhere
         self.task = Task(instance, order.rho, order.budget, order.seed)
         self._sent_colours: Ints | None = None
         self._sent_points = 0
@@ -42,16 +43,19 @@ class Run:
 
     def execute(self, loading: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
         """Libraries and kernels are loaded inside `loading()`."""
+        pid, stream, modules = os.getpid(), sys.stderr, set(sys.modules) if self.order.own_code else None
         try:
             os.chdir(self.order.folder or tempfile.gettempdir())
-            modules = len(sys.modules)
             with loading():
                 function = self._prepared()
             report = self._timed(function)
-            report.libraries = _libraries_since(modules)
+            report.libraries = () if modules is None else _libraries_besides(modules)
         except BaseException as error:
-            report = Report("failed")
-            _explain(report, error)
+            report = _explained(Report("failed"), error)
+        if os.getpid() != pid:  # the method forked, and both processes returned
+            os._exit(0)
+        with suppress(Exception):  # the method may have closed it
+            stream.flush()
         self.send(report)
 
     def _prepared(self) -> Callable[[Task], Any]:
@@ -70,7 +74,8 @@ class Run:
     def _timed(self, function: Callable[[Task], Any]) -> Report:
         task, over, failure, colouring = self.task, threading.Event(), None, None
         meter = Meter()
-        self.send(Report("running", began=(time.perf_counter(), self.order.cpu_elsewhere + meter.cpu_before)))
+        first = self._measured(meter)
+        self.send(replace(first, wall_s=0.0, began=(time.perf_counter(), self._cpu_elsewhere + meter.cpu_before)))
         heartbeat = threading.Thread(target=self._keep_reporting, args=(meter, over), daemon=True)
         heartbeat.start()
         with task:
@@ -83,54 +88,63 @@ class Run:
         over.set()
         heartbeat.join()
 
-        details = {}
+        report = replace(self._measured(meter), wall_s=wall_s, cpu_s=cpu_s, reusable=not has_children())
         try:
             if colouring is not None:
                 task.offer(colouring)
-            details = json.loads(json.dumps(task.details, default=lambda array: array.tolist(), allow_nan=False))
-        except Exception as error:
+            report = replace(self._with_claims(report), details=as_json(task.details), proof=task._proof)
+            report.state, report.reason = "finished", as_text(task.stop_reason or "finished")
+        except BaseException as error:  # converting the method's objects runs its code
             failure = failure or error
-        report = self._report(meter)
-        report.state, report.reason, report.details = "finished", task.stop_reason or "finished", details
-        report.wall_s, report.cpu_s, report.proof = wall_s, cpu_s, task._proof
         # A returned colouring was found by the time the method returned, though it is counted only afterwards.
         report.trace = [(min(seconds, wall_s), happy, bound) for seconds, happy, bound in report.trace]
-        report.reusable = not has_children()
-        if failure is not None:
-            _explain(report, failure)
-        return report
+        return report if failure is None else _explained(report, failure)
 
     def _keep_reporting(self, meter: Meter, over: threading.Event) -> None:
         pause = FIRST_REPORT_S
-        with suppress(BrokenPipeError):  # the caller has been killed, and this process is about to be
-            while not over.wait(pause):
-                self.send(self._report(meter))
-                pause = REPORT_EVERY_S
+        while not over.wait(pause):
+            with suppress(Exception):  # the last report meets the same fault if it lasts, and names it
+                self.send(self._with_claims(self._measured(meter)))
+            pause = REPORT_EVERY_S
 
-    def _report(self, meter: Meter) -> Report:
+    def _measured(self, meter: Meter) -> Report:
+        wall_s, cpu_s, memory = self.task.elapsed(), meter.cpu_s(), meter.peak_memory_mb()
+        return Report("running", wall_s=wall_s, cpu_s=cpu_s, peak_memory_mb=memory, versions=self._versions)
+
+    def _with_claims(self, report: Report) -> Report:
         task = self.task
         with task._lock:
-            colours = None if task.best is self._sent_colours else task.best
-            report = Report("running", "", colours, task.happy, task.bound, task.trace[self._sent_points :])
-            self._sent_colours, self._sent_points = task.best, len(task.trace)
-        report.solver_says, report.build_s = task._solver_says, task.build_s
-        report.samples, report.nodes = (None if count is None else int(count) for count in (task.samples, task.nodes))
-        report.wall_s, report.cpu_s = task.elapsed(), meter.cpu_s()
-        report.peak_memory_mb, report.versions = meter.peak_memory_mb(), self._versions
+            best, happy, bound, points = task.best, task.happy, task.bound, task.trace[self._sent_points :]
+        report = replace(
+            report,
+            colours=None if best is None or best is self._sent_colours else as_numbers(task.instance, best),
+            happy=as_count("happy", happy),
+            bound=as_count("bound", bound),
+            trace=[(as_seconds("trace", s), as_count("happy", h), as_count("bound", b)) for s, h, b in points],
+            samples=as_count("samples", task.samples),
+            nodes=as_count("nodes", task.nodes),
+            build_s=None if task.build_s is None else as_seconds("build_s", task.build_s),
+            solver_says=task._solver_says,
+        )
+        self._sent_colours, self._sent_points = best, self._sent_points + len(points)
         return report
 
 
-def _libraries_since(count: int) -> list[str]:
-    """Those imported since there were this many modules."""
-    new = list(islice(reversed(sys.modules.items()), max(len(sys.modules) - count, 0)))[::-1]
-    return [name for name, module in new if is_library(str(getattr(module, "__dict__", {}).get("__file__")))]
+def _libraries_besides(known: set[str]) -> tuple[str, ...]:
+    new = [(name, module) for name, module in list(sys.modules.items()) if name not in known]
+    return tuple(name for name, module in new if is_library(str(getattr(module, "__dict__", {}).get("__file__"))))
 
 
-def _explain(report: Report, error: BaseException) -> None:
-    report.state, report.reason = "skipped" if isinstance(error, Skip) else "failed", str(error)
+def _explained(report: Report, error: BaseException) -> Report:
     if reason := missing_library(error):
-        report.state, report.reason = "skipped", reason
-    elif not isinstance(error, Skip | InputError | RunError):
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        report.reason = f"{type(error).__name__}: {error} ({os.path.basename(frame.filename)}, line {frame.lineno})"
-        report.reusable = False
+        return replace(report, state="skipped", reason=reason)
+    if isinstance(error, Skip | InputError | RunError):
+        return replace(report, state="skipped" if isinstance(error, Skip) else "failed", reason=as_text(error))
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = as_text(f"{os.path.basename(frame.filename)}, line {frame.lineno}")
+    return replace(report, state="failed", reason=f"{type(error).__name__}: {as_text(error)} ({place})", reusable=False)
+
+
+def our_failure(error: BaseException) -> Report:
+    """For an error of the worker's own, outside any method."""
+    return Report("failed", f"an error in shcopt's worker: {_explained(Report('failed'), error).reason}. {AGAIN}")

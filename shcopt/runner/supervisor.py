@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from shcopt.methods import TIES_MODULE, Method
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
@@ -15,17 +16,20 @@ from shcopt.runner import spares
 from shcopt.runner.accounting import tree_cpu_seconds
 from shcopt.runner.checking import result_of
 from shcopt.runner.job import Job
-from shcopt.runner.messages import INTERRUPT, WAKE, Load, Order, Report
+from shcopt.runner.messages import INTERRUPT, Order, Report
 from shcopt.runner.own_code import pickled
-from shcopt.runner.worker_process import WorkerProcess
+from shcopt.runner.worker_process import POLL_S, Kind, WorkerProcess
 
 PREPARING_LIMIT_S = 600.0
 GRACE_S, GRACE_SHARE = 3.0, 0.1  # how far past its time limit a run may go before it is killed
 INTERRUPT_GRACE_S = 1.5
-POLL_S = 0.1
 # A run is killed only after this many polls in vain. A caller that was paused wakes up past the deadline, and must
 # first read what the worker sent meanwhile.
 LAST_POLLS = 10
+
+# The installed modules that each user's method has imported. Its later runs get a worker that has loaded just those,
+# so that no method meets another's. None if they can't be loaded before a fork.
+_libraries: dict[object, tuple[str, ...] | None] = {}
 
 
 def crash_reason(code: int) -> str:
@@ -41,7 +45,7 @@ class Supervisor:
     def __init__(self, warm: bool = False, cores: int = 1) -> None:
         self._warm, self._cores = warm, cores
         self.current: tuple[Job, Report] | None = None  # for progress displays in other threads
-        self._workers: dict[bool, WorkerProcess] = {}  # by whether it is for users' code
+        self._workers: dict[Kind, WorkerProcess] = {}  # least recently used first
         self._built: tuple[str, Instance] | None = None
 
     def close(self) -> None:
@@ -67,14 +71,15 @@ class Supervisor:
             method, parameters = replace(method, function="", own=True), {}
         self.current = (job, Report("preparing"))
         try:
-            instance, worker = self._instance(job), self._worker(own)
-            unsent = None if worker.instance_hash == instance.content_hash else instance
-            order = Order(unsent, job.rho, method, parameters, own_code, job.budget, job.seed, _current_folder())
-            worker.send(replace(order, cores=self._cores))
-            worker.instance_hash = instance.content_hash
+            instance = self._instance(job)
+            worker, holds = self._worker(method if own else None, instance, interrupted)
+            how = (job.rho, method, parameters, own_code, job.budget, job.seed, _current_folder(), self._cores)
+            worker.send(Order(None if holds else instance, *how))
             report = self._watch(worker, job, interrupted)
-            if not report.reusable or (own and not _ready_again(worker, report, interrupted)):
-                self._workers.pop(own).kill()
+            if worker.forks and (known := _libraries.get(_key(method), ())) is not None:
+                _libraries[_key(method)] = tuple(dict.fromkeys(known + report.libraries))
+            if not report.reusable or (own and not worker.forks):  # with no fork, as on Windows, it ran in the worker
+                self._workers.pop(worker.kind).kill()
             return result_of(job, instance, report)
         except BaseException:
             self.close()  # it may be in the middle of the run
@@ -82,12 +87,23 @@ class Supervisor:
         finally:
             self.current = None
 
-    def _worker(self, own: bool) -> WorkerProcess:
-        if own in self._workers and not self._workers[own].is_fit():
-            self._workers.pop(own).kill()
-        if own not in self._workers:
-            self._workers[own] = (self._warm and spares.take(own)) or WorkerProcess(own)
-        return self._workers[own]
+    def _worker(
+        self, own: Method | None, instance: Instance, interrupted: Callable[[], bool]
+    ) -> tuple[WorkerProcess, bool]:
+        """A worker that is ready, and whether it holds the instance. Whatever befell it before costs no run."""
+        while True:
+            kind = None if own is None else (TIES_MODULE,) * (own.ties == "seeds") + (_libraries.get(_key(own)) or ())
+            used = self._workers.pop(kind, None) or (spares.take(kind) if self._warm else None)
+            if len(self._workers) >= spares.MOST_KINDS:
+                self._workers.pop(next(iter(self._workers))).kill()
+            worker = self._workers[kind] = used or WorkerProcess(kind)
+            loads_ahead = own is not None and _libraries.get(_key(own))
+            holds = worker.holds(instance.content_hash, interrupted) if used or loads_ahead else False
+            if holds is not None:
+                return worker, holds
+            self._workers.pop(kind).kill()
+            if own and not used:
+                _libraries[_key(own)] = None
 
     def _instance(self, job: Job) -> Instance:
         if isinstance(job.source, Instance):
@@ -108,7 +124,7 @@ class Supervisor:
                 news, now, dead = None, time.perf_counter(), worker.died()
                 alive_at = alive_at if dead else now
                 polls = polls + 1 if now > deadline - LAST_POLLS * POLL_S else 0
-            if news is not None:
+            if isinstance(news, Report):
                 began = news.began if report.state == "preparing" else report.began
                 if report.state == "preparing" and not stopping:
                     deadline = began[0] + limit * (1 + GRACE_SHARE) + GRACE_S
@@ -116,7 +132,8 @@ class Supervisor:
                 report = replace(news, colours=colours, trace=report.trace + news.trace, began=began)
                 self.current = (job, report)
                 if report.state != "running":
-                    return report
+                    unasked = report.reason == "interrupted" and not stopping  # the method's own word for its end
+                    return replace(report, reason="stopped") if unasked else report
             if not stopping and interrupted():
                 worker.send(INTERRUPT)
                 stopping, deadline = True, time.perf_counter() + INTERRUPT_GRACE_S
@@ -134,28 +151,14 @@ class Supervisor:
         if stopping:
             return replace(report, state="finished", reason="interrupted")
         if dead:
-            return replace(report, state="failed", reason=crash_reason(code))
+            return replace(report, state="failed", reason=crash_reason(code) + ("" if ran else " before the run began"))
         if not ran:
             return replace(report, state="failed", reason=f"killed: not ready to start in {PREPARING_LIMIT_S:.0f} s")
-        if report.colours is None:
-            return replace(report, state="failed", reason="killed: overran the time limit with no colouring")
         return replace(report, state="finished", reason="killed_past_time_limit")
 
 
-def _ready_again(worker: WorkerProcess, report: Report, interrupted: Callable[[], bool]) -> bool:
-    """After a user's method. With no fork, as on Windows, that ran in the worker itself and has spent it."""
-    if not (worker.forks and report.libraries):
-        return worker.forks
-    worker.send(Load(report.libraries))
-    worker.send(WAKE)
-    deadline = time.perf_counter() + PREPARING_LIMIT_S
-    while time.perf_counter() < deadline:
-        try:
-            return worker.reports.get(timeout=POLL_S) is not None
-        except queue.Empty:
-            if interrupted() or worker.died():
-                break
-    return False
+def _key(method: Method) -> object:
+    return method.name, method.revision, method.ties
 
 
 def _current_folder() -> str | None:

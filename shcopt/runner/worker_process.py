@@ -8,15 +8,18 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 
 import psutil
 
 from shcopt.runner.inheritance import error_stream, inheritance
-from shcopt.runner.messages import REST, WAKE, Report, Sender, received
+from shcopt.runner.messages import Holds, Report, Sender, received
 from shcopt.runner.processes import kill_tree, own_group
 
-WAKE_S = 10.0
+POLL_S = 0.1
+ANSWER_S = 20.0  # how long a worker may take to get ready for another run, before a new one takes its place
 # An idle BLAS thread pool spins, and that would be counted as the method's CPU time. VECLIB is Apple's Accelerate.
 BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -24,21 +27,20 @@ BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "
 # Ctrl-C is the supervisor's to handle. A handler that does nothing, unlike SIG_IGN, isn't passed on to CBC.
 BOOT = (
     "import json, signal, sys; signal.signal(signal.SIGINT, lambda *details: None); "
-    "sys.path[:], scratch, forks = json.loads(sys.argv[1]); from shcopt.runner import forking, worker; "
-    "worker.main(forking.ForkingWorker if forks else worker.Worker, scratch)"
+    "sys.path[:], *how = json.loads(sys.argv[1]); from shcopt.runner.worker import Worker; Worker(*how).main()"
 )
+
+Kind = tuple[str, ...] | None  # None for our methods; for users', the libraries that the worker has loaded ahead
 
 _living: set["WorkerProcess"] = set()
 _starting = threading.Lock()  # held across a fork, so that the child knows of every pipe that it inherits
 
 
 class WorkerProcess:
-    def __init__(self, own: bool) -> None:
-        """With `own`, it is for users' code."""
-        self.own, self.forks, self.inheritance = own, own and hasattr(os, "fork"), inheritance()
+    def __init__(self, kind: Kind) -> None:
+        self.kind, self.forks, self.inheritance = kind, kind is not None and hasattr(os, "fork"), inheritance()
         self.scratch = tempfile.mkdtemp(prefix="shcopt-")
-        self.instance_hash: str | None = None
-        self.reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
+        self.reports: queue.SimpleQueue[Report | bool | None] = queue.SimpleQueue()  # None once the pipe has closed
         self.disowned = False  # it belongs to the process that this one was forked from
         environment = {**dict.fromkeys(BLAS_THREADS, "1"), **os.environ, "TMPDIR": self.scratch}
         how = json.dumps([[str(path) for path in sys.path], self.scratch, self.forks])
@@ -55,35 +57,33 @@ class WorkerProcess:
         assert self.process.stdin is not None
         self._send = Sender(self.process.stdin)
         threading.Thread(target=self._read, daemon=True).start()
+        self.send(kind)
 
     def _read(self) -> None:
-        assert self.process.stdout is not None
-        with self.process.stdout as pipe:
-            for report in received(pipe):
-                self.reports.put(report)
-                del report  # or an idle worker's last colouring would stay in memory
+        try:
+            with self.process.stdout as pipe:  # type: ignore[union-attr]
+                for report in received(pipe):  # type: ignore[arg-type]
+                    self.reports.put(report)
+                    del report  # or an idle worker's last colouring would stay in memory
+        except Exception as error:
+            self.reports.put(Report("failed", f"the run's report can't be read: {type(error).__name__}: {error}"))
         self.reports.put(None)
 
     def send(self, message: object) -> None:
         with suppress(OSError):  # a dead worker is noticed where its reports are awaited
             self._send(message)
 
-    def rest(self) -> None:
-        """Have it drop its graph. If that doesn't bring its memory down, it ends itself."""
-        self.instance_hash = None
-        self.send(REST)
-
-    def wakes(self) -> bool:
-        """Whether it is still there after a rest, and answers."""
-        self.send(WAKE)
-        try:
-            return self.reports.get(timeout=WAKE_S) is not None
-        except queue.Empty:
-            return False
-
-    def is_fit(self) -> bool:
-        """Whether it is alive and still has its folder, which a cleaner of old files may take."""
-        return not self.died() and os.path.isdir(self.scratch)
+    def holds(self, content_hash: str, interrupted: Callable[[], bool]) -> bool | None:
+        """Only the worker knows which instance it has. None if it doesn't answer, or a cleaner has taken its folder."""
+        self.send(Holds(content_hash))
+        deadline = time.perf_counter() + ANSWER_S
+        while os.path.isdir(self.scratch) and time.perf_counter() < deadline:
+            try:
+                return answer if isinstance(answer := self.reports.get(timeout=POLL_S), bool) else None
+            except queue.Empty:
+                if interrupted() or self.died():
+                    break
+        return None
 
     def died(self) -> bool:
         """Found without waiting for the process, which would discard the account of its CPU time."""

@@ -73,7 +73,7 @@ def test_ctrl_c_returns_the_best_so_far_and_leaves_the_next_call_alone(tmp_path,
 
 def test_an_idle_worker_uses_no_cpu_and_gives_back_memory():
     worker = psutil.Process(pid())
-    small, n = worker.memory_info().rss, 500_000
+    small, n = worker.memory_info().rss, 700_000
     large = numbered_instance("path", n, np.c_[np.arange(n - 1), np.arange(1, n)], [0, 1] + [-1] * (n - 2), 2)
     assert call(graph=large).peak_memory_mb > small / 1e6 + 50
     wait_until(lambda: worker.memory_info().rss < small + 15e6 and worker.status() == psutil.STATUS_SLEEPING, 10)
@@ -88,14 +88,6 @@ def test_nothing_that_a_method_leaves_reaches_a_later_run():
     runs += list(shcopt.compare("karate", 0.5, own_methods.meddles, runs=2).details)
     assert all((run["found"], run["worker"]) == (runs[0]["found"], runs[0]["worker"]) for run in runs)
     assert len({run["draw"] for run in runs}) == 4
-
-
-def test_a_library_that_one_run_imported_is_there_for_the_next():
-    def imports(task):
-        task.details["there"] = "wave" in sys.modules
-        importlib.import_module("wave")
-
-    assert [call(imports).details["there"] for _ in range(2)] == [False, True]
 
 
 def test_without_fork_a_worker_serves_one_run_of_a_users_method(monkeypatch):

@@ -87,8 +87,12 @@ def test_a_hang_is_killed_with_its_children_and_its_time_is_kept(cli, pid_file):
     methods = "tests.own_methods:hangs", "tests.own_methods:offers_then_hangs", "tests.own_methods:by_name"
     outcome = cli("compare", *KARATE, "--method", *methods, "--time-limit", 0.2, "--format", "json")
     hung, overran, fine = outcome.json
-    assert outcome.code == 1
-    assert (hung["status"], fine["status"]) == ("error", "feasible")
+    assert outcome.code == 0
+    assert (hung["status"], hung["stop_reason"], fine["status"]) == (
+        "no_solution",
+        "killed_past_time_limit",
+        "feasible",
+    )
     assert (overran["stop_reason"], overran["happy"]) == ("killed_past_time_limit", fine["happy"])
     assert hung["wall_s"] > 3 and hung["cpu_s"] > 0.2
     assert "chatter" in outcome.err
