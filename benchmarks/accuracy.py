@@ -3,8 +3,8 @@
 Each folder holds graphs NAME.txt.gz with true classes NAME.csv, or, for `weights`, edge tables NAME.edges.csv with
 classes NAME.labels.csv. The seeds are drawn here. Poisson learning is left out unless `graphlearning` is installed.
 
-Targets, with 5% seeds at ρ = 0.1: on the networks that were not tuned on, `solve` is on average a point ahead of
-NetworkX's better classifier; and no draw on any network ends over 2 points below the table of support.
+The targets are on the table `predictions`, which has 5% seeds and ρ = 0.1. A lead is over the better of NetworkX's two
+classifiers. Drift is how far a draw ends below the table of support.
 """
 
 import argparse
@@ -17,10 +17,11 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-from common import heading, row, verdict
+from common import Targets, heading, lacking, row
 from networkx.algorithms.node_classification import harmonic_function, local_and_global_consistency
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
+from solving import exact
 
 import shcopt
 from shcopt.labelling.support import seed_support
@@ -28,7 +29,14 @@ from shcopt.problem.instance import FREE, Instance
 from shcopt.problem.sizes import Sizes
 
 TUNED = ("cora", "eu-core", "eurosis", "school", "email-eu-core", "primary-school")  # with draws from 1000 up
-SEEDS, SLACK, LEAD, DRIFT = 0.05, 0.25, 1.0, 2.0
+NETWORKS = ("citeseer", "polblogs", "pubmed", "wiki", "cora", "eu-core", "eurosis", "school")
+SEEDS, SLACK = 0.05, 0.25
+TARGETS = Targets()
+LEADS = {name: TARGETS.add(f"{name}: lead over NetworkX", "at least", 0, " points", 1) for name in NETWORKS}
+MEAN_LEAD = TARGETS.add("Mean lead on the networks not tuned on", "at least", 1, " points", 1)
+DRIFT = TARGETS.add("Worst drift of any draw", "at most", 2, " points", 1)
+LOST = TARGETS.add("Most happy vertices lost to ties in any draw", "at most", 0)
+WORST = ("Worst drift", "Lost to ties")  # the columns that are maxima, where the others are means
 Figures = dict[str, float]
 ENDINGS: list[tuple[bool, bool]] = []  # of each run: whether it was proved, and whether the limit cut its ties short
 
@@ -54,10 +62,18 @@ def right(instance: Instance, colours: np.ndarray, among: np.ndarray | None = No
     return 100 * float(np.mean(np.asarray(colours)[among] == instance.communities[among]))
 
 
-def solved(instance: Instance, rho: str, seconds: float, ties: str = "seeds") -> np.ndarray:
-    result = shcopt.solve(instance, rho, time_limit=seconds, threads=1, ties=ties)
+def run(instance: Instance, rho: str, seconds: float, ties: str) -> shcopt.Result:
+    result = exact(instance, rho, seconds, ties=ties)
     ENDINGS.append((result.status == "optimal", ties == "seeds" and result.wall_s >= seconds))
+    return result
+
+
+def colours_of(instance: Instance, result: shcopt.Result) -> np.ndarray:
     return np.array([instance.colours.index(colour) for colour in result.colouring.values()])
+
+
+def solved(instance: Instance, rho: str, seconds: float, ties: str = "seeds") -> np.ndarray:
+    return colours_of(instance, run(instance, rho, seconds, ties))
 
 
 def poisson_learning(instance: Instance) -> np.ndarray:
@@ -85,13 +101,15 @@ def rivals(instance: Instance) -> Figures:
 
 
 def predictions(instance: Instance, seconds: float) -> Figures:
-    support, colours = seed_support(instance), solved(instance, "0.1", seconds)
+    by_seeds, by_any = (run(instance, "0.1", seconds, ties) for ties in ("seeds", "any"))
+    support, colours = seed_support(instance), colours_of(instance, by_seeds)
     favourite, free = support.argmax(axis=1), instance.free
     less_sure, surer = np.array_split(free[support[free, colours[free]].argsort(kind="stable")], 2)
     return rivals(instance) | {
         "Support": right(instance, favourite),
         "`solve`": right(instance, colours),
         "Worst drift": right(instance, favourite) - right(instance, colours),
+        "Lost to ties": by_any.happy - by_seeds.happy,
         "Changed": 100 * float(np.mean(colours[free] != favourite[free])),
         "Surer half": right(instance, colours, surer),
         "Less sure half": right(instance, colours, less_sure),
@@ -113,7 +131,7 @@ def weights(instance: Instance, seconds: float) -> Figures:
 
 
 def summed_up(rows: list[Figures]) -> Figures:
-    return {name: (max if name == "Worst drift" else np.mean)([each[name] for each in rows]) for name in rows[0]}
+    return {name: (max if name in WORST else np.mean)([each[name] for each in rows]) for name in rows[0]}
 
 
 def table(
@@ -140,22 +158,29 @@ def table(
     return rows
 
 
-def judge(rows: dict[str, Figures], names: list[str]) -> None:
-    if untuned := [rows[name] for name in names if name not in TUNED]:
-        lead = np.mean([each["`solve`"] - max(each["Harmonic"], each["LGC"]) for each in untuned])
-        print(f"Lead over the better of NetworkX's on each network not tuned on: {lead:.1f}, {verdict(lead >= LEAD)}.")
-    drifted = [name for name in names if rows[name]["Worst drift"] > DRIFT]
-    print(f"Drift of over {DRIFT:g} points: on {', '.join(drifted) or 'no network'}, {verdict(not drifted)}.")
+def judge(rows: dict[str, Figures]) -> None:
+    leads = {name: each["`solve`"] - max(each["Harmonic"], each["LGC"]) for name, each in rows.items()}
+    for name in LEADS.keys() & rows.keys():
+        LEADS[name].measure(leads[name])
+    if missing := [name for name in NETWORKS if name not in rows]:
+        lacking(f"the networks {', '.join(missing)}")
+        return
+    MEAN_LEAD.measure(np.mean([leads[name] for name in NETWORKS if name not in TUNED]))
+    DRIFT.measure(max(each["Worst drift"] for each in rows.values()))
+    LOST.measure(max(each["Lost to ties"] for each in rows.values()))
 
 
 def main() -> None:
-    measures = {measure.__name__: measure for measure in (predictions, thresholds, weights)}
+    measures = {"predictions": predictions, "one-seed": predictions, "thresholds": thresholds, "weights": weights}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--table", choices=measures, default="predictions")
     parser.add_argument("--draws", type=int, default=10)
-    parser.add_argument("--seconds", type=float, default=5.0, help="the time limit of a run, on one thread")
+    parser.add_argument("--seconds", type=float, default=1.5, help="the time limit of a run, on one thread")
     options = parser.parse_args()
+    if not options.folder:
+        judge({})
+        return
     weighted = options.table == "weights"
     graphs, classes = (".edges.csv", ".labels.csv") if weighted else (".txt.gz", ".csv")
     networks = {}
@@ -167,11 +192,10 @@ def main() -> None:
     if not networks:
         parser.error(f"{options.folder} holds no file NAME{graphs}")
     measure = partial(measures[options.table], seconds=options.seconds)
-    rows = table(networks, measure, SEEDS, options.draws)
+    rows = table(networks, measure, 0 if options.table == "one-seed" else SEEDS, options.draws)
     if options.table == "predictions":
-        judge(rows, list(networks))
-        table(networks, measure, 0, options.draws)
+        judge(rows)
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

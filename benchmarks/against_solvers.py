@@ -3,32 +3,34 @@
 A cell's ratio is the CPU time of the quickest other solver that proves it, over that of `exact`. Where none does, it is
 the least time that one spent, which understates the ratio. A cell is lost if its ratio is under 1, or if another solver
 has a better value or bound.
-
-Targets, on the 30 cells with 10 s each: a geometric mean of 10, no cell lost, and 4 CPU seconds for `exact` in all.
 """
 
 import argparse
 from statistics import geometric_mean
 
-from common import beaten, exact, gap, heading, rival, row, verdict
+from common import Targets, heading, row
 from families import sized_suite, suite
+from solving import beaten, exact, gap, installed, require_consistent, rival
 
 import shcopt
 from shcopt.io.networks import NETWORKS, PAPER_RHOS
 
-RIVALS = {"CP-SAT": ("cpsat", "highs"), "M3, HiGHS": ("m3", "highs"), "M3, SCIP": ("m3", "scip")}
-RATIO, CPU_SECONDS = 10, 4
+RIVALS = ("CP-SAT", "M3, HiGHS", "M3, SCIP")
+TARGETS = Targets()
+RATIO = TARGETS.add("The 30 cells: geometric mean of the ratios", "at least", 10, digits=1)
+LOST = TARGETS.add("The 30 cells: cells lost", "at most", 0)
+CPU = TARGETS.add("The 30 cells: CPU time of `exact`", "at most", 4, " s", 1)
 
 
-def side_by_side(title: str, cells: list, seconds: float, seed: int) -> bool:
-    """Whether the targets are met on these cells."""
+def side_by_side(title: str, cells: list, rivals: list[str], seconds: float, seed: int) -> tuple[float, int, float]:
+    """The geometric mean of the ratios, the cells lost, and the CPU seconds of `exact`."""
     print(f"\n{title}, with {seconds:g} s each: CPU seconds, and the gap if one is left.\n")
-    heading("Instance", "ρ", "`exact`", *RIVALS, "Ratio")
+    heading("Instance", "ρ", "`exact`", *rivals, "Ratio")
     columns = [[exact(instance, rho, seconds, seed=seed) for instance, rho in cells]]
-    for method, solver in RIVALS.values():
-        columns.append([rival(instance, rho, seconds, method, solver, seed) for instance, rho in cells])
+    columns += [[rival(name, instance, rho, seconds, seed) for instance, rho in cells] for name in rivals]
     ratios, lost = [], 0
     for (instance, rho), ours, *others in zip(cells, *columns, strict=True):
+        require_consistent(ours, *others)
         provers = [other for other in others if other.status == "optimal"]
         ratios.append(min(other.cpu_s for other in provers or others) / ours.cpu_s)
         lost += (bool(provers) and ratios[-1] < 1) or beaten(ours, others)
@@ -39,7 +41,7 @@ def side_by_side(title: str, cells: list, seconds: float, seed: int) -> bool:
     print(
         f"\nGeometric mean of the ratios: {geometric_mean(ratios):.1f}. Least: {min(ratios):.2f}. Cells lost: {lost}."
     )
-    return geometric_mean(ratios) >= RATIO and not lost and sum(one.cpu_s for one in columns[0]) <= CPU_SECONDS
+    return geometric_mean(ratios), lost, sum(one.cpu_s for one in columns[0])
 
 
 def main() -> None:
@@ -47,14 +49,24 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0, help="of the runs")
     parser.add_argument("--graphs", type=int, default=9, help="fresh ones without sizes, and as many with")
     parser.add_argument("--graph-seed", type=int, default=31, help="no method was tuned on these")
+    parser.add_argument("--seconds", type=float, default=10, help="for each of the 30 cells")
+    parser.add_argument("--graph-seconds", type=float, default=3, help="for each fresh graph")
     options = parser.parse_args()
 
     cells = [(shcopt.load_network(name), rho) for name in NETWORKS for rho in PAPER_RHOS]
-    print(f"Targets: {verdict(side_by_side('The 30 cells', cells, 10, options.seed))}.")
+    rivals = installed(*RIVALS)
+    ratio, lost, cpu = side_by_side("The 30 cells", cells, rivals, options.seconds, options.seed)
+    CPU.measure(cpu)
+    if len(rivals) == len(RIVALS):
+        RATIO.measure(ratio)
+        LOST.measure(lost)
     if options.graphs:
-        side_by_side("Fresh graphs", list(suite(options.graph_seed, 2 * options.graphs))[::2], 3, options.seed)
-        side_by_side("Fresh graphs with sizes", list(sized_suite(options.graph_seed, options.graphs)), 3, options.seed)
+        for title, graphs in (
+            ("Fresh graphs", list(suite(options.graph_seed, 2 * options.graphs))[::2]),
+            ("Fresh graphs with sizes", list(sized_suite(options.graph_seed, options.graphs))),
+        ):
+            side_by_side(title, graphs, rivals, options.graph_seconds, options.seed)
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

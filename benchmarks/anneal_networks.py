@@ -9,6 +9,8 @@ import math
 import statistics
 from concurrent.futures import ThreadPoolExecutor, wait
 
+from common import Targets, heading, row
+
 from shcopt.heuristics.anneal import anneal, warm_up
 from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
 from shcopt.problem.scoring import checked
@@ -16,6 +18,8 @@ from shcopt.problem.task import Budget, Task
 
 SECONDS, SHARE = 10, 0.9
 LONGER = {("football", "0.5"): 60}
+TARGETS = Targets()
+REACHED = TARGETS.add(f"Cells whose optimum it finds in time in {SHARE:.0%} of the seeds", "at least", 30)
 
 
 def optimum(network: str, rho: str) -> int:
@@ -45,9 +49,7 @@ def main() -> None:
     parser.add_argument("--network", nargs="+", choices=NETWORKS, default=NETWORKS)
     args = parser.parse_args()
 
-    print(f"Target: the optimum within the limit in {SHARE:.0%} of the seeds, on every cell.\n")
-    print("| Network | ρ | Optimum | Limit (s) | Seeds in time | Median (s) | Slowest (s) | Target |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |")
+    heading("Network", "ρ", "Optimum", "Limit (s)", "Seeds in time", "Median (s)", "Slowest (s)")
     verdicts = []
     for network in args.network:
         for rho in PAPER_RHOS:
@@ -56,13 +58,11 @@ def main() -> None:
             times = [seconds_to_reach(task, goal) for task in tasks]
             reached = sum(seconds <= limit for seconds in times)
             verdicts.append(reached >= SHARE * args.seeds)
-            print(
-                f"| {network} | {rho} | {goal} | {limit} | {reached} of {args.seeds} | {statistics.median(times):.4f} "
-                f"| {max(times):.4f} | {'met' if verdicts[-1] else 'not met'} |",
-                flush=True,
-            )
-    print(f"\nMet on {sum(verdicts)} of {len(verdicts)} cells.")
+            spread = f"{statistics.median(times):.4f}", f"{max(times):.4f}"
+            row(network, rho, goal, limit, f"{reached} of {args.seeds}", *spread)
+    if sorted(args.network) == sorted(NETWORKS):
+        REACHED.measure(sum(verdicts))
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

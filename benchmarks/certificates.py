@@ -1,7 +1,6 @@
 """What certificates cost to write, to keep and to check, on one thread.
 
-Targets: all 30 cells of the six networks are certified optimal and checked in under 5 minutes, and so are classic
-instances with 10,000 vertices at ρ = 1. `exact_random.py --certify` covers the paper's random graphs.
+Only the checker's word makes an instance certified optimal. `exact_random.py` covers the paper's random graphs.
 """
 
 import argparse
@@ -10,11 +9,17 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from common import exact, verdict
+from common import Targets
+from solving import exact
 
 import shcopt
 from shcopt.generators.classic import ClassicRecipe
 from shcopt.io.networks import NETWORKS, PAPER_RHOS
+
+TARGETS = Targets()
+CELLS = TARGETS.add("The 30 cells: certified optimal", "at least", 30)
+SECONDS = TARGETS.add("The 30 cells: time to solve with certificates and to check them", "under", 300, " s", 1)
+CLASSIC = {k: TARGETS.add(f"Classic graphs with k = {k}: certified optimal", "at least", 100, "%") for k in (10, 50)}
 
 
 class Certified(NamedTuple):
@@ -50,17 +55,22 @@ def summary(runs: list[Certified]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--graphs", type=int, default=3, help="classic instances for each number of colours")
+    parser.add_argument("--vertices", type=int, default=10_000, help="of those, which are solved at ρ = 1")
     options = parser.parse_args()
 
     cells = [(shcopt.load_network(name), rho) for name in NETWORKS for rho in PAPER_RHOS]
     runs = [Certified.made(instance, exact(instance, rho, 120), 120) for instance, rho in cells]
-    met = all(run.optimal for run in runs) and sum(run.certified_s + run.checking_s for run in runs) < 300
-    print(f"Six networks: {summary(runs)} Target: {verdict(met)}.")
-    for k in (10, 50):
-        graphs = [ClassicRecipe("random", 10_000, k, seed=100 + seed).build() for seed in range(options.graphs)]
+    print(f"Six networks: {summary(runs)}")
+    CELLS.measure(sum(run.optimal for run in runs))
+    SECONDS.measure(sum(run.certified_s + run.checking_s for run in runs))
+    for k, target in CLASSIC.items():
+        graphs = [
+            ClassicRecipe("random", options.vertices, k, seed=100 + seed).build() for seed in range(options.graphs)
+        ]
         runs = [Certified.made(instance, exact(instance, 1, 60), 60) for instance in graphs]
-        print(f"Classic, k = {k}: {summary(runs)} Target: {verdict(all(run.optimal for run in runs))}.")
+        print(f"Classic, k = {k}: {summary(runs)}")
+        target.measure(100 * sum(run.optimal for run in runs) / len(runs))
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

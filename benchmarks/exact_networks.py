@@ -1,28 +1,29 @@
-"""CPU seconds that `exact` takes to prove the 30 cells of the six networks.
-
-Target: all 30 in 4 CPU seconds on one thread.
-"""
+"""CPU seconds that `exact` takes to prove the 30 cells of the six networks, and its speed-up over M2 on HiGHS."""
 
 import argparse
 import json
-from pathlib import Path
 
-from common import verdict
+from common import ROOT, Targets
+from solving import exact, require_consistent, rival
 
-from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network
-from shcopt.problem.result import Result
-from shcopt.runner.comparison import Settings, plan_comparison, run_comparison
-from shcopt.runner.machine import default_threads
-from shcopt.runner.session import Session
+from shcopt import Result, load_network
+from shcopt.io.networks import NETWORKS, PAPER_RHOS
 
-CPU_SECONDS, LIMIT = 4, 100
-BEST = Path(__file__).resolve().parents[1] / "instances" / "best"
-
-
-def run(method: str, names: list[str], seconds: float, threads: int, seed: int) -> list[Result]:
-    settings = Settings(time_limit=seconds, threads=threads, seed=seed)
-    with Session() as session:
-        return run_comparison(session, plan_comparison(list(map(load_network, names)), PAPER_RHOS, [method], settings))
+LIMIT = 100
+BEST = ROOT / "instances" / "best"
+TARGETS = Targets()
+PROVED = {
+    1: TARGETS.add("Cells proved on one thread", "at least", 30),
+    2: TARGETS.add("Cells proved on two threads", "at least", 30),
+}
+CPU = {
+    1: [
+        TARGETS.add("CPU time on one thread", "at most", 4, " s", 1),
+        TARGETS.add("CPU time on one thread: the aim", "at most", 3, " s", 1),
+    ],
+    2: [TARGETS.add("CPU time on two threads", "at most", 8, " s", 1)],
+}
+OVER_M2 = TARGETS.add("CPU time of M2 on HiGHS over that of `exact`, outside football", "at least", 20)
 
 
 def cell(result: Result) -> str:
@@ -58,28 +59,46 @@ def save(name: str, results: list[Result]) -> None:
     (BEST / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
 
 
+def against_m2(ours: list[Result], seconds: float, seed: int) -> float:
+    """The ratio of CPU times on these cells."""
+    m2 = [rival("M2, HiGHS", load_network(one.instance), one.rho_exact, seconds, seed) for one in ours]
+    for pair in zip(ours, m2, strict=True):
+        require_consistent(*pair)
+    show(f"M2 on HiGHS, at most {seconds:g} s a cell", m2)
+    print(f"On these {len(m2)} cells M2 took {cpu(m2):.1f} CPU s, and `exact` {cpu(ours):.2f}.")
+    if unproved := len(m2) - proved(m2):
+        print(f"M2 reached its time limit on {unproved} of them, so the ratio is a lower bound.")
+    return cpu(m2) / cpu(ours)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--network", nargs="+", choices=NETWORKS, default=list(NETWORKS))
-    parser.add_argument("--threads", nargs="+", type=int, default=sorted({1, default_threads()}))
+    parser.add_argument("--threads", nargs="+", type=int, default=[1, 2])
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--m2", type=float, default=20, metavar="SECONDS", help="M2's limit on a cell; 0 leaves it out")
     parser.add_argument("--save", action="store_true", help="write the colourings to instances/best/")
     options = parser.parse_args()
-    names = options.network
+    names = list(dict.fromkeys(options.network))
+    cells, whole = [(load_network(name), rho) for name in names for rho in PAPER_RHOS], set(names) == set(NETWORKS)
 
     runs = {}
-    for threads in options.threads:
-        results = runs[threads] = run("exact", names, LIMIT, threads, options.seed)
+    for threads in dict.fromkeys(options.threads):
+        results = runs[threads] = [exact(*cell, LIMIT, threads, seed=options.seed) for cell in cells]
         show(f"`exact`, threads = {threads}", results)
-        print(f"Proved {proved(results)} of {len(results)} in {cpu(results):.1f} CPU s.")
-        if set(names) == set(NETWORKS) and threads == 1:
-            print(f"Target: {verdict(proved(results) == len(results) and cpu(results) <= CPU_SECONDS)}.")
-        print()
-    threads = options.threads[0]
+        print(f"Proved {proved(results)} of {len(results)} in {cpu(results):.1f} CPU s.\n")
+        if whole and threads in PROVED:
+            PROVED[threads].measure(proved(results))
+            for target in CPU[threads]:
+                target.measure(cpu(results))
     if options.save:
         for name in names:
-            save(name, runs[threads])
+            save(name, runs[options.threads[0]])
+    if options.m2 and (smaller := [result for result in runs.get(1, []) if result.instance != "football"]):
+        ratio = against_m2(smaller, options.m2, options.seed)
+        if whole:
+            OVER_M2.measure(ratio)
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

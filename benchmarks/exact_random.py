@@ -1,16 +1,27 @@
 """`exact` on graphs from the paper's full ranges, each at its own ρ, for 5 s on one thread.
 
-Targets: at least 64% proved and a mean gap of at most 8 vertices, aiming for 80% and 2. With --certify, at least 90% of
-the graphs that are proved are proved again with a certificate, in the same time, and the certificate checks.
+Each graph that is proved is solved again with a certificate, in the same time, and the certificate is checked.
 """
 
 import argparse
 from collections import Counter
 
 from certificates import Certified, summary
-from common import exact, gap, heading, row, source, verdict
+from common import Targets, heading, row
+from solving import exact, gap, source
 
 from shcopt.generators.sbm import paper_graph
+
+TARGETS = Targets()
+PROVED = [
+    TARGETS.add("Graphs proved", "at least", 64, "%"),
+    TARGETS.add("Graphs proved: the aim", "at least", 80, "%"),
+]
+MEAN_GAP = [
+    TARGETS.add("Mean gap", "at most", 8, digits=1),
+    TARGETS.add("Mean gap: the aim", "at most", 2, digits=1),
+]
+CERTIFIED = TARGETS.add("Proved graphs that are also certified optimal", "at least", 90, "%")
 
 
 def main() -> None:
@@ -18,7 +29,7 @@ def main() -> None:
     parser.add_argument("--graphs", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1, help="of the graphs; exact was tuned on those of 7")
     parser.add_argument("--seconds", type=float, default=5)
-    parser.add_argument("--certify", action="store_true")
+    parser.add_argument("--certify", action=argparse.BooleanOptionalAction, default=True)
     options = parser.parse_args()
 
     heading("Graph left open", "ρ", "Unhappy", "Gap", "Bound from")
@@ -35,12 +46,14 @@ def main() -> None:
     share, mean = closed.total() / len(results), sum(map(gap, results)) / len(results)
     print(f"\nProved {share:.0%}, by {dict(closed)}. The mean gap is {mean:.2f}.")
     print(f"Longest run: {max(result.wall_s for result in results):.2f} s.")
-    print(f"Target of 64% and 8: {verdict(share >= 0.64 and mean <= 8)}.")
-    print(f"Aim of 80% and 2: {verdict(share >= 0.8 and mean <= 2)}.")
+    for target in PROVED:
+        target.measure(100 * closed.total() / len(results))
+    for target in MEAN_GAP:
+        target.measure(mean)
     if certified:
-        met = sum(one.optimal for one in certified) >= 0.9 * len(certified)
-        print(f"{summary(certified)} Target of 90%: {verdict(met)}.")
+        print(summary(certified))
+        CERTIFIED.measure(100 * sum(one.optimal for one in certified) / len(certified))
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

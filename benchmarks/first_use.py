@@ -1,7 +1,7 @@
 """How many times as long the first `shcopt solve` takes as a later one, on two cores.
 
 Each round runs the command in fresh processes: once with no compiled kernels, and then three times with them. As in an
-installed package, Python's bytecode is there beforehand. Target: a ratio of the medians of at most 4.5.
+installed package, Python's bytecode is there beforehand.
 """
 
 import argparse
@@ -13,9 +13,11 @@ import tempfile
 import time
 from statistics import median
 
-from common import heading, row, verdict
+from common import Targets, heading, row
 
-MOST_RATIO, CORES, LATER = 4.5, 2, 3
+TARGETS = Targets()
+RATIO = TARGETS.add("Median time of a first `solve` over that of a later one", "at most", 4.5, digits=1)
+CORES, LATER = 2, 3
 COMMAND = ["solve", "--network", "karate", "--rho", "0.7", "--format", "json"]
 
 
@@ -47,9 +49,8 @@ def main() -> None:
     for name, runs in (("First", first), ("Later", later)):
         seconds, wall, cpu, memory = map(median, zip(*runs, strict=True))
         row(name, len(runs), f"{seconds:.2f}", f"{wall:.3f}", f"{cpu:.3f}", f"{memory:.0f}")
-    ratio = median(run[0] for run in first) / median(run[0] for run in later)
-    print(f"\nRatio {ratio:.2f}; target at most {MOST_RATIO}: {verdict(ratio <= MOST_RATIO)}.")
+    RATIO.measure(median(run[0] for run in first) / median(run[0] for run in later))
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

@@ -1,16 +1,20 @@
 """Happy edges on a folder of precoloured networks: `exact`, the usual model on HiGHS, and CP-SAT, each on one thread.
 
-Targets, for the nine networks that README.md names: `exact` proves the largest in 60 s, and each other in 5 s. The
-other solvers get the same limits, and are killed if they run far past them.
+The largest network gets 60 s, and each other 5 s. A solver that runs far past its limit is killed. The target is for
+the nine networks that README.md names.
 """
 
 import argparse
 from pathlib import Path
 
-from common import exact, gap, heading, rival, row, verdict
+from baselines import are_the_nine, read_folder
+from common import Targets, heading, row
+from solving import exact, gap, installed, require_consistent, rival
 
-import shcopt
 from shcopt import Result
+
+TARGETS = Targets()
+PROVED = TARGETS.add("Networks that `exact` proves in time", "at least", 9)
 
 
 def cell(result: Result) -> str:
@@ -21,21 +25,25 @@ def cell(result: Result) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--largest-seconds", type=float, default=60)
     options = parser.parse_args()
 
-    instances = [shcopt.read_instance(path, objective="edges") for path in options.folder.iterdir()]
-    instances.sort(key=lambda instance: instance.m)
-    heading("Network", "Edges", "Happy", "`exact`", "M3, HiGHS", "CP-SAT")
+    instances = sorted(read_folder(options.folder, objective="edges"), key=lambda instance: instance.m)
+    rivals = installed("M3, HiGHS", "CP-SAT")
+    heading("Network", "Edges", "Happy", "`exact`", *rivals)
     proved = 0
     for instance in instances:
-        seconds = 60 if instance is instances[-1] else 5
+        seconds = options.largest_seconds if instance is instances[-1] else options.seconds
         ours = exact(instance, None, seconds)
-        others = [rival(instance, None, seconds, method) for method in ("m3", "cpsat")]
+        others = [rival(name, instance, None, seconds) for name in rivals]
+        require_consistent(ours, *others)
         proved += ours.status == "optimal"
         row(instance.name, f"{instance.m:,}", f"{ours.happy:,}", *map(cell, (ours, *others)))
-    print(f"\nProved {proved} of {len(instances)} in time: {verdict(proved == len(instances))}.")
+    if are_the_nine(instances):
+        PROVED.measure(proved)
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

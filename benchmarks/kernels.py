@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from common import Targets, heading, row
 from families import large
 from plain_loop import plain_ce_ls
 
@@ -25,8 +26,22 @@ from shcopt.problem.task import Budget, Task
 PAPER_METHODS = [name for name, method in METHODS.items() if not method.exact and name != "anneal"]
 POPULATION = METHODS["ce+ls"].settings({})["population"]
 DENSE_RHO, FOOTBALL_RHO, SPARSE_RHO = "0.8", "0.9", "0.5"
-LEAST_DENSE, LEAST_OTHER, LEAST_THREADS, MOST_GROWTH, MOST_OVERRUN_S = 3, 1.5, 1.6, 1.2, 0.1
 LIMITS_S = (0.001, 0.03, 0.1, 0.3)  # to land in the set-up, in a first generation and in a later one
+
+TARGETS = Targets()
+OVER_PLAIN = {
+    graph: TARGETS.add(f"{graph}: speed over the plain loop's", "at least", least, digits=1)
+    for graph, least in (("Dense", 3), ("Football", 1.5), ("Sparse", 1.5))
+}
+SECOND_THREAD = {
+    repeat: TARGETS.add(f"Dense: speed-up from a second thread, by the {repeat} repeat", "at least", 1.6, digits=2)
+    for repeat in ("median", "quickest")
+}
+GROWTH = {
+    graph: TARGETS.add(f"{graph}: growth in time per edge at ten times the edges", "at most", 1.2, digits=2)
+    for graph in ("Dense", "Sparse")
+}
+OVERRUN = {graph: TARGETS.add(f"{graph}: worst overrun of a time limit", "at most", 0.1, " s", 3) for graph in GROWTH}
 
 Tally = tuple[int, float, int]  # samples, CPU seconds and the happy count
 
@@ -74,29 +89,27 @@ def over_seeds(seeds: int, *runners: Callable[[int], Tally]) -> list[tuple[float
     return [(samples / cpu_s, happy / seeds) for samples, cpu_s, happy in totals]
 
 
-def heading(title: str, *columns: str) -> None:
-    print(f"\n### {title}\n\n| {' | '.join(columns)} | Met |\n| --- |{' ---: |' * (len(columns) - 1)} --- |")
+def section(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n")
+    heading(*columns)
 
 
-def row(*cells: object, met: bool) -> None:
-    print(f"| {' | '.join(map(str, cells))} | {'met' if met else 'NOT met'} |", flush=True)
-
-
-def against_plain(cases: list[tuple[str, Instance, str, int, float]], generations: int) -> None:
-    columns = "Edges", "Path", "Seeds", "Plain", "CE+LS", "Mean happy: plain, CE+LS", "Ratio", "Target"
-    heading("Samples per CPU second, on one thread", "Graph", *columns)
-    for label, instance, rho, seeds, least in cases:
+def against_plain(cases: list[tuple[str, Instance, str, int]], generations: int) -> None:
+    columns = "Edges", "Path", "Seeds", "Plain", "CE+LS", "Mean happy: plain, CE+LS", "Ratio"
+    section("Samples per CPU second, on one thread", "Graph", *columns)
+    for label, instance, rho, seeds in cases:
         runners = [partial(runner, instance, rho, generations) for runner in (run_plain, run_kernels)]
         (plain, plain_happy), (ours, happy) = over_seeds(seeds, *runners)
-        cells = f"{plain:,.0f}", f"{ours:,.0f}", f"{plain_happy:.1f}, {happy:.1f}", f"{ours / plain:.1f}", f"≥ {least}"
-        row(f"{label}, ρ = {rho}", f"{instance.m:,}", choose_path(instance), seeds, *cells, met=ours / plain >= least)
+        cells = f"{plain:,.0f}", f"{ours:,.0f}", f"{plain_happy:.1f}, {happy:.1f}", f"{ours / plain:.1f}"
+        row(f"{label}, n = {instance.n:,}, ρ = {rho}", f"{instance.m:,}", choose_path(instance), seeds, *cells)
+        OVER_PLAIN[label].measure(ours / plain)
     print("\nThe two draw different random numbers, and on the dense graph the count varies widely with the seed.")
 
 
 def second_thread(instance: Instance, generations: int, seeds: int, repeats: int) -> None:
     """Two separate runs, on a thread each, show roughly what the machine can gain from its second core."""
-    columns = "Cores", "Seeds", "One", "Two", "Ratio", "Separate runs", "Target"
-    heading(f"Wall seconds with a second thread, over {repeats} repeats of each seed", "Repeat", *columns)
+    columns = "Cores", "Seeds", "One", "Two", "Ratio", "Separate runs"
+    section(f"Wall seconds with a second thread, over {repeats} repeats of each seed", "Repeat", *columns)
     found: dict[int, Any] = {}
 
     def wall_s(seed: int, threads: int = 1) -> float:
@@ -113,34 +126,37 @@ def second_thread(instance: Instance, generations: int, seeds: int, repeats: int
             times[repeat, seed] = one, two, pair / 2
     for name, typical in (("median", np.median), ("quickest", np.min)):
         one, two, separate = typical(times, axis=0).sum(axis=0)
-        cells = cores(), seeds, *(f"{x:.2f}" for x in (one, two, one / two, one / separate)), f"≥ {LEAST_THREADS}"
-        row(name, *cells, met=one / two >= LEAST_THREADS)
+        cells = cores(), seeds, *(f"{x:.2f}" for x in (one, two, one / two, one / separate))
+        row(name, *cells)
+        SECOND_THREAD[name].measure(one / two)
 
 
 def growth(cases: list[tuple[str, tuple[Instance, Instance], str, int]], generations: int) -> None:
-    columns = "Vertices", "Edges", "Seeds", "CPU µs a sample", "Ratio of time per edge", "Target"
-    heading("Time per sample at ten times the edges", "Graphs", *columns)
+    columns = "Vertices", "Edges", "Seeds", "CPU µs a sample", "Ratio of time per edge"
+    section("Time per sample at ten times the edges", "Graphs", *columns)
     for label, pair, rho, seeds in cases:
         runners = [partial(run_kernels, instance, rho, generations) for instance in pair]
         small, big = (1e6 / rate for rate, _ in over_seeds(seeds, *runners))
         ratio = big / pair[1].m / (small / pair[0].m)
         sizes = [f"{getattr(pair[0], size):,} → {getattr(pair[1], size):,}" for size in "nm"]
-        cells = seeds, f"{small:,.0f} → {big:,.0f}", f"{ratio:.2f}", f"≤ {MOST_GROWTH}"
-        row(label, *sizes, *cells, met=ratio <= MOST_GROWTH)
+        cells = seeds, f"{small:,.0f} → {big:,.0f}", f"{ratio:.2f}"
+        row(label, *sizes, *cells)
+        GROWTH[label].measure(ratio)
 
 
 def overrun(instances: list[tuple[str, Instance, str]]) -> None:
     limits = ", ".join(map(str, LIMITS_S))
     title = f"Worst overrun of limits of {limits} s, over the {len(PAPER_METHODS)} algorithms"
-    heading(title, "Graph", "Edges", "Algorithm", "Limit, s", "Overrun, s", "Target")
+    section(title, "Graph", "Edges", "Algorithm", "Limit, s", "Overrun, s")
     for label, instance, rho in instances:
         late, name, limit = max(
             (run(name, instance, rho, time_limit=limit)[2] - limit, name, limit)
             for name in PAPER_METHODS
             for limit in LIMITS_S
         )
-        cells = f"{instance.m:,}", name, limit, f"{late:.3f}", f"≤ {MOST_OVERRUN_S}"
-        row(f"{label}, n = {instance.n:,}", *cells, met=late <= MOST_OVERRUN_S)
+        cells = f"{instance.m:,}", name, limit, f"{late:.3f}"
+        row(f"{label}, n = {instance.n:,}", *cells)
+        OVERRUN[label].measure(late)
 
 
 def main() -> None:
@@ -156,19 +172,19 @@ def main() -> None:
     print(f"CE+LS with a population of {POPULATION}, over its first {generations} generations.")
     if "plain" in options.only:
         cases = [
-            (f"dense, n = {thick.n:,}", thick, DENSE_RHO, 30, LEAST_DENSE),
-            ("football", load_network("football"), FOOTBALL_RHO, 100, LEAST_OTHER),
-            (f"sparse, n = {thin.n:,}", thin, SPARSE_RHO, 1, LEAST_OTHER),
+            ("Dense", thick, DENSE_RHO, 30),
+            ("Football", load_network("football"), FOOTBALL_RHO, 100),
+            ("Sparse", thin, SPARSE_RHO, 1),
         ]
         against_plain(cases, generations)
     if "threads" in options.only:
         second_thread(thick, generations, seeds=10, repeats=15)
     if "growth" in options.only:
-        pairs = [("dense", (thick, thicker), DENSE_RHO, 4), ("sparse", (sparse(thin.n // 10), thin), SPARSE_RHO, 3)]
+        pairs = [("Dense", (thick, thicker), DENSE_RHO, 4), ("Sparse", (sparse(thin.n // 10), thin), SPARSE_RHO, 3)]
         growth(pairs, generations)
     if "overrun" in options.only:
-        overrun([("dense", thicker, DENSE_RHO), ("sparse", large(), SPARSE_RHO)])
+        overrun([("Dense", thicker, DENSE_RHO), ("Sparse", large(n=2 * thin.n), SPARSE_RHO)])
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

@@ -1,6 +1,7 @@
 """The whole `shcopt solve` command on a large planted graph, each run in a fresh process. Needs Linux.
 
-Each method runs with its kernels compiled beforehand. Ours also run with an empty cache, as on first use.
+Each method runs with its kernels compiled beforehand. Ours also run with an empty cache, as on first use. The rivals
+are Greedy, RLS and CE+LS. They take no bounds on sizes, so under those the rival is the planted communities.
 """
 
 import argparse
@@ -15,13 +16,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+from common import Targets, heading, row
 from families import large, near_equal, weighted
 
+import shcopt
 from shcopt.io.formats.dimacs import write_dimacs
-from shcopt.problem.goals import goals_of
 
-RHO, MOST_SECONDS, MOST_MB = "0.5", 20, 1000
+RHO, GRAPHS = "0.5", ("plain", "sizes", "weights")
 OURS, RIVALS = ("anneal", "exact"), ("greedy", "rls", "ce+ls")
+TARGETS = Targets()
+LIMITS = {
+    (graph, method): (
+        TARGETS.add(f"{graph.capitalize()}, `{method}`: wall time", "at most", 20, " s", 1),
+        TARGETS.add(f"{graph.capitalize()}, `{method}`: wall time on first use", "at most", 20, " s", 1),
+        TARGETS.add(f"{graph.capitalize()}, `{method}`: memory", "under", 1000, " MB"),
+        TARGETS.add(f"{graph.capitalize()}, `{method}`: lead over the best rival", "at least", 0),
+    )
+    for graph in GRAPHS
+    for method in OURS
+}
 
 
 class Run(NamedTuple):
@@ -53,48 +66,51 @@ def solve(cache: Path, method: str, *arguments: str) -> Run:
     return Run(record["happy"], record["bound"], seconds, sum(peaks.values()) * 1024 / 1e6)
 
 
-def show(method: str, cache: str, run: Run, verdict: str = "") -> None:
+def show(method: str, cache: str, run: Run) -> Run:
     bound = "" if run.bound is None else f"{run.bound:,}"
-    print(
-        f"| {method} | {cache} | {run.happy:,} | {bound} | {run.seconds:.1f} | {run.mb:.0f} | {verdict} |", flush=True
-    )
+    row(method, cache, f"{run.happy:,}", bound, f"{run.seconds:.1f}", f"{run.mb:.0f}")
+    return run
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--vertices", type=int, default=200_000)
-    parser.add_argument("--time-limit", default="10")
-    parser.add_argument("--sizes", type=float, metavar="SHARE", help="hold each class within this share of n / k")
-    parser.add_argument("--weights", action="store_true", help="give the edges log-normal weights")
-    args = parser.parse_args()
-
-    instance = weighted(large(n=args.vertices)) if args.weights else large(n=args.vertices)
-    print(f"n = {instance.n:,}, m = {instance.m:,}, k = {instance.k}, ρ = {RHO}, `--time-limit {args.time_limit}`.")
-    rivals, bounds, to_beat, reading = RIVALS, [], 0, ["--weight", "weight"] * args.weights
-    if args.sizes is not None:  # the paper's heuristics take no sizes, so the planted communities are the rival
+def measure(graph: str, args: argparse.Namespace) -> None:
+    instance, rivals, bounds, reading, to_beat = large(n=args.vertices), RIVALS, [], [], 0
+    print(f"\n{graph.capitalize()}: n = {instance.n:,}, m = {instance.m:,}, `--time-limit {args.time_limit}`.")
+    if graph == "weights":
+        instance, reading = weighted(instance), ["--weight", "weight"]
+    if graph == "sizes":
         least, most = (ends[0] for ends in near_equal(instance, args.sizes, args.sizes).sizes)
         rivals, bounds = (), ["--min-size", str(least), "--max-size", str(most)]
-        to_beat = goals_of(instance, RHO).score(instance.communities)
-        print(f"Each class has {least:,} to {most:,} vertices.")
-    standard = ", ".join(rivals) or f"the planted communities ({to_beat:,} happy)"
-    print(f"Target: at most {MOST_SECONDS} s in all, under {MOST_MB} MB, and at least as good as {standard}.\n")
-    print("| Method | Cache | Happy | Bound | Wall (s) | Memory (MB) | Target |")
-    print("| --- | --- | ---: | ---: | ---: | ---: | --- |")
+        planted = {v: instance.colours[c] for v, c in zip(instance.vertices, instance.communities, strict=True)}
+        to_beat = shcopt.count_happy(instance, RHO, planted)
+        print(f"Each class has {least:,} to {most:,} vertices. The planted communities have {to_beat:,} happy.")
+    print()
+    heading("Method", "Cache", "Happy", "Bound", "Wall (s)", "Memory (MB)")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_dimacs(instance, folder / "graph.txt")
         arguments = str(folder / "graph.txt"), "--time-limit", args.time_limit, *bounds, *reading
         for method in rivals:
             solve(folder / "rivals", method, str(folder / "graph.txt"), "--time-limit", "0.1", *reading)
-            run = solve(folder / "rivals", method, *arguments)
-            to_beat = max(to_beat, run.happy)
-            show(method, "warm", run)
+            to_beat = max(to_beat, show(method, "warm", solve(folder / "rivals", method, *arguments)).happy)
         for method in OURS:
-            for cache in ("empty", "warm"):
-                run = solve(folder / method, method, *arguments)
-                met = run.seconds <= MOST_SECONDS and run.mb < MOST_MB and run.happy >= to_beat
-                show(method, cache, run, "met" if met else "not met")
+            first, later = (
+                show(method, cache, solve(folder / method, method, *arguments)) for cache in ("empty", "warm")
+            )
+            figures = later.seconds, first.seconds, max(first.mb, later.mb), min(first.happy, later.happy) - to_beat
+            for target, figure in zip(LIMITS[graph, method], figures, strict=True):
+                target.measure(figure)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=GRAPHS, default=GRAPHS)
+    parser.add_argument("--vertices", type=int, default=200_000)
+    parser.add_argument("--time-limit", default="10")
+    parser.add_argument("--sizes", type=float, default=0.05, metavar="SHARE", help="a class is this near to n / k")
+    args = parser.parse_args()
+    for graph in dict.fromkeys(args.only):
+        measure(graph, args)
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

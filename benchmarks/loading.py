@@ -1,8 +1,7 @@
 """Time and peak memory of the whole `shcopt info` command on large files, each in a fresh process.
 
-Targets: 1 million edges in 3 s and 500 MB, and 10 million in at most 12 times the time and memory. With --baseline,
-a checkout of an earlier release: DIMACS and the edge list, at 1 million edges, in at most 1.1 times its time.
-Each figure is the median of --repeats runs, and the runs of the two checkouts alternate.
+The files have 1 million edges, and then ten times as many. Two of the smaller are also read by the first release. Each
+figure is the median of --repeats runs, and the runs of the two checkouts alternate.
 """
 
 import argparse
@@ -15,12 +14,23 @@ import time
 from pathlib import Path
 
 import numpy as np
+from baselines import first_release
+from common import ROOT, Targets, heading, row
 
 from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.problem.instance import numbered_instance
 
-ROOT = Path(__file__).resolve().parents[1]
-MOST_SECONDS, MOST_MB, MOST_RATIO, MOST_SLOWDOWN = 3, 500, 12, 1.1
+FORMS = ("DIMACS", "Edge list", "CSV of names", "CSV, weighted by counts", "CSV, weighted by doubles")
+TARGETS = Targets()
+COSTS = {
+    form: (TARGETS.add(f"{form}: time", "at most", 3, " s", 2), TARGETS.add(f"{form}: memory", "at most", 500, " MB"))
+    for form in FORMS
+}
+GROWTH = {
+    form: [TARGETS.add(f"{form}: growth in {cost} at tenfold", "at most", 12, digits=1) for cost in ("time", "memory")]
+    for form in FORMS
+}
+SLOWDOWN = {form: TARGETS.add(f"{form}: time over the first release's", "at most", 1.1, digits=2) for form in FORMS[:2]}
 # VmHWM belongs to the new program alone, where ru_maxrss would start from the size of this process.
 CHILD = """
 import sys
@@ -37,9 +47,9 @@ def write_files(folder: Path, m: int) -> tuple[dict[str, Path], int]:
     n = m // 10
     edges = rng.integers(n, size=(m, 2), dtype=np.int32)
     instance = numbered_instance("random", n, edges, np.where(np.arange(n) < 100, np.arange(n) % 10, -1), 10)
-    files = {"DIMACS": folder / "graph.txt", "edge list": folder / "graph.edges", "CSV of names": folder / "graph.csv"}
+    files = {"DIMACS": folder / "graph.txt", "Edge list": folder / "graph.edges", "CSV of names": folder / "graph.csv"}
     write_dimacs(instance, files["DIMACS"])
-    for form, header, line in (("edge list", "", "%d\t%d\n"), ("CSV of names", "source,target\n", "user%d,user%d\n")):
+    for form, header, line in (("Edge list", "", "%d\t%d\n"), ("CSV of names", "source,target\n", "user%d,user%d\n")):
         with files[form].open("w") as file:
             file.write(header)
             for block in np.array_split(edges, m // 50_000):
@@ -74,42 +84,36 @@ def medians(checkouts: list[Path], path: Path, m: int, repeats: int) -> list[lis
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--baseline", type=Path, metavar="FOLDER", help="a checkout to compare with")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument(
+        "--baseline", type=Path, metavar="FOLDER", help="a checkout of the first release; by default from git"
+    )
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--edges", type=int, default=1_000_000, help="in the smaller files, for a quick trial")
     parser.add_argument("--no-tenfold", action="store_true", help="leave out the larger files, which take minutes")
     args = parser.parse_args()
-    if args.baseline and not (args.baseline / "shcopt").is_dir():
-        parser.error(f"{args.baseline} is not a checkout of shcopt")
-    costs: dict[str, list[float]] = {}
-    before: dict[str, float] = {}
-    for size in (args.edges,) if args.no_tenfold else (args.edges, 10 * args.edges):
-        checkouts = [ROOT, args.baseline.resolve()] if args.baseline and size == args.edges else [ROOT]
-        with tempfile.TemporaryDirectory() as folder:
-            files, m = write_files(Path(folder), size)
-            for form, path in files.items():
-                ours, *theirs = medians(checkouts[: 1 if "weighted" in form else None], path, m, args.repeats)
-                costs.setdefault(form, []).extend(ours)
-                if theirs:
-                    before[form] = theirs[0][0]
-    print(
-        f"Target: {args.edges:,} edges in {MOST_SECONDS} s and {MOST_MB} MB; tenfold in {MOST_RATIO} times as much.\n"
-    )
-    print("| File | s | MB | Tenfold: s | Tenfold: MB | Time ratio | Memory ratio | Met |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- |")
-    for form, (seconds, mb, *large) in costs.items():
-        ratios = [tenfold / first for tenfold, first in zip(large, (seconds, mb), strict=False)]
-        met = seconds <= MOST_SECONDS and mb <= MOST_MB and max(ratios, default=0) <= MOST_RATIO
-        cells = [f"{figure:.1f}" for figure in (*large, *ratios)] or [""] * 4
-        print(f"| {form} | {seconds:.2f} | {mb:.0f} | {' | '.join(cells)} | {'yes' if met else 'NO'} |")
-    if before:
-        print(f"\nTarget: at most {MOST_SLOWDOWN} times the baseline's time.\n")
-        print("| File | Baseline: s | Now: s | Ratio | Met |\n| --- | ---: | ---: | ---: | --- |")
-        for form in ("DIMACS", "edge list"):
-            ratio = costs[form][0] / before[form]
-            met = "yes" if ratio <= MOST_SLOWDOWN else "NO"
-            print(f"| {form} | {before[form]:.2f} | {costs[form][0]:.2f} | {ratio:.2f} | {met} |")
+    heading("File", "Edges", "s", "MB", "The first release: s")
+    smaller: dict[str, list[float]] = {}
+    with first_release(args.baseline) as baseline, tempfile.TemporaryDirectory() as folder:
+        files, m = write_files(Path(folder), args.edges)
+        for form, path in files.items():
+            checkouts = [ROOT, baseline] if baseline and form in SLOWDOWN else [ROOT]
+            smaller[form], *theirs = medians(checkouts, path, m, args.repeats)
+            seconds, mb = smaller[form]
+            row(form, f"{m:,}", f"{seconds:.2f}", f"{mb:.0f}", f"{theirs[0][0]:.2f}" if theirs else "")
+            for target, figure in zip(COSTS[form], smaller[form], strict=True):
+                target.measure(figure)
+            if theirs:
+                SLOWDOWN[form].measure(seconds / theirs[0][0])
+    if args.no_tenfold:
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        files, m = write_files(Path(folder), 10 * args.edges)
+        for form, path in files.items():
+            [(seconds, mb)] = medians([ROOT], path, m, args.repeats)
+            row(form, f"{m:,}", f"{seconds:.2f}", f"{mb:.0f}", "")
+            for target, after, before in zip(GROWTH[form], (seconds, mb), smaller[form], strict=True):
+                target.measure(after / before)
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)

@@ -1,8 +1,4 @@
-"""What a study costs beyond its runs.
-
-Targets: under 50 ms of overhead a run; 1.7 times the throughput with 2 jobs; and for a store of 168,000 records,
-under 30 s and 1 GB each to plan, to resume and to report. The overhead includes building the graphs.
-"""
+"""What a study costs beyond its runs. The overhead includes building the graphs."""
 
 import argparse
 import subprocess
@@ -14,6 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
+from common import Targets
 
 from shcopt.generators.sbm import PAPER_GRAPHS, SbmRecipe
 from shcopt.problem.instance import numbered
@@ -25,9 +22,20 @@ from shcopt.runner.store import Store
 from shcopt.studies.paper import STUDIES
 from shcopt.studies.plan import Choice, Options
 
-MOST_OVERHEAD_MS, LEAST_SPEED_UP, MOST_SECONDS, MOST_MB = 50, 1.7, 30, 1000
 METHODS = ("ga-rnd", "ce", "ma-rnd", "ma-lmc", "ma+rls", "ce+ls")  # the paper's six
 WORKLOADS = ((1000, 200), (2999, 20))  # largest n and generations: fixed work, which a time limit wouldn't give
+TARGETS = Targets()
+OVERHEAD = {n: TARGETS.add(f"n ≤ {n:,}: overhead a run", "under", 50, " ms", 1) for n, _ in WORKLOADS}
+THROUGHPUT = {
+    n: TARGETS.add(f"n ≤ {n:,}: throughput of 2 jobs over 1", "at least", 1.7, digits=2) for n, _ in WORKLOADS
+}
+STORE = {
+    step: (
+        TARGETS.add(f"{step} the store: time", "under", 30, " s", 1),
+        TARGETS.add(f"{step} the store: memory", "under", 1000, " MB"),
+    )
+    for step in ("Planning", "Resuming", "Reporting")
+}
 # VmHWM belongs to the new program alone, where ru_maxrss would start from the size of this process.
 CHILD = """
 import sys
@@ -87,24 +95,14 @@ def command(*arguments: str | Path, expected: str) -> tuple[float, float]:
     return seconds, int(done.stderr.split()[-1]) * 1024 / 1e6
 
 
-def row(measure: str, target: str, value: str, met: bool) -> None:
-    print(f"| {measure} | {target} | {value} | {'met' if met else 'not met'} |", flush=True)
-
-
 def measure_runs(folder: Path, graphs: int) -> None:
     for max_n, generations in WORKLOADS:
         (count, inside, alone), (_, _, together) = (
             timed(folder / f"{max_n}-{jobs}", jobs, graphs, max_n, generations) for jobs in (1, 2)
         )
-        what = f"{count} runs, n ≤ {max_n:,}, {generations} generations, {1000 * inside / count:.0f} ms each"
-        ms, ratio = 1000 * (alone - inside) / count, alone / together
-        row(f"Overhead a run ({what})", f"under {MOST_OVERHEAD_MS} ms", f"{ms:.1f} ms", ms < MOST_OVERHEAD_MS)
-        row(
-            "Throughput of 2 jobs over 1 (the same)",
-            f"at least {LEAST_SPEED_UP}",
-            f"{ratio:.2f}",
-            ratio >= LEAST_SPEED_UP,
-        )
+        print(f"{count} runs, n ≤ {max_n:,}, {generations} generations: {1000 * inside / count:.0f} ms each.")
+        OVERHEAD[max_n].measure(1000 * (alone - inside) / count)
+        THROUGHPUT[max_n].measure(alone / together)
 
 
 def measure_store(folder: Path, graphs: int) -> None:
@@ -113,14 +111,14 @@ def measure_store(folder: Path, graphs: int) -> None:
         store.add_many(synthetic(jobs))
     study = ("study", "sbm", "--protocol", "paper", "--graphs", str(graphs), "--method", *METHODS, "--out", folder)
     steps = (
-        ("Plan", (*study, "--dry-run"), f"{len(jobs):,} runs"),
-        ("Resume, with its report,", study, f"0 runs made, {len(jobs):,} from the store"),
-        ("Report", ("report", folder), "CE+LS"),
+        ("Planning", (*study, "--dry-run"), f"{len(jobs):,} runs"),
+        ("Resuming", study, f"0 runs made, {len(jobs):,} from the store"),
+        ("Reporting", ("report", folder), "CE+LS"),
     )
     for name, arguments, expected in steps:
-        seconds, mb = command(*arguments, expected=expected)
-        target, met = f"under {MOST_SECONDS} s and {MOST_MB:,} MB", seconds < MOST_SECONDS and mb < MOST_MB
-        row(f"{name} {len(jobs):,} records", target, f"{seconds:.1f} s, {mb:.0f} MB", met)
+        print(f"{name} {len(jobs):,} records.")
+        for target, figure in zip(STORE[name], command(*arguments, expected=expected), strict=True):
+            target.measure(figure)
 
 
 def main() -> None:
@@ -128,7 +126,6 @@ def main() -> None:
     parser.add_argument("--graphs", type=int, default=40, help="graphs to run on; 0 skips the runs")
     parser.add_argument("--stored-graphs", type=int, default=PAPER_GRAPHS, help="six records each; 0 skips the store")
     args = parser.parse_args()
-    print("| Measure | Target | Result | |\n| --- | --- | ---: | --- |")
     with tempfile.TemporaryDirectory() as folder:
         if args.graphs:
             measure_runs(Path(folder), args.graphs)
@@ -137,4 +134,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    TARGETS.run(main)
