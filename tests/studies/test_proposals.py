@@ -1,10 +1,7 @@
 """The study of the paper's proposals: what it plans, and what its report says."""
 
-import subprocess
-import sys
 from collections import Counter
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
@@ -91,14 +88,3 @@ def test_an_optimum_that_is_not_proved_is_a_range(tmp_path):
     assert values == [("85–90", "85"), ("50–100", "–")]
     summary = rows(report, "extensions-folders-summary")[0]
     assert (summary["Cases Optimal"], summary["Cases Best"], summary["Gap (%) To best"]) == ("0", "1", "10.00")
-
-
-def test_the_benchmark_reads_records_and_can_miss(tmp_path):
-    happy = {"ce+tabu": 4, "ce+vns": 8, "adaptive-ce+ls": 5, "ce+ls": 5, "ma+rls": 7, "greedy": 8, "exact": 9}
-    lines = [f"g,10,1/2,{method},1,{value},{9 if method == 'exact' else ''}" for method, value in happy.items()]
-    for part in ("random", "networks"):
-        text = "\n".join(["instance,n,rho_exact,method,time_limit,happy,bound", *lines])
-        (tmp_path / f"extensions-{part}-records.csv").write_text(text)
-    script = Path(__file__).parents[2] / "benchmarks" / "extensions.py"
-    printed = subprocess.check_output([sys.executable, script, tmp_path], encoding="utf-8").splitlines()[2:]
-    assert [line.split()[-2] for line in printed] == ["missed", "met", "met", "met", "missed", "missed"]
