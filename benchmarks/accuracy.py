@@ -32,9 +32,9 @@ TUNED = ("cora", "eu-core", "eurosis", "school", "email-eu-core", "primary-schoo
 NETWORKS = ("citeseer", "polblogs", "pubmed", "wiki", "cora", "eu-core", "eurosis", "school")
 SEEDS, SLACK = 0.05, 0.25
 TARGETS = Targets()
-LEADS = {name: TARGETS.add(f"{name}: lead over NetworkX", "at least", 0, " points", 1) for name in NETWORKS}
-MEAN_LEAD = TARGETS.add("Mean lead on the networks not tuned on", "at least", 1, " points", 1)
-DRIFT = TARGETS.add("Worst drift of any draw", "at most", 2, " points", 1)
+LEADS = {name: TARGETS.add(f"{name}: lead over NetworkX", "at least", 0, digits=1) for name in NETWORKS}
+MEAN_LEAD = TARGETS.add("Mean lead on the networks not tuned on", "at least", 1, digits=1)
+DRIFT = TARGETS.add("Worst drift of any draw", "at most", 2, digits=1)
 LOST = TARGETS.add("Most happy vertices lost to ties in any draw", "at most", 0)
 WORST = ("Worst drift", "Lost to ties")  # the columns that are maxima, where the others are means
 Figures = dict[str, float]
