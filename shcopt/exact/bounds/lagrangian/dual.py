@@ -30,7 +30,7 @@ from shcopt.exact.bounds.lagrangian.relaxation import Programme, Relaxation, Res
 Wholes = NDArray[np.float64]
 LARGEST = 16  # multiplier of a cut or a size, in goals of mean value
 FINER = 1 << 16  # under weights, a cap is for one unit of weight, and so is held to this much finer a unit
-MOST_SPARED = 1024  # the cap on all of a goal's spare weight, which keeps the sums small
+MOST_REFUND = 1024  # the most that a goal's cap times its slack may be, which keeps the sums small
 
 
 class Appraisal(NamedTuple):
@@ -95,7 +95,7 @@ def _floor(values: Any) -> Any:
 
 
 @inlined
-def _pay(worth: Wholes, offset: int, amount: Any) -> None:
+def _add(worth: Wholes, offset: int, amount: Any) -> None:
     store(worth, offset, load(worth, offset) + amount)
 
 
@@ -117,48 +117,48 @@ def _appraise(
         u, v = at.helps.size + lp.cuts[pair, 0] * width, at.helps.size + lp.cuts[pair, 1] * width
         charge = 0.0
         for block in range(0, width, LANES):
-            hopeful = load(at.spare, u - at.helps.size + block) > -0.5
-            cut = where(hopeful, _whole(load(point.cut, pair * width + block), filled(LARGEST), unit), 0)
-            _pay(worth, u + block, cut)
-            _pay(worth, v + block, cut * -1)
+            feasible = load(at.slack, u - at.helps.size + block) > -0.5
+            cut = where(feasible, _whole(load(point.cut, pair * width + block), filled(LARGEST), unit), 0)
+            _add(worth, u + block, cut)
+            _add(worth, v + block, cut * -1)
             charge += total(cut)
             if listing:
                 store(tables.cuts, pair * width + block, cut)
         for block in range(0, width, LANES):
-            _pay(worth, v + block, charge)
+            _add(worth, v + block, charge)
         value += int(charge)
 
     for i in range(len(at.rows)):
         g, block, degree = at.rows[i, 0], at.rows[i, 1], at.rows[i, 2]
-        cell, first, prize = g * width + block, lp.first_arc[g], unit * values[g]
-        spare, asks = load(at.spare, cell), load(at.asks, cell)
+        cell, first, goal_value = g * width + block, lp.first_arc[g], unit * values[g]
+        slack, needs = load(at.slack, cell), load(at.needs, cell)
         if weighting is None:
-            cap = _whole(where(spare > 0, load(point.rows, 4 * cell + CAP), 1), asks, unit)
-            allowance = cap
+            cap = _whole(where(slack > 0, load(point.rows, 4 * cell + CAP), 1), needs, unit)
+            unit_cap = cap
         else:
-            cap = _whole(load(point.rows, 4 * cell + CAP), minimum(asks * MOST_SPARED / spare, asks), unit * FINER)
-            allowance = cap * (1 / FINER)
+            cap = _whole(load(point.rows, 4 * cell + CAP), minimum(needs * MOST_REFUND / slack, needs), unit * FINER)
+            unit_cap = cap * (1 / FINER)
         if listing:
             store(tables.caps, cell, cap)
-        profit = _floor(allowance * doubles(spare)) + prize - load(worth, at.helps.size + cell)
+        profit = _floor(unit_cap * doubles(slack)) + goal_value - load(worth, at.helps.size + cell)
         for a in range(degree):
             u = lp.head[first + a] + block
             price = _whole(
-                load(point.price, first * width + degree * block + LANES * a), asks * load(at.helps, u), prize
+                load(point.price, first * width + degree * block + LANES * a), needs * load(at.helps, u), goal_value
             )
             # An arc that the goal can do without is priced at no more than the cap on its weight.
             if weighting is None:
-                price = where(spare < 1, price, minimum(price, allowance))
+                price = where(slack < 1, price, minimum(price, unit_cap))
             else:
                 weight = weighting.weight[first + a]
-                price = where(spare < weight, price, minimum(price, _floor(allowance * weight)))
-            _pay(worth, u, price)
+                price = where(slack < weight, price, minimum(price, _floor(unit_cap * weight)))
+            _add(worth, u, price)
             profit -= price
             if listing:
                 store(tables.prices, (first + a) * width + block, price)
-        profit = where(spare > -0.5, maximum(profit, 0), 0)
+        profit = where(slack > -0.5, maximum(profit, 0), 0)
         if at.own[g] < at.helps.size - width:
-            _pay(worth, at.own[g] + block, profit)
+            _add(worth, at.own[g] + block, profit)
         else:
             value += int(total(profit))
 

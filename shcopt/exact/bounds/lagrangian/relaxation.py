@@ -20,10 +20,10 @@ Reals = NDArray[np.float32]
 Offsets = NDArray[np.int64]
 GRAIN = 1 << 20  # a goal's weights are divided, rounding down, until they add up to less than this
 
-# Step lengths are scaled to each constraint (Pock and Chambolle, 2011). A goal that lacks r neighbours pays about
-# 1/r for each, so its prices move in steps of r to this power.
+# Step lengths are scaled to each constraint (Pock and Chambolle, 2011). If a goal lacks r neighbours, the price of each
+# is about 1/r, so its prices move in steps of r to this power.
 PRICE_SCALE, CUT_SCALE, SIZE_SCALE = -0.85, 0.5, 0.5
-LIGHTEST = 0.3  # of the mean. A lighter arc's price moves as if it weighed this, since it may yet be indispensable
+LIGHTEST = 0.3  # of the mean. A lighter arc's price takes steps as if it weighed this, since a goal may need it
 
 
 class Relaxation(NamedTuple):
@@ -42,7 +42,7 @@ class Weighting(NamedTuple):
     """What the kernels need beside, where arcs have weights."""
 
     weight: Reals  # by arc: a whole number under GRAIN
-    stride: Reals  # by arc: the length of its price's steps, which is 1 on average over a goal
+    step: Reals  # by arc: the length of its price's steps, which is 1 on average over a goal
     mean: Reals  # by goal: of its weights
 
 
@@ -50,14 +50,14 @@ class Restriction(NamedTuple):
     """The relaxation when choosers keep to some of their colours. A chooser with one left counts as fixed."""
 
     helps: Reals  # by chooser and colour: 1 for a colour that is still open
-    spare: Reals  # by goal and colour: the weight of the arcs that could help that it can do without; -1 if hopeless
-    asks: Reals  # by goal and colour: 1 if it needs any of them
+    slack: Reals  # by goal and colour: the weight of the arcs that could agree, less the need; -1 if infeasible
+    needs: Reals  # by goal and colour: 1 if the fixed vertices alone don't meet it
     own: Offsets  # where each goal's owner begins in a table of choosers
     scale: Reals  # by goal: of the steps of its prices, of its own multiplier, and of its cuts together
-    pace: Reals  # by chooser: its step length
-    rows: Offsets  # those that aren't hopeless: the goal, the first colour, and how many arcs it needs
+    step: Reals  # by chooser: its step length
+    rows: Offsets  # those that are feasible in some colour: the goal, the first colour, and how many arcs it needs
     choosers: Offsets  # those that aren't fixed
-    cuts: Offsets  # those between goals that aren't hopeless
+    cuts: Offsets  # those between feasible goals
     sizes: Reals
 
 
@@ -67,7 +67,7 @@ class Programme:
     def __init__(self, reduction: Reduction, part: Part) -> None:
         self.k, count, goals = len(reduction.palette), len(part.choosers), reduction.goals
         self.width = rounded_up(self.k, LANES)
-        # A chooser of another part, from which no goal here needs anything, falls to the last one, which never helps.
+        # Another part's chooser, from which no goal here needs anything, maps to the last one, which never agrees.
         number = np.full(goals.n, count, np.int32)
         number[part.choosers] = np.arange(count)
         owners, degrees = goals.owner[part.goals], reduction.degrees(part.goals)
@@ -77,29 +77,32 @@ class Programme:
         first_arc, arcs = np.append(0, kept.cumsum())[first], arcs[kept]
         heads = number[goals.head[arcs]]
         self._arcs = csr_array((reduction.graph.data[arcs], heads, first_arc), (len(owners), count + 1))
-        self._short, self._hopeful = reduction.short[part.goals], reduction.hopeful[part.goals]
+        self._short, self._feasible = reduction.short[part.goals], reduction.hopeful[part.goals]
         self._given = reduction.allowed[owners].argmax(axis=1)  # the colour of an owner that is fixed
         self.degrees, self.values = np.diff(first_arc), goals.values[part.goals]
         self.mean_value = float(self.values.mean())
 
         cuts = cut_pairs(reduction, part)
-        crowding = np.bincount(cuts[:, 0], minlength=len(owners))[cuts].max(axis=1, initial=1)
+        cut_degree = np.bincount(cuts[:, 0], minlength=len(owners))[cuts].max(axis=1, initial=1)
         sizes = np.zeros((0 if reduction.sizes is None else 2, self.width), np.float32)
         if reduction.sizes is not None:
             sizes[:, : self.k] = np.array(reduction.sizes) - reduction.allowed[~reduction.chooser].sum(axis=0)
         head, own = heads.astype(np.uint32) * np.uint32(self.width), number[owners].astype(np.int64)
-        value, cut_scale = (self.values / self.mean_value).astype(np.float32), (CUT_SCALE / crowding).astype(np.float32)
+        value, cut_scale = (
+            (self.values / self.mean_value).astype(np.float32),
+            (CUT_SCALE / cut_degree).astype(np.float32),
+        )
         self.lp = Relaxation(first_arc, head, own, value, cuts, cut_scale, sizes)
 
-        self.weighting, strides = None, np.ones(len(heads), np.float32)
+        self.weighting, steps = None, np.ones(len(heads), np.float32)
         if reduction.original.weight is not None:
             self._divisor = 1 + reduction.original.totals[part.goals] // GRAIN
             self.weighting = self._weighting()
-            strides = self.weighting.stride
-        # By chooser: the strides of the arcs to it, in a column for each goal, and then 1 for each goal that it owns.
-        entries = np.append(strides, np.ones_like(value)), np.append(heads, number[owners])
+            steps = self.weighting.step
+        # By chooser: the steps of the arcs to it, in a column for each goal, and then 1 for each goal that it owns.
+        entries = np.append(steps, np.ones_like(value)), np.append(heads, number[owners])
         columns = np.append(first_arc, len(heads) + np.arange(1, len(own) + 1))
-        self._bearing = csc_array((*entries, columns), (count + 1, 2 * len(own)))
+        self._incidence = csc_array((*entries, columns), (count + 1, 2 * len(own)))
 
     def _weighting(self) -> Weighting:
         goal = np.repeat(np.arange(len(self.degrees)), self.degrees)
@@ -109,8 +112,8 @@ class Programme:
 
         weight = self._arcs.data // self._divisor[goal]
         mean = np.maximum(means(weight), 1)
-        stride = np.maximum(weight / mean[goal], LIGHTEST)
-        return Weighting(*(values.astype(np.float32) for values in (weight, stride / means(stride)[goal], mean)))
+        step = np.maximum(weight / mean[goal], LIGHTEST)
+        return Weighting(*(values.astype(np.float32) for values in (weight, step / means(step)[goal], mean)))
 
     def score(self, choice: Ints) -> int:
         """Of a colour for each chooser."""
@@ -128,16 +131,16 @@ class Programme:
         lacking = self._short - self._arcs @ fixed
         excess = self._arcs @ open_ - lacking
         lists[-1] = True
-        hopeful = self._hopeful & lists[lp.own] & (excess >= 0)
-        lacking *= hopeful
-        asking, most = lacking > 0, lacking.max(axis=1)
+        feasible = self._feasible & lists[lp.own] & (excess >= 0)
+        lacking *= feasible
+        needing, most = lacking > 0, lacking.max(axis=1)
         if self.weighting is not None:
             excess, most = excess // self._divisor[:, None], most / self._divisor / self.weighting.mean
 
-        helps, (spare, asks) = aligned_zeros(np.float32, count + 1, width), aligned_zeros(np.float32, 2, goals, width)
-        helps[:, :k], asks[:, :k], spare[:, :k], spare[:, k:] = open_, asking, excess * asking - ~hopeful, -1
+        helps, (slack, needs) = aligned_zeros(np.float32, count + 1, width), aligned_zeros(np.float32, 2, goals, width)
+        helps[:, :k], needs[:, :k], slack[:, :k], slack[:, k:] = open_, needing, excess * needing - ~feasible, -1
         # The eight flags of a block, read as one word, say whether any is set.
-        live, needy = ((table >= least).view(np.uint64) for table, least in ((spare, 0), (asks, 1)))
+        live, needy = ((table >= least).view(np.uint64) for table, least in ((slack, 0), (needs, 1)))
         goal, block = np.nonzero(live)
         rows = np.column_stack((goal, block * LANES, self.degrees[goal] * (needy[goal, block] > 0)))
 
@@ -146,11 +149,11 @@ class Programme:
         scale[:, 1] = np.sqrt(scale[:, 0])
         cuts = np.flatnonzero((scale[lp.cuts, 0] > 0).all(axis=1))
         scale[:, 2] = 3 * np.bincount(lp.cuts[cuts, 0], lp.cut_scale[cuts], goals)
-        paying = scale * lp.value[:, None]
-        burden = self._bearing @ np.concatenate((asking * paying[:, :1], hopeful * paying[:, 1:2]))
-        pace = 1 / ((burden * open_).max(axis=1) + np.float32(SIZE_SCALE if len(lp.sizes) else 0.01))
+        weighted = scale * lp.value[:, None]
+        column_sums = self._incidence @ np.concatenate((needing * weighted[:, :1], feasible * weighted[:, 1:2]))
+        step = 1 / ((column_sums * open_).max(axis=1) + np.float32(SIZE_SCALE if len(lp.sizes) else 0.01))
         sizes = lp.sizes.copy()
         if len(sizes):
             sizes[:, :k] -= fixed.sum(axis=0)
         own = np.where(undecided[lp.own], lp.own, count) * width
-        return Restriction(helps, spare, asks, own, scale, pace, rows, np.flatnonzero(undecided), cuts, sizes)
+        return Restriction(helps, slack, needs, own, scale, step, rows, np.flatnonzero(undecided), cuts, sizes)
