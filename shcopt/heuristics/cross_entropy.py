@@ -7,8 +7,8 @@ from typing import Any
 from shcopt.compiled.memory import Array
 from shcopt.compiled.primitives import Rng, halted, lean_kernel
 from shcopt.heuristics.convergence import Convergence
+from shcopt.heuristics.kernels.batch import Batch
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import Batch
 from shcopt.heuristics.kernels.evaluation import LS, NO_LS, Scratch, evaluate, select
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.probabilities import reset, sample, update

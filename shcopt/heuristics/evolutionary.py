@@ -8,8 +8,8 @@ import numpy as np
 
 from shcopt.compiled.memory import Array
 from shcopt.compiled.primitives import Rng, halted, lean_kernel
+from shcopt.heuristics.kernels.batch import Batch
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import Batch
 from shcopt.heuristics.kernels.breeding import breed
 from shcopt.heuristics.kernels.evaluation import LS, NO_LS, RLS, Scratch, evaluate, select
 from shcopt.heuristics.kernels.graph import Graph

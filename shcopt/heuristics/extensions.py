@@ -12,7 +12,7 @@ import numpy as np
 from shcopt.compiled.memory import Array
 from shcopt.compiled.primitives import lean_kernel
 from shcopt.heuristics.cross_entropy import elite_count
-from shcopt.heuristics.kernels.board import Batch
+from shcopt.heuristics.kernels.batch import Batch
 from shcopt.heuristics.kernels.evaluation import LS, RLS, UNSCORED, select
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.probabilities import reset, sample, update

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shcopt.compiled.primitives import Rng, halted, lean_kernel
+from shcopt.heuristics.kernels.batch import Batch
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import Batch
 from shcopt.heuristics.kernels.evaluation import LS, Scratch, evaluate
 from shcopt.heuristics.kernels.gains import els_pass
 from shcopt.heuristics.kernels.graph import Graph

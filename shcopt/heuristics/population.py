@@ -1,18 +1,20 @@
 """A population of colourings, with the path, the threads and the book-keeping that its algorithms share."""
 
 import math
-import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from shcopt.compiled.memory import LINE, aligned_zeros, rounded_up
+from shcopt.compiled.parallel import CLOSED, helped, new_loop
 from shcopt.compiled.primitives import Kernel, lean_kernel, seeded
 from shcopt.heuristics.kernels import bitsets
+from shcopt.heuristics.kernels.batch import SAMPLES, SCALARS, Batch
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import BOARD, CLOSED, SAMPLES, Batch
 from shcopt.heuristics.kernels.evaluation import UNSCORED, Scratch, evaluate
 from shcopt.heuristics.kernels.graph import graph_of, offer_counted, rehearsal
 from shcopt.heuristics.kernels.helping import help_out
@@ -28,8 +30,8 @@ from shcopt.problem.task import Task
 BITSETS, LISTS, GOALS = "bitsets", "lists", "goals"
 WORK_PER_CALL = 100_000_000  # compiled loops return this often, so that Python can see Ctrl-C
 WORK_PER_THREAD = 100_000  # with less in a generation, handing it over costs more than it saves
-PATIENCE = 1_000_000  # looks at an empty board, about half a millisecond, before a helper naps
-NAP_S = 0.0002
+MOST_POLLS = 1_000_000  # for a block, about half a millisecond, before a helper sleeps
+SLEEP_S = 0.0002
 
 _evaluate = lean_kernel(evaluate)
 _rehearsed: set[tuple[Any, ...]] = set()
@@ -88,7 +90,8 @@ class Population:
             scores=np.full(size, UNSCORED, np.int64),
             rows=np.arange(size, dtype=np.int64),
             streams=aligned_zeros(np.uint64, size, LINE // 8),
-            board=aligned_zeros(np.int64, BOARD),
+            loop=new_loop(),
+            scalars=aligned_zeros(np.int64, len(SCALARS)),
             block=1 if self.path == BITSETS else math.ceil(renewed / blocks),
             threads=threads,
         )
@@ -99,17 +102,16 @@ class Population:
         if self.path == BITSETS:
             all_bits = [*bitsets.make_bitsets(self.graph, threads)]
         self.bits, self.scratch = all_bits[0], self._scratch()
-        self._helpers = [threading.Thread(target=self._help, args=(bits,), daemon=True) for bits in all_bits[1:]]
+        self._helpers = [partial(self._help, bits) for bits in all_bits[1:]]
+        self._threads = ExitStack()
 
     def __enter__(self) -> Self:
-        for helper in self._helpers:
-            helper.start()
+        self._threads.enter_context(helped(self.batch.loop, self._helpers))
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.batch.board[CLOSED] = 1
-        for helper in self._helpers:
-            helper.join()
+        self._threads.close()
+        self._helpers.clear()  # they refer to this object, which would keep its arrays until a garbage collection
         if self.task.best is None:
             offer_counted(self.task, self.graph, self.batch.colours[0])
         self.task.samples = self.samples
@@ -117,7 +119,7 @@ class Population:
 
     @property
     def samples(self) -> int:
-        return int(self.batch.board[SAMPLES])
+        return int(self.batch.scalars[SAMPLES])
 
     def fill_at_random(self) -> None:
         randomise(self.graph, self.batch.colours, self.rng)
@@ -165,7 +167,7 @@ class Population:
         # Waking a thread takes as long as several samples, so between generations a helper stays in the kernel.
         scratch = self._scratch()
         while True:
-            help_out(self.graph, bits, scratch, self.batch, self.table, PATIENCE)
-            if self.batch.board[CLOSED]:
+            help_out(self.graph, bits, scratch, self.batch, self.table, MOST_POLLS)
+            if self.batch.loop[CLOSED]:
                 return
-            time.sleep(NAP_S)
+            time.sleep(SLEEP_S)

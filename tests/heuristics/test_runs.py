@@ -7,9 +7,9 @@ import time
 import pytest
 from numba.core.event import install_recorder
 
+from shcopt.compiled.parallel import LAST, UNCLAIMED, UNFINISHED, WIDTH
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics import convergence
-from shcopt.heuristics.kernels.board import LAST, UNCLAIMED, UNFINISHED, WIDTH
 from shcopt.heuristics.population import Population, choose_path
 from shcopt.io.networks import load_network
 from shcopt.methods import METHODS
@@ -88,11 +88,11 @@ def test_a_helper_thread_takes_posted_rows_and_ends_with_the_run(path, force):
     instance, before = GRAPHS["dense"], set(threading.enumerate())
     with Population(Task(instance, "0.3", Budget(threads=2)), 2) as people:
         people.fill_at_random()
-        board = people.batch.board
-        board[LAST], board[WIDTH], board[UNFINISHED] = 2, 1, 2
-        board[UNCLAIMED] = 2
+        loop = people.batch.loop
+        loop[LAST], loop[WIDTH], loop[UNFINISHED] = 2, 1, 2
+        loop[UNCLAIMED] = 2
         deadline = time.monotonic() + 120
-        while board[UNFINISHED] and time.monotonic() < deadline:
+        while loop[UNFINISHED] and time.monotonic() < deadline:
             time.sleep(0.001)
     assert people.batch.scores.tolist() == [score(instance, "0.3", row[: instance.n]) for row in people.batch.colours]
     assert set(threading.enumerate()) <= before

@@ -4,7 +4,7 @@ from shcopt.compiled.inlining import inlined
 from shcopt.compiled.memory import Array
 from shcopt.compiled.primitives import Rng, halted, random_below, random_bits
 from shcopt.compiled.vectors import from_mask, load, store, where
-from shcopt.heuristics.kernels.board import Batch
+from shcopt.heuristics.kernels.batch import Batch
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES
 

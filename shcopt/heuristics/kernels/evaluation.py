@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from shcopt.compiled.inlining import inlined
 from shcopt.compiled.memory import Array, atomic_add
+from shcopt.compiled.parallel import parallel_for
 from shcopt.compiled.primitives import Rng, halted, random_bits
 from shcopt.heuristics.kernels import bitsets, goals, lists
+from shcopt.heuristics.kernels.batch import IMPROVE, PASSES, SAMPLES, Batch
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import IMPROVE, PASSES, SAMPLES, Batch, share
 from shcopt.heuristics.kernels.graph import GoalArrays, Graph
 from shcopt.heuristics.kernels.moves import ls_pass, shuffle_unhappy
 
@@ -36,7 +37,7 @@ def _judge_abreast(graph: Graph, arrays: GoalArrays | None, population: Array, r
 @inlined
 def improve(first: int, last: int, graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch) -> None:
     """Make passes of LS over a block of rows, until there have been enough or one changes nothing, and score them."""
-    rows, passes = batch.rows[first:last], batch.board[PASSES]
+    rows, passes = batch.rows[first:last], batch.scalars[PASSES]
     moving = -1  # a bit for each row that its last pass changed
     while moving and not halted(graph.halt):
         if bits is None:
@@ -56,7 +57,7 @@ def improve(first: int, last: int, graph: Graph, bits: Bitsets | None, scratch: 
     if not halted(graph.halt):
         for lane in range(len(rows)):
             batch.scores[rows[lane]] = scratch.scores[lane]
-        atomic_add(batch.board, SAMPLES, len(rows))
+        atomic_add(batch.scalars, SAMPLES, len(rows))
 
 
 @inlined
@@ -64,12 +65,12 @@ def evaluate(
     graph: Graph, bits: Bitsets | None, scratch: Scratch, batch: Batch, rng: Rng, first: int, last: int, passes: int
 ) -> int:
     """Give `rows[first:last]` so many passes, and return the best score. Rows that a halt cuts short are unscored."""
-    board, best = batch.board, UNSCORED
+    best = UNSCORED
     for i in range(first, last):
         batch.scores[batch.rows[i]] = UNSCORED
         batch.streams[batch.rows[i], 0] = random_bits(rng)
-    board[PASSES] = passes
-    share(board, IMPROVE, first, last, batch.block, improve, (graph, bits, scratch, batch))
+    batch.scalars[PASSES] = passes
+    parallel_for(batch.loop, IMPROVE, first, last, batch.block, improve, (graph, bits, scratch, batch))
     for i in range(first, last):
         best = max(best, batch.scores[batch.rows[i]])
     return best

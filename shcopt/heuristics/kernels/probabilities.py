@@ -10,9 +10,10 @@ import numpy as np
 
 from shcopt.compiled.inlining import inlined
 from shcopt.compiled.memory import Array, aligned_zeros
+from shcopt.compiled.parallel import parallel_for
 from shcopt.compiled.primitives import STRIDE, Rng, halted, scrambled
 from shcopt.compiled.vectors import halves, load, ramp, store, where, widened, zeros
-from shcopt.heuristics.kernels.board import ELITE, SAMPLE, STATE, UPDATE, WEIGHT, Batch, share
+from shcopt.heuristics.kernels.batch import ELITE, SAMPLE, STATE, UPDATE, WEIGHT, Batch
 from shcopt.heuristics.kernels.graph import Graph
 from shcopt.heuristics.kernels.lists import LANES
 from shcopt.problem.instance import FREE
@@ -46,16 +47,17 @@ def as_probabilities(table: Array) -> Array:
 @inlined
 def sample(graph: Graph, table: Array, batch: Batch, rng: Rng) -> None:
     """Draw every row. The generator is a counter, so each thread can work out the draws that fall to its tiles."""
-    batch.board[STATE] = rng[0]
+    batch.scalars[STATE] = rng[0]
     rng[0] += np.uint64(len(table) * len(batch.rows) * DRAWS) * STRIDE
-    share(batch.board, SAMPLE, 0, len(table), -(-len(table) // batch.threads), sample_tiles, (graph, table, batch))
+    width = -(-len(table) // batch.threads)
+    parallel_for(batch.loop, SAMPLE, 0, len(table), width, sample_tiles, (graph, table, batch))
 
 
 @inlined
 def sample_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch) -> None:
     """A tile of the table serves all the rows while it is in the cache."""
     tiles, bounds, _ = table.shape
-    states = (ramp(64, DRAWS) + (1 + first * len(batch.rows) * DRAWS)) * STRIDE + batch.board[STATE]
+    states = (ramp(64, DRAWS) + (1 + first * len(batch.rows) * DRAWS)) * STRIDE + batch.scalars[STATE]
     for tile in range(first, last):
         for row in range(len(batch.rows)):
             if halted(graph.halt):
@@ -70,15 +72,16 @@ def sample_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch
 @inlined
 def update(graph: Graph, table: Array, batch: Batch, elite: int, beta: float) -> None:
     """P ← β × (frequencies in the first `elite` of `batch.rows`) + (1 - β) × P, rounded towards the frequencies."""
-    batch.board[ELITE], batch.board[WEIGHT] = elite, np.int64(beta * ONE + 0.5)
-    share(batch.board, UPDATE, 0, len(table), -(-len(table) // batch.threads), update_tiles, (graph, table, batch))
+    batch.scalars[ELITE], batch.scalars[WEIGHT] = elite, np.int64(beta * ONE + 0.5)
+    width = -(-len(table) // batch.threads)
+    parallel_for(batch.loop, UPDATE, 0, len(table), width, update_tiles, (graph, table, batch))
 
 
 @inlined
 def update_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch) -> None:
     tiles, bounds, _ = table.shape
-    elite, weight = batch.board[ELITE], np.uint32(batch.board[WEIGHT])
-    part, spare = ONE // elite, ONE % elite  # the first few members count for one more, so that all make ONE
+    elite, weight = batch.scalars[ELITE], np.uint32(batch.scalars[WEIGHT])
+    part, remainder = ONE // elite, ONE % elite  # the first few members count for one more, so that all make ONE
     for tile in range(first, last):
         if halted(graph.halt):
             return
@@ -86,7 +89,7 @@ def update_tiles(first: int, last: int, graph: Graph, table: Array, batch: Batch
             raw, at = zeros(32, LANES), (tile * bounds + c) * LANES
             for i in range(elite):
                 below = load(batch.colours, (batch.rows[i] * tiles + tile) * LANES, LANES) <= c
-                raw = where(below, raw + (part + (i < spare)), raw)
+                raw = where(below, raw + (part + (i < remainder)), raw)
             old = load(table, at, LANES)
             step = (widened(where(raw >= old, raw - old, old - raw), 64) * weight + (ONE - 1)) >> PRECISION
             store(table, at, where(raw >= old, old + step, old - step))

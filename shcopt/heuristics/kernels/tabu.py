@@ -8,8 +8,8 @@ from shcopt.compiled.inlining import inlined
 from shcopt.compiled.memory import Array
 from shcopt.compiled.primitives import Rng, halted, lean_kernel, random_below
 from shcopt.heuristics.kernels import bitsets
+from shcopt.heuristics.kernels.batch import Batch
 from shcopt.heuristics.kernels.bitsets import Bitsets
-from shcopt.heuristics.kernels.board import Batch
 from shcopt.heuristics.kernels.evaluation import Scratch
 from shcopt.heuristics.kernels.gains import gain_of, recolour
 from shcopt.heuristics.kernels.graph import Graph, agreeing

@@ -2,18 +2,19 @@
 
 It only looks for multipliers. `dual.py` turns any multipliers at all into a valid bound.
 
-A step has two phases: choosers and cuts, and then rows. Each phase is cut into a chunk for each thread. The
-threads take them by ticket, and a chunk has its own sums, so the result doesn't depend on which thread took which.
+A step has two phases: choosers and cuts, and then rows. Each phase is cut into a chunk for each thread. A chunk
+has its own sums, so the result doesn't depend on which thread took which.
 """
 
 from collections.abc import Iterator
-from threading import Thread
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from shcopt.compiled.inlining import inlined
-from shcopt.compiled.memory import aligned_zeros, atomic_add, atomic_read, prefetch
+from shcopt.compiled.memory import aligned_zeros, prefetch
+from shcopt.compiled.parallel import JOB, close, closed, finished, helped, new_loop, post, take_block
 from shcopt.compiled.primitives import lean_kernel
 from shcopt.compiled.vectors import LANES, filled, largest, load, maximum, minimum, store, total, where
 from shcopt.exact.bounds.lagrangian.relaxation import (
@@ -31,7 +32,6 @@ CLOSED = 1e9  # stands for the extrapolated x of a colour that isn't open, and d
 RELAXATION = 1.7  # each step goes this many times as far as the plain method's
 MOST_THREADS, WORK_A_THREAD = 8, 30_000
 PAUSE_WORK = 10_000_000  # vectors of prices between two pauses, at most
-TICKETS, DONE = 0, 8  # the counters of a job, a cache line apart
 ONE = np.float32(1)
 
 
@@ -83,7 +83,7 @@ class Descent:
             np.searchsorted(effort, effort[-1] * np.arange(count + 1) // count),
         )
         scratch.extrapolated[: len(at.helps)] = CLOSED
-        self._state = lp, programme.weighting, at, point, scratch
+        self._state, self._loop = (lp, programme.weighting, at, point, scratch), new_loop()
         self._take(1, 0.0, 0.0, True)  # a step of no length moves the point into the restriction, and fills the scratch
 
     def advance(self, steps: int, weight: float) -> Iterator[int]:
@@ -98,13 +98,9 @@ class Descent:
             yield burst
 
     def _take(self, steps: int, primal: float, dual: float, plain_last: bool) -> None:
-        arguments = *self._state, np.zeros(2 * DONE, np.int64), steps, np.float32(primal), np.float32(dual), plain_last
-        helpers = [Thread(target=_steps, args=arguments) for _ in range(self.threads - 1)]
-        for helper in helpers:
-            helper.start()
-        _steps(*arguments)
-        for helper in helpers:
-            helper.join()
+        run = partial(_steps, *self._state, self._loop, steps, np.float32(primal), np.float32(dual), plain_last)
+        with helped(self._loop, [partial(run, False)] * (self.threads - 1)):
+            run(True)
 
 
 @lean_kernel
@@ -114,30 +110,48 @@ def _steps(
     at: Restriction,
     point: Iterate,
     scratch: Scratch,
-    board: Offsets,
+    loop: Offsets,
     steps: int,
     primal: float,
     dual: float,
     plain_last: bool,
+    leads: bool,
 ) -> None:
-    """Take tickets until none is left, and return when all are done."""
-    chunks = len(scratch.taken)
-    while True:
-        ticket = min(atomic_add(board, TICKETS, 1), 2 * steps * chunks)
-        phase, chunk = ticket // chunks, ticket % chunks
-        while atomic_read(board, DONE) < phase * chunks:
-            pass
-        if phase == 2 * steps:
-            return
-        omega = ONE if plain_last and phase // 2 == steps - 1 else np.float32(RELAXATION)
-        if phase % 2 == 0:
-            _update_choosers(at, point, scratch, chunk, primal, omega)
-            _update_cuts(lp, at, point, scratch, chunk, dual, omega)
-        else:
-            _update_rows(lp, weighting, at, point, scratch, chunk, primal, dual, omega)
-            if chunk == 0 and len(at.sizes):
-                _update_sizes(at, point, scratch, dual, omega)
-        atomic_add(board, DONE, 1)
+    """Each phase is a job. The leader and the helpers share one call of its code, so that it is compiled once."""
+    phase, plain_step = 0, steps - 1 if plain_last else steps
+    while not closed(loop):
+        if leads and finished(loop):
+            if phase == 2 * steps:
+                close(loop)
+            else:
+                post(loop, phase, 0, len(scratch.taken), 1)
+                phase += 1
+        take_block(loop, _update_chunk, (lp, weighting, at, point, scratch, loop, plain_step, primal, dual))
+
+
+@inlined
+def _update_chunk(
+    chunk: int,
+    next_chunk: int,
+    lp: Relaxation,
+    weighting: Weighting | None,
+    at: Restriction,
+    point: Iterate,
+    scratch: Scratch,
+    loop: Offsets,
+    plain_step: int,
+    primal: float,
+    dual: float,
+) -> None:
+    phase = loop[JOB]
+    omega = ONE if phase // 2 == plain_step else np.float32(RELAXATION)
+    if phase % 2 == 0:
+        _update_choosers(at, point, scratch, chunk, primal, omega)
+        _update_cuts(lp, at, point, scratch, chunk, dual, omega)
+    else:
+        _update_rows(lp, weighting, at, point, scratch, chunk, primal, dual, omega)
+        if chunk == 0 and len(at.sizes):
+            _update_sizes(at, point, scratch, dual, omega)
 
 
 @inlined
