@@ -4,15 +4,18 @@ import math
 from bisect import bisect_right
 
 from shcopt.certificates.steps import END, arrays
+from shcopt.exact import passes
 from shcopt.exact.bounds import KINDS
-from shcopt.exact.parts import Prover, Worklist, most_colours
-from shcopt.exact.presolve import used_colours
+from shcopt.exact.parts import Prover, Worklist, most_colours, presolved
+from shcopt.exact.presolve import Part, Reduction, used_colours
 from shcopt.exact.sharing import Activity, share
 from shcopt.heuristics import anneal
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps
 from shcopt.problem.task import Task
 
 CELLS_A_SECOND, SETTING_UP = 25_000_000, 0.0003  # of presolve's tables, and the seconds that it takes on any graph
+PRESOLVE_STEPS = 10  # `start_up` over the work between two pauses of presolve, which are the furthest apart of any
 MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory
 LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
 GAIN = 0.01  # the share of the gap that an activity must close for that to count as a gain
@@ -23,7 +26,7 @@ TRAILING = 16  # W²/G is so many times greater for a kind of bound that another
 def exact(task: Task, certify: bool = False) -> None:
     run = Run(task, certify)
     try:
-        share(task, run.activities, run.eager)
+        share(task, run.activities, run.eager, run.presolving.step * run.presolving.busy)
         run.conclude()
     finally:
         run.close()
@@ -101,22 +104,35 @@ class Gaining(Activity):
 
 
 class Presolving(Activity):
-    """It can't be interrupted, so the annealer has about as long first."""
+    """The annealer has about as long first, unless there is a thread for each. Once begun, it keeps its place."""
 
     def __init__(self, run: Run) -> None:
-        self.run, self.busy, self.busy_threads = run, presolve_pays(run.task), run.task.budget.threads
-        self.work = self.gained = run.start_up
-
-    def turn(self, seconds: float) -> None:
-        run, task = self.run, self.run.task
+        self.run, self.busy = run, presolve_pays(run.task)
+        self.gained, self.step = run.start_up, run.start_up / PRESOLVE_STEPS
         # A round of dominance costs about a tenth of `start_up`, and all of them may take a tenth of the limit.
-        run.prover = Prover(task, run.certify, math.ceil(min(run.limit / run.start_up, 1e9)))
-        run.bounding += [Bounding(run, worklist) for worklist in run.prover.worklists if worklist.busy]
-        run.activities += run.bounding
-        self.work, self.busy, task.build_s = 2 * self.work, False, task.elapsed()
+        self._steps = presolved.steps(run.task, run.certify, math.ceil(min(run.limit / run.start_up, 1e9)))
+        self._found: tuple[Reduction, list[Part]] | None = None
+
+    @property
+    def priority(self) -> float:
+        return self.run.start_up
+
+    def turn(self, seconds: float, threads: int) -> None:
+        for _ in range(max(round(seconds / self.step), 1)):
+            if self._found is None and not self.run.task.done():
+                self.work += self.step
+                try:
+                    next(self._steps)
+                except StopIteration as end:
+                    self._found = end.value
 
     def report(self) -> None:
-        pass
+        run = self.run
+        if self._found is not None:
+            run.prover = Prover(run.task, run.certify, *self._found)
+            run.bounding += [Bounding(run, worklist) for worklist in run.prover.worklists if worklist.busy]
+            run.activities += run.bounding
+            self._found, self.busy, run.task.build_s = None, False, run.task.elapsed()
 
 
 class Annealing(Gaining):
@@ -125,8 +141,11 @@ class Annealing(Gaining):
     def __init__(self, run: Run, stream: int) -> None:
         super().__init__(run)
         self.annealer = anneal.Annealer(run.task, stream)
+        self._better: Ints | None = None  # found by another activity
         self._guess: Ints | None = None
         self._polishing = 0.0
+        self._steps: Steps[None] | None = None  # of what the annealer is in the middle of
+        self._is_polishing = False
 
     @property
     def staleness(self) -> float:
@@ -136,22 +155,31 @@ class Annealing(Gaining):
 
     def prepare(self) -> None:
         run, annealer = self.run, self.annealer
-        if run.task.best is not None and (run.task.happy or 0) > annealer.best.happy:
-            annealer.absorb(run.task.best)
-        self._guess = run.prover.guess() if run.prover and self._polishing <= self.work / 4 else None
+        if self._steps is None:
+            self._better = run.task.best if (run.task.happy or 0) > annealer.best.happy else None
+            if self._guess is None and run.prover and self._polishing <= self.work / 4:
+                self._guess = run.prover.guess()
         others = sum(one.work for one in run.activities if one is not self) if run.task.budget.threads == 1 else 0
         annealer.allowance = self.work + max(run.limit - self.work - others, 0) / (1 if run.only_annealing else 1.5)
 
-    def turn(self, seconds: float) -> None:
+    def turn(self, seconds: float, threads: int) -> None:
         annealer, task, end = self.annealer, self.run.task, self.work + seconds
-        if self._guess is not None:
-            annealer.polish(self._guess)
-            self._polishing += annealer.work - self.work
-        while annealer.work < end and annealer.best.happy < (task.bound or 0) and not task.done():
-            before = annealer.work
-            annealer.search()
-            self.least_turn = annealer.work - before
-        self.work = annealer.work
+        while self.work < end and annealer.best.happy < (task.bound or 0) and not task.done():
+            self._steps = self._steps or self._next_steps()
+            if next(self._steps, True):
+                self._steps = None
+            self._polishing += self._is_polishing * (annealer.work - self.work)
+            self.work = annealer.work
+
+    def _next_steps(self) -> Steps[None]:
+        self._is_polishing = self._better is None and self._guess is not None
+        if self._better is not None:
+            steps, self._better = self.annealer.absorbing(self._better), None
+        elif self._guess is not None:
+            steps, self._guess = self.annealer.polishing(self._guess), None
+        else:
+            steps = self.annealer.searching()
+        return steps
 
     def report(self) -> None:
         task = self.run.task
@@ -186,8 +214,9 @@ class Bounding(Gaining):
         kind = self.worklist.kind
         return super().priority + max(self.run.start_up, kind.wait) if kind.brief else max(super().priority, kind.wait)
 
-    def turn(self, seconds: float) -> None:
+    def turn(self, seconds: float, threads: int) -> None:
         worklist, end = self.worklist, self.work + seconds
+        worklist.threads = threads
         while worklist.busy and worklist.work < end and not self.run.task.done():
             worklist.advance()
         self.work, self.busy, self.busy_threads = worklist.work, worklist.busy, worklist.busy_threads
@@ -202,5 +231,6 @@ class Bounding(Gaining):
 def warm_up(task: Task, certify: bool = False) -> None:
     anneal.warm_up(task)
     if presolve_pays(task):
+        passes.warm_up(task.goals.weight is not None)
         for kind in KINDS:
             kind.warm_up(task, certify)

@@ -9,8 +9,9 @@ import numpy as np
 from shcopt.certificates.steps import END, step
 from shcopt.exact.bounds import KINDS
 from shcopt.exact.bounds.shape import Bound
-from shcopt.exact.presolve import presolve
+from shcopt.exact.presolve import Part, Reduction, presolve
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps, pausable
 from shcopt.problem.task import Task
 
 BUNDLE = 30  # goals; smaller parts are searched together
@@ -26,19 +27,23 @@ def most_colours(task: Task) -> int:
     return max(MOST_CELLS // cells, FEWEST_COLOURS)
 
 
+@pausable
+def presolved(task: Task, certify: bool, rounds: int) -> Steps[tuple[Reduction, list[Part]]]:
+    """With at most so many rounds of dominance. It pauses after each few passes over its tables."""
+    small, most = len(task.goals) <= FEW_GOALS, most_colours(task)
+    reduction = yield from presolve.steps(task.instance, task.goals, 0 if small else rounds, most, certify)
+    yield
+    return reduction, reduction.parts(len(task.goals) if small else BUNDLE)
+
+
 class Prover:
     """For each part, `bounds` has the most that it can score, and `scores` the most that it has.
 
     Worklists may run side by side. They only read from here, and their news is taken in between turns.
     """
 
-    def __init__(self, task: Task, certify: bool, rounds: int) -> None:
-        self.task, self.certify = task, certify
-        small = len(task.goals) <= FEW_GOALS
-        self.reduction = reduction = presolve(
-            task.instance, task.goals, 0 if small else rounds, most_colours(task), certify
-        )
-        self.parts = [] if task.done() else reduction.parts(len(task.goals) if small else BUNDLE)
+    def __init__(self, task: Task, certify: bool, reduction: Reduction, parts: list[Part]) -> None:
+        self.task, self.certify, self.reduction, self.parts = task, certify, reduction, parts
         self.bounds = np.array([reduction.worth(part.goals) for part in self.parts], np.int64)
         self.scores, self._tops = np.full_like(self.bounds, -1), self.bounds.copy()
         self._sources: dict[int, tuple[str, Bound | bytes]] = {}  # of each bound: its kind, and its search or proof
@@ -142,6 +147,7 @@ class Worklist:
         self.prover, self.kind, self.parts = prover, kind, list(sizes)
         self.start_up = kind.start_up(prover.reduction, max(sizes.values(), default=0))
         self.nodes, self.work, self.busy_threads = 0, 0.0, 1
+        self.threads = 1  # that it has been given for this turn
         self.news: dict[int, tuple[Bound, bool]] = {}  # by part: its search, and whether that has ended
         self._bounds = prover.bounds.copy()
         self._open = deque(self._close(i) for i in sizes)
@@ -194,6 +200,7 @@ class Worklist:
             if max(search.score, prover.scores[i]) >= min(search.bound, prover.bounds[i]):
                 break
             yield
+            search.free_threads = self.threads
             if prover.scores[i] >= prover.bounds[i]:
                 break
             if prover.scores[i] > search.score:

@@ -5,18 +5,16 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from shcopt.certificates.steps import step
+from shcopt.exact.passes import Flags, Numbers, components, flagged_weight
 from shcopt.problem.features import Features
 from shcopt.problem.goals import Goals
 from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.problem.pausing import Steps, pausable
 from shcopt.problem.sizes import Sizes
 
-Flags = NDArray[np.bool_]
-Numbers = NDArray[np.integer[Any]]
 RULES_TAKE = Features.GOALS  # every rule recolours vertices, which sizes forbid
 
 
@@ -59,16 +57,17 @@ class Reduction:
 
     def _take(self, goals: Goals) -> None:
         self.goals, self.need = goals, goals.need
-        weights = np.ones_like(goals.head) if goals.weight is None else goals.weight
-        self.graph = csr_array((weights, goals.head, goals.first), (len(goals), goals.n))  # by goal and head
-        self.__dict__.pop("_helpers", None)
         self._update()
+
+    def arc_weight(self, flags: Flags) -> Numbers:
+        """By goal and column: the weight of its arcs to the vertices that are flagged."""
+        return flagged_weight(self.goals.first, self.goals.head, self.goals.weight, flags)
 
     def _update(self) -> None:
         self.chooser: Flags = self.allowed.sum(axis=1) > 1
         choices, owners = self.allowed & self.chooser[:, None], self.allowed[self.goals.owner]
-        self.short = self.need[:, None] - self.graph @ (self.allowed & ~choices)
-        self.hopeful: Flags = owners & (self.graph @ choices >= self.short)
+        self.short = self.need[:, None] - self.arc_weight(self.allowed & ~choices)
+        self.hopeful: Flags = owners & (self.arc_weight(choices) >= self.short)
         if self.sizes is not None:
             self.hopeful &= self._has_room()
         self.certain: Flags = ((self.short <= 0) | ~owners).all(axis=1)
@@ -102,7 +101,7 @@ class Reduction:
     @cached_property
     def components(self) -> tuple[Numbers, Numbers]:
         """Each vertex's connected component in the original graph, and the components' sizes."""
-        label = _components(adjacency_matrix(self.instance))
+        label = _regions(self.instance, np.ones(self.instance.n, bool))
         return label, np.bincount(label)
 
     def fold_trees(self) -> list[int]:
@@ -128,36 +127,37 @@ class Reduction:
         if folded:
             goals, stays = self.goals, self._left[self.goals.owner]
             kept = np.repeat(stays, goals.degrees) & self._left[goals.head]
-            need = stays * (goals.need - goals.sums(~kept if goals.weight is None else ~kept * goals.weight))
-            first, weight = _kept(goals.first, kept), None if goals.weight is None else goals.weight[kept]
+            need = stays * (goals.need - self.arc_weight(~self._left[:, None])[:, 0])
+            degrees = stays * flagged_weight(goals.first, goals.head, None, self._left[:, None])[:, 0]
+            first, weight = np.append(0, degrees.cumsum()), None if goals.weight is None else goals.weight[kept]
             self._take(replace(goals, first=first, head=goals.head[kept], weight=weight, need=need))
         return [leaf for leaf, _ in folded]
 
     def drop_distant_colours(self) -> None:
         """A connected region of free vertices needs only the colours on its border. Free lists must still be full."""
         instance, inner = self.instance, self.free & self._left
-        tails, heads = np.repeat(np.arange(instance.n, dtype=np.int32), instance.degrees), instance.indices
-        from_inner = inner[tails]
-        within, leaving = from_inner & inner[heads], from_inner & ~self.free[heads]
-        region = _components(_pattern(_kept(instance.indptr, within), heads[within], instance.n))
+        region = _regions(instance, inner)
+        near = flagged_weight(instance.indptr, instance.indices, None, self.allowed & ~self.free[:, None])
+        vertices, colours = np.nonzero((near > 0) & inner[:, None])
         border = np.zeros((region.max() + 1, len(self.palette)), bool)
-        border[region[tails[leaving]], self.column[instance.precolour[heads[leaving]]]] = True
+        border[region[vertices], colours] = True
         self._drop(self.free[:, None] & ~border[region], border.argmax(axis=1)[region])
 
     def drop_dominated_colours(self) -> bool:
         """Drop each colour that can't win more for its vertex than another is sure to. Say whether any went."""
         goals, sure = self.goals, self.hopeful & (self.short <= 0)
         value = np.int32(1) if goals.value is None else goals.value[:, None]
-        most = self._helpers @ (value * (self.hopeful & ~sure)) + self._by_owner(value * self.hopeful)
+        most = self._by_head(self.hopeful & ~sure, value) + self._by_owner(value * self.hopeful)
         safe = self._by_owner(value * sure)
         safest = safe.max(axis=1, keepdims=True)
         keep = np.where(self.allowed & (safe == safest), most, -1).argmax(axis=1)
         return self._drop(most <= safest, keep)
 
-    @cached_property
-    def _helpers(self) -> Any:
-        """By vertex and goal: 1 if the goal has an arc to the vertex."""
-        return self.graph if self.goals.plain else _pattern(self.goals.first, self.goals.head, self.goals.n).T
+    def _by_head(self, flags: Flags, value: Any) -> Numbers:
+        """By vertex and column: the value of the flagged goals that have an arc to it."""
+        if self.goals.plain:  # every arc has its reverse
+            return self.arc_weight(flags)
+        return _pattern(self.goals.first, self.goals.head, self.goals.n).T @ (value * flags)
 
     def _by_owner(self, table: Numbers) -> Numbers:
         """From a row for each goal to the sum of those of each vertex."""
@@ -217,11 +217,11 @@ class Reduction:
         if self.sizes is not None or len(whole.goals) <= least:  # the sizes tie all choosers together
             return [whole] if len(whole.goals) else []
         # Node v stands for a vertex's colour and node n + g for a goal: a fixed owner links only its own helpers.
-        asked = np.repeat((self.hopeful & (self.short > 0)).any(axis=1), goals.degrees) & self.chooser[goals.head]
-        owned = self.goal & self.chooser[goals.owner]
-        first = np.append(_kept(goals.owned, owned), owned.sum() + _kept(goals.first, asked)[1:])
-        ends = np.append(n + np.flatnonzero(owned), goals.head[asked])
-        count, label = connected_components(_pattern(first, ends, n + len(goals), float), directed=False)
+        nodes, asking = n + np.arange(len(goals)), (self.hopeful & (self.short > 0)).any(axis=1)
+        to_heads = np.where(asking, nodes, -1), goals.first, goals.head, self.chooser
+        to_owners = np.where(self.goal, nodes, -1), np.arange(len(goals) + 1), goals.owner, self.chooser
+        label = components(n + len(goals), to_heads, to_owners)
+        count = label.max() + 1
         sizes = np.bincount(label[n + whole.goals], minlength=count)
         order = np.argsort(sizes, kind="stable")
         bundle = np.empty(count, np.int64)
@@ -251,9 +251,10 @@ def merging(instance: Instance, most: int) -> Numbers:
     return column
 
 
+@pausable
 def presolve(
     instance: Instance, goals: Goals, rounds: int = 1 << 30, most_colours: int = 1 << 30, certify: bool = False
-) -> Reduction:
+) -> Steps[Reduction]:
     """Apply the rules until none applies, but dominance for so many rounds at most. With none, only merge colours."""
     if instance.features & ~RULES_TAKE and instance.k <= most_colours:
         return Reduction(instance, goals)
@@ -266,27 +267,27 @@ def presolve(
     record("merge", reduction.column)
     if reduction.features & ~RULES_TAKE or not rounds:
         return reduction
+    yield
     record("fold", reduction.fold_trees())
+    yield
     reduction.drop_distant_colours()
     record("border", before := reduction.allowed.copy())
+    yield
     while (rounds := rounds - 1) >= 0 and reduction.drop_dominated_colours():
         record("dominance", before & ~reduction.allowed)
         before &= reduction.allowed
+        yield
     return reduction
 
 
-def _pattern(first: Numbers, columns: Numbers, width: int, dtype: type = np.int32) -> csr_array:
-    return csr_array((np.ones(len(columns), dtype), columns, first), (len(first) - 1, width))
+def _pattern(first: Numbers, columns: Numbers, width: int) -> csr_array:
+    return csr_array((np.ones(len(columns), np.int32), columns, first), (len(first) - 1, width))
 
 
-def _kept(first: Numbers, kept: Flags) -> NDArray[np.int64]:
-    """Where each row begins once only the flagged entries are left."""
-    return np.concatenate(([0], np.cumsum(kept)))[first]
-
-
-def _components(symmetric: csr_array) -> Numbers:
-    """Strong components are the same here, and need no transpose."""
-    return connected_components(symmetric, connection="strong")[1]
+def _regions(instance: Instance, inside: Flags) -> Numbers:
+    """The components of the subgraph on these vertices. Each other vertex is a component by itself."""
+    tails = np.where(inside, np.arange(instance.n), -1)
+    return components(instance.n, (tails, instance.indptr, instance.indices, inside))
 
 
 def _grouped(members: Numbers, keys: Numbers) -> dict[int, Numbers]:

@@ -14,7 +14,7 @@ from shcopt.problem.task import Task
 
 SHORTEST_TURN, LONGEST_TURN, TURNS = 0.0003, 0.1, 10  # seconds; in between, a tenth of the time so far
 ALONE = 0.1  # seconds before other threads start, since most small instances are solved by then
-BESIDE = 4  # a spare thread takes an activity whose W²/G is at most this many times the least
+BESIDE = 4  # a spare thread takes an activity whose W²/G is at most this many times the first one's, or its G
 
 
 class Activity(ABC):
@@ -22,9 +22,8 @@ class Activity(ABC):
 
     work = 0.0
     gained = SHORTEST_TURN
-    busy_threads = 1
     busy = True
-    least_turn = 0.0  # what it can't pause within
+    busy_threads = 1  # that it could use now
 
     @property
     def staleness(self) -> float:
@@ -32,40 +31,49 @@ class Activity(ABC):
         return max(self.work / self.gained, 1)
 
     @property
-    def priority(self) -> float:
-        """The least goes first."""
+    def usage(self) -> float:
+        """W²/G."""
         return self.work * self.staleness
+
+    @property
+    def priority(self) -> float:
+        """The least goes first. It is more than the usage for one that should let the others try first."""
+        return self.usage
 
     def prepare(self) -> None:  # noqa: B027
         """Take what it needs from the others, before any turn starts."""
 
     @abstractmethod
-    def turn(self, seconds: float) -> None:
-        """Work for about so long. Others may be running, so it changes nothing that they can see."""
+    def turn(self, seconds: float, threads: int) -> None:
+        """Work for about so long, on so many threads. Others may be running, so it changes nothing that they see."""
 
     @abstractmethod
     def report(self) -> None:
         """Tell the task what the turn has found."""
 
 
-def share(task: Task, activities: list[Activity], eager: Callable[[float], bool]) -> None:
-    """Give turns until the task stops. `eager(seconds so far)` says whether to keep every thread busy."""
+def share(task: Task, activities: list[Activity], eager: Callable[[float], bool], step: float = 0.0) -> None:
+    """Give turns until the task stops. `eager(seconds so far)` says whether to keep every thread busy.
+
+    `step` is about the longest that any activity works without a pause. No turn is shorter, or threads would wait.
+    """
     threads, clock = task.budget.threads, 0.0
     with ThreadPoolExecutor(threads) as pool:  # which starts no thread until it is given work
         while not task.done():
-            keen = threads > 1 and eager(clock)
+            keen, seconds = threads > 1 and eager(clock), max(min(clock / TURNS, LONGEST_TURN), SHORTEST_TURN, step)
             first, *rest = sorted((one for one in activities if one.busy), key=lambda one: one.priority)
-            team, spare = [first], threads - first.busy_threads if clock > ALONE else 0
-            for one in rest:
-                if one.busy_threads <= spare and (keen or one.priority <= BESIDE * first.priority):
-                    team, spare = [*team, one], spare - one.busy_threads
-            seconds = min(max(clock / TURNS, SHORTEST_TURN), LONGEST_TURN)
-            seconds, before = max(seconds, *(one.least_turn for one in team)), first.work
+            team, before = {first: first.busy_threads}, first.work
+            for one in rest if clock + step > ALONE else ():
+                if (spare := threads - sum(team.values())) and (
+                    keen or one.usage <= BESIDE * max(first.priority, first.gained)
+                ):
+                    team[one] = min(one.busy_threads, spare)
+            team[first] += threads - sum(team.values())
             for one in team:
                 one.prepare()
-            beside = [pool.submit(one.turn, seconds) for one in team[1:]]
+            beside = [pool.submit(one.turn, seconds, team[one]) for one in team if one is not first]
             try:
-                first.turn(seconds)
+                first.turn(seconds, team[first])
                 for turn in beside:
                     turn.result()
             except BaseException:

@@ -21,7 +21,7 @@ from shcopt.runner.own_code import pickled
 from shcopt.runner.worker_process import POLL_S, Kind, WorkerProcess
 
 PREPARING_LIMIT_S = 600.0
-GRACE_S, GRACE_SHARE = 3.0, 0.1  # how far past its time limit a run may go before it is killed
+OVERRUN_S, OVERRUN_SHARE = 3.0, 0.1  # how far past its time limit a run may go before it is killed
 INTERRUPT_GRACE_S = 1.5
 # A run is killed only after this many polls in vain. A caller that was paused wakes up past the deadline, and must
 # first read what the worker sent meanwhile.
@@ -127,7 +127,7 @@ class Supervisor:
             if isinstance(news, Report):
                 began = news.began if report.state == "preparing" else report.began
                 if report.state == "preparing" and not stopping:
-                    deadline = began[0] + limit * (1 + GRACE_SHARE) + GRACE_S
+                    deadline = began[0] + limit * (1 + OVERRUN_SHARE) + OVERRUN_S
                 colours = report.colours if news.colours is None else news.colours
                 report = replace(news, colours=colours, trace=report.trace + news.trace, began=began)
                 self.current = (job, report)

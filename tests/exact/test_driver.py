@@ -42,10 +42,14 @@ class Idle:
     def __init__(self, task, stream):
         self.ceiling, self.work, self.best = task.goals.top, 0.0, SimpleNamespace(happy=-1)
 
-    def search(self, colours=None):
+    def searching(self, colours=None):
         self.work += 0.01
+        yield
 
-    polish = absorb = report = search
+    polishing = absorbing = searching
+
+    def report(self):
+        pass
 
 
 @pytest.fixture
@@ -188,7 +192,7 @@ def test_a_run_takes_the_same_course_however_it_is_delayed(monkeypatch, threads,
 
 def test_an_activity_that_has_stalled_gets_less_time_but_is_never_dropped():
     class Steady(Activity):
-        def turn(self, seconds):
+        def turn(self, seconds, threads):
             self.work += seconds
 
         def report(self):

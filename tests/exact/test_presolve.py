@@ -41,7 +41,7 @@ def test_each_reduction_alone_keeps_an_optimum(rule):
         reduction = Reduction(case.instance, case.goals, merging(case.instance, 99) if rule == "palette" else None)
         if rule != "palette":
             getattr(reduction, rule)()
-        if reduction.allowed.sum() < whole.allowed.sum() or reduction.graph.nnz < whole.graph.nnz:
+        if reduction.allowed.sum() < whole.allowed.sum() or len(reduction.goals.head) < len(whole.goals.head):
             shrunk += 1
             assert best_within(reduction, case) == case.optimum <= reduction.bound, case
     assert shrunk > 50
@@ -104,5 +104,5 @@ def test_under_sizes_no_rule_applies_and_there_is_one_part():
     case = next(case for case in small_cases() if len(presolve(case.instance, case.goals).parts()) > 1)
     instance = replace(case.instance, sizes=Sizes((0,) * case.instance.k, (case.instance.n,) * case.instance.k))
     reduction = presolve(instance, case.goals)
-    assert reduction.allowed[reduction.free].all() and reduction.graph.nnz == 2 * instance.m
+    assert reduction.allowed[reduction.free].all() and len(reduction.goals.head) == 2 * instance.m
     assert [part.choosers.tolist() for part in reduction.parts()] == [instance.free.tolist()]

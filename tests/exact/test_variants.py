@@ -11,7 +11,7 @@ from shcopt.exact.bounds.lagrangian import pdhg
 from shcopt.exact.bounds.lagrangian.dual import appraise, precision
 from shcopt.exact.bounds.lagrangian.relaxation import Programme
 from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
-from shcopt.exact.parts import Prover
+from shcopt.exact.parts import Prover, presolved
 from shcopt.exact.presolve import Reduction, merging, presolve
 from shcopt.problem.features import Features
 from shcopt.problem.goals import goals_of
@@ -37,9 +37,9 @@ def test_each_rule_alone_keeps_an_optimum(rule):
     for seed in range(200):
         network = random_network(seed, n=7, density=0.17)
         reduction = reduced(network, Reduction, merging(network.instance, 99))
-        before = reduction.allowed.sum(), reduction.graph.nnz
+        before = reduction.allowed.sum(), len(reduction.goals.head)
         getattr(reduction, rule)()
-        if (reduction.allowed.sum(), reduction.graph.nnz) != before:
+        if (reduction.allowed.sum(), len(reduction.goals.head)) != before:
             shrunk.add(tuple(network.kind))
             best = max(choices(reduction), key=reduction.goals.score)
             assert network.score(reduction.restore(best)) == reduction.goals.score(best) == network.optimum(), seed
@@ -100,7 +100,8 @@ def test_exact_against_brute_force(monkeypatch, variant):
 
 def test_a_kind_of_bound_is_left_out_of_what_it_does_not_declare():
     network = random_network(1, "out", n=12, density=0.5, precoloured=2, rho=0.7)
-    prover = Prover(Task(network.instance, network.rho, Budget()), False, 9)
+    task = Task(network.instance, network.rho, Budget())
+    prover = Prover(task, False, *presolved(task, False, 9))
     used = [worklist.kind for worklist in prover.worklists if worklist.parts]
     assert used == [kind for kind in KINDS if Features.DIRECTIONS in kind.takes] != list(KINDS)
 

@@ -28,7 +28,7 @@ def printed(process):
 PAUSED = """
 import json, os, signal, time, warnings, shcopt
 from shcopt.runner import supervisor
-supervisor.GRACE_S, caller = 0.2, os.getpid()
+supervisor.OVERRUN_S, caller = 0.2, os.getpid()
 
 def pauses_its_caller(task):
     time.sleep(0.2)

@@ -32,6 +32,7 @@ class Bound(ABC):
     the choosers' colours for the last score found here, and `guess` has colours that are worth annealing from.
 
     It adds to `work` the seconds that its steps would take on a quiet machine, counted and never read from a clock.
+    `busy_threads` says how many of the run's `threads` it could use now, and `free_threads` how many it may.
     """
 
     name: ClassVar[str]  # as the record's `details.closed_by` gives it
@@ -43,7 +44,7 @@ class Bound(ABC):
 
     def __init__(self, reduction: Reduction, part: Part, certify: bool = False, threads: int = 1) -> None:
         self.reduction, self.part, self.certify, self.threads = reduction, part, certify, threads
-        self.work, self.busy_threads = 0.0, 1
+        self.work, self.busy_threads, self.free_threads = 0.0, 1, threads
         self.bound, self.score, self.nodes = reduction.worth(part.goals), -1, 0
         self.rival = self.bound
         self.choice: Ints | None = None
@@ -68,7 +69,7 @@ class Bound(ABC):
 
     @abstractmethod
     def run(self) -> Iterator[None]:
-        """Pauses every few hundredths of a second where it can, and ends when it has no more to give."""
+        """Pauses every few hundredths of a second, or few passes over a large part. It ends when it has no more."""
 
     def proof(self) -> bytes:
         """With `certify`, at any pause: the certificate's steps for the present `bound`."""

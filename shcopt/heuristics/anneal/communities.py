@@ -11,6 +11,7 @@ from shcopt.compiled.primitives import Rng, halted, lean_kernel, random_below
 from shcopt.heuristics.anneal.landscape import VISIT, Indices, Landscape, Offsets
 from shcopt.heuristics.anneal.prospects import Flags
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps, pausable
 
 # Quantiles of the Gumbel distribution: the largest score plus such noise is a heat-bath draw, with no exp to take.
 GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
@@ -20,9 +21,10 @@ DYING = 0.25  # of the mean size of a class
 SETTLING, LAST_SPLIT = 5, 0.75  # the sweeps between splits, and the progress after which there are none
 
 
+@pausable
 def communities(
     landscape: Landscape, count: int, sweeps: int, random: np.random.Generator, rng: Rng, halt: Ints
-) -> Ints:
+) -> Steps[Ints]:
     """A colouring whose free vertices form at most `count` classes of high modularity.
 
     Plain plurality moves would let one colour swallow a dense graph; modularity charges a class for its size.
@@ -49,6 +51,7 @@ def communities(
 
     for done in range(sweeps):
         frozen = sweep(critical * (HOT + (COLD - HOT) * done / sweeps)) <= FROZEN * n
+        yield
         due = (frozen or (done + 1) % SETTLING == 0) and done < LAST_SPLIT * sweeps
         if due and _split(labels, anchored, palette, random):
             volumes = np.bincount(labels, strengths, k)

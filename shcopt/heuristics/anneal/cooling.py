@@ -1,5 +1,7 @@
 """One cooling: sweeps at a falling temperature, and then a quench."""
 
+import numpy as np
+
 from shcopt.compiled.primitives import Rng
 from shcopt.heuristics.anneal.balance import balance_of
 from shcopt.heuristics.anneal.fitting import fit
@@ -7,14 +9,16 @@ from shcopt.heuristics.anneal.landscape import Landscape, Solution
 from shcopt.heuristics.anneal.moves import run_sweeps
 from shcopt.heuristics.anneal.prospects import Flags
 from shcopt.heuristics.anneal.schedule import Schedule
-from shcopt.heuristics.anneal.walk import LOST, WEIGHT, begin, end
+from shcopt.heuristics.anneal.walk import LOST, WEIGHT, begin, charge, end
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps, pausable
 
 COLD = 0.05  # the temperature of the quench, in which all weights are at rest
 FAVOUR = 20  # the first weight of a favoured goal
 FIRM = 0.2  # the penalty parameter of the quench
 
 
+@pausable
 def cool(
     landscape: Landscape,
     start: Solution,
@@ -23,7 +27,7 @@ def cool(
     rng: Rng,
     halt: Ints,
     favoured: Flags | None = None,
-) -> Solution:
+) -> Steps[Solution]:
     """The best colouring met if it beats the start, and else the best met in the quench.
 
     That one may be worse than the start as a whole but better in parts, which recombination can take. `sweeps` is a
@@ -34,24 +38,27 @@ def cool(
         walk.weights[favoured] *= FAVOUR
     balance, best = balance_of(landscape, start.colours), start.colours.copy()
 
-    def run(share: float, schedule: Schedule) -> None:
-        effort = share * sweeps * landscape.sweep_work
-        run_sweeps(
-            walk, landscape.arcs, balance, landscape.visits, landscape.palette, best, effort, schedule, rng, halt
-        )
+    def run(share: float, schedule: Schedule) -> Steps[None]:
+        effort, state, among = share * sweeps * landscape.sweep_work, np.zeros(5), (landscape.visits, landscape.palette)
+        while run_sweeps(
+            walk, landscape.arcs, balance, *among, best, effort, schedule, rng, halt, state, landscape.pause_work
+        ):
+            charge(landscape, walk)
+            yield
 
     loose = min(schedule.loose * len(landscape.palette) / landscape.instance.n, schedule.tight)
     pace = min(max(schedule.pace, 2 / sweeps), 1.0)
-    run(1 - schedule.quench, schedule._replace(hot=landscape.warmth * schedule.hot, pace=pace, loose=loose))
+    yield from run(1 - schedule.quench, schedule._replace(hot=landscape.warmth * schedule.hot, pace=pace, loose=loose))
     if walk.counters[LOST] > 0:
         walk.energy[:], walk.weights[:] = landscape.quench_energies, WEIGHT
         if landscape.ceiling - walk.counters[LOST] == start.happy:
             walk.counters[LOST] = landscape.ceiling + 1
         calm = {"wild": schedule.wild * landscape.sized, "roam": min(schedule.roam, 0.2), "pressure": 0.0}
-        run(schedule.quench, schedule._replace(hot=landscape.warmth * COLD, fall=1.0, loose=FIRM, tight=FIRM, **calm))
+        quench = schedule._replace(hot=landscape.warmth * COLD, fall=1.0, loose=FIRM, tight=FIRM, **calm)
+        yield from run(schedule.quench, quench)
     last, found = end(landscape, walk), landscape.point(best)
     if balance is not None and balance.violation[0] and not halt[0]:
-        last = fit(landscape, last, halt)
+        last = yield from fit.steps(landscape, last, halt)
         if last.happy > landscape.ceiling - walk.counters[LOST]:
             return last
     return found

@@ -17,6 +17,7 @@ from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.schedule import INSISTENT, STEADY, Schedule, draw_schedule
 from shcopt.heuristics.anneal.starts import Starts, spread
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps
 
 FIRST_SWEEPS = 16
 GROWTH = 4.0  # of the sweeps from one epoch to the next
@@ -43,7 +44,7 @@ class Epochs:
         self._seed = (seed, stream)
         self._rng = np.frombuffer(bytearray(blake2b(f"{seed} {stream}".encode(), digest_size=8).digest()), np.uint64)
         if landscape.sized:  # the same in every stream, so that it doesn't matter which offers it first
-            self.best = self.fitted(spread(landscape, np.random.default_rng(seed)))
+            self.best = fit(landscape, spread(landscape, np.random.default_rng(seed)), halt)
         else:
             self.best = landscape.point(np.where(landscape.free, landscape.greedy_colour, landscape.instance.precolour))
         self._first = self.best
@@ -60,37 +61,37 @@ class Epochs:
     def _starts(self) -> Starts:
         return Starts(self._landscape, self._first, self._random, self._rng, self._halt)
 
-    def absorb(self, found: Solution) -> None:
-        self.best = self._merge(self.best, found)
+    def absorb(self, found: Solution) -> Steps[None]:
+        self.best = yield from self._merge(self.best, (yield from self._fitted(found)))
 
-    def fitted(self, point: Solution) -> Solution:
-        return fit(self._landscape, point, self._halt)
+    def polish(self, start: Solution) -> Steps[None]:
+        start = yield from self._fitted(start)
+        found = yield from self._cool(start, POLISH, self._affordable(POLISH_SWEEPS))
+        yield from self.absorb((yield from self._merge(start, found)))
 
-    def polish(self, start: Solution) -> None:
-        start = self.fitted(start)
-        self.absorb(self._merge(start, self._cool(start, POLISH, self._affordable(POLISH_SWEEPS))))
-
-    def rounds(self) -> Iterator[Solution]:
-        """What each round finds, without end. The caller must `absorb` it before asking for the next.
+    def rounds(self) -> Iterator[Solution | None]:
+        """What each round finds, without end, and None at each pause. The caller must `absorb` a find before going on.
 
         After the first epoch, short coolings from a small change, or *kicks*, have a fixed share of the work. Many of
         them find the narrow optima that a few long coolings pass by.
         """
         landscape, sweeps, overrun = self._landscape, float(FIRST_SWEEPS), 0.0
         if not landscape.sized:
-            yield self._cool(self._first, Schedule(), sweeps)
+            yield (yield from self._cool(self._first, Schedule(), sweeps))
         yield from self._epoch(sweeps)
         while True:
             sweeps = self._affordable(sweeps * (GROWTH if sweeps < LONG_SWEEPS else LATE_GROWTH))
             began = landscape.work
             for found in self._epoch(sweeps):
                 yield found
+                if found is None:
+                    continue
                 until = landscape.work + KICKING * (landscape.work - began) - overrun
                 while landscape.work < until:
-                    yield self._cool(self._starts.kicked(self.best), KICK, FIRST_SWEEPS)
+                    yield (yield from self._cool(self._starts.kicked(self.best), KICK, FIRST_SWEEPS))
                 began, overrun = landscape.work, landscape.work - until
 
-    def _epoch(self, sweeps: float) -> Iterator[Solution]:
+    def _epoch(self, sweeps: float) -> Iterator[Solution | None]:
         """Make a leader from new starts, let the classes of the best colouring grow, and reheat both."""
         began = self._landscape.work
         leader = yield from self._begin_afresh(sweeps)
@@ -102,45 +103,47 @@ class Epochs:
     def _affordable(self, sweeps: float) -> float:
         return max(FIRST_SWEEPS, min(sweeps, ROUND_SHARE * self.allowance / self._landscape.sweep_seconds))
 
-    def _begin_afresh(self, sweeps: float) -> Generator[Solution, None, Solution]:
+    def _begin_afresh(self, sweeps: float) -> Generator[Solution | None, None, Solution]:
         leader, most = None, -1
-        for start in self._starts.fresh(self.best, sweeps):
+        for making in self._starts.fresh(self.best, sweeps):
+            start = yield from making
             schedule = self._draw() if self._practised else Schedule()
-            found = self._cool_new(start, schedule, sweeps)
+            found = yield from self._cool_new(start, schedule, sweeps)
             if found.happy > most:
                 winner, most = schedule, found.happy
-            leader = found if leader is None else self._merge(leader, found)
+            leader = found if leader is None else (yield from self._merge(leader, found))
             yield leader
         self._successes.append(winner)
         self._practised = True
         assert leader is not None
         return leader
 
-    def _grow(self, most_work: float) -> Iterator[Solution]:
+    def _grow(self, most_work: float) -> Iterator[Solution | None]:
         """Short coolings with heavy weights, in which small classes grow around their precoloured vertices."""
         landscape, until = self._landscape, self._landscape.work + most_work
         self._credit += 1
         while self._credit > 0 and landscape.work < until:
             before, self._tries = self.best, self._tries + 1
             if self._tries <= FIRST_TRIES or self._random.random() < NEW_STARTS:
-                yield self._cool_new(spread(landscape, self._random), INSISTENT, GROWING_SWEEPS)
+                start = yield from spread.steps(landscape, self._random)
+                yield (yield from self._cool_new(start, INSISTENT, GROWING_SWEEPS))
             else:
-                swollen = self._cool(before, STEADY, GROWING_SWEEPS, self._starts.starved(before))
+                swollen = yield from self._cool(before, STEADY, GROWING_SWEEPS, self._starts.starved(before))
                 yield swollen
-                yield self._cool(swollen, STEADY, GROWING_SWEEPS)
+                yield (yield from self._cool(swollen, STEADY, GROWING_SWEEPS))
             self._credit = min(self._credit - 1 + REWARD * (self.best.happy > before.happy), MOST_CREDIT)
 
-    def _reheat(self, leader: Solution | None, sweeps: float) -> Iterator[Solution]:
+    def _reheat(self, leader: Solution | None, sweeps: float) -> Iterator[Solution | None]:
         """With no leader, the best colouring is reheated."""
         failures = 0
         for _ in range(REHEATS):
             before, schedule = leader or self.best, self._draw()
             if self._random.random() < SHAKE:
-                found = self._cool(self._starts.shaken(before), schedule, sweeps)
+                found = yield from self._cool(self._starts.shaken(before), schedule, sweeps)
             else:
                 favoured = self._starts.starved(before) if self._random.random() < FAVOURING else None
-                found = self._cool(before, schedule, sweeps, favoured=favoured)
-            leader = leader and self._merge(leader, found)
+                found = yield from self._cool(before, schedule, sweeps, favoured=favoured)
+            leader = leader and (yield from self._merge(leader, found))
             yield leader or found
             if (leader or self.best).happy > before.happy:
                 self._successes.append(schedule)
@@ -150,13 +153,21 @@ class Epochs:
     def _draw(self) -> Schedule:
         return draw_schedule(self._successes, self._random, self._landscape.sized)
 
-    def _cool(self, start: Solution, schedule: Schedule, sweeps: float, favoured: Flags | None = None) -> Solution:
+    def _cool(
+        self, start: Solution, schedule: Schedule, sweeps: float, favoured: Flags | None = None
+    ) -> Steps[Solution]:
         self._landscape.spend(0, calls=5)
-        return cool(self._landscape, self.fitted(start), schedule, sweeps, self._rng, self._halt, favoured)
+        start = yield from self._fitted(start)
+        return (yield from cool.steps(self._landscape, start, schedule, sweeps, self._rng, self._halt, favoured))
 
-    def _cool_new(self, start: Solution, schedule: Schedule, sweeps: float) -> Solution:
-        found = self._cool(start, schedule, sweeps)
-        return found if self._landscape.sized else move_regions(self._landscape, found, REGIONS * sweeps, self._halt)
+    def _cool_new(self, start: Solution, schedule: Schedule, sweeps: float) -> Steps[Solution]:
+        found = yield from self._cool(start, schedule, sweeps)
+        if self._landscape.sized:
+            return found
+        return (yield from move_regions.steps(self._landscape, found, REGIONS * sweeps, self._halt))
 
-    def _merge(self, first: Solution, second: Solution) -> Solution:
-        return recombine(self._landscape, first, second, self._halt)
+    def _fitted(self, point: Solution) -> Steps[Solution]:
+        return fit.steps(self._landscape, point, self._halt)
+
+    def _merge(self, first: Solution, second: Solution) -> Steps[Solution]:
+        return recombine.steps(self._landscape, first, second, self._halt)

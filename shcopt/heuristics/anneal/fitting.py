@@ -8,9 +8,10 @@ from shcopt.compiled.inlining import inlined
 from shcopt.compiled.primitives import halted, lean_kernel
 from shcopt.heuristics.anneal.balance import Balance, Counts, balance_of, transfer
 from shcopt.heuristics.anneal.landscape import VISIT, Arcs, Landscape, Solution
-from shcopt.heuristics.anneal.walk import WORK, Walk, begin, end, recolour
+from shcopt.heuristics.anneal.walk import WORK, Walk, begin, charge, end, recolour
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps, pausable
 
 # What a move may cost in each pass, in unmet goals. After these passes any cost is paid.
 TOLERANCES = (-0.5, 0.0, 0.15, 0.4, 0.8, 1.2, 2.0, 3.0, 5.0, 10.0)
@@ -18,7 +19,8 @@ LOOKS, CANDIDATES = 4, 8  # the most extra looks at a vertex in a pass, and the 
 ENERGY = (0.7, 3.0, 0.1)  # see `Landscape.energies`
 
 
-def fit(landscape: Landscape, point: Solution, halt: Ints) -> Solution:
+@pausable
+def fit(landscape: Landscape, point: Solution, halt: Ints) -> Steps[Solution]:
     """A colouring near this one and within the sizes. Once halted, it takes any move that helps."""
     if landscape.fits(point.colours):
         return point
@@ -31,6 +33,8 @@ def fit(landscape: Landscape, point: Solution, halt: Ints) -> Solution:
         landscape.spend(VISIT * landscape.instance.n)
         if tolerance == math.inf and balance.violation[0] == violation:
             raise InputError(f"{landscape.instance.name}: no colouring has classes of these sizes")
+        charge(landscape, walk)
+        yield
     return end(landscape, walk)
 
 

@@ -29,8 +29,9 @@ STEPS, MOST_NEEDS = 512, 8  # the shared row has so many cells for a need, and e
 VISIT = 8  # the work of looking at a vertex
 WORK_A_SECOND = 5e8  # in the plain problem, on a graph that fits in the cache
 GENERAL_COST = 2.0  # of an arc of any other goal
-CACHED, UNCACHED = 150_000, 4.0  # with so many vertices all takes twice as long, and at worst so many times
+CACHED, UNCACHED = 150_000, 12.0  # with so many vertices all takes twice as long, and at worst so many times
 CALL = 1.4e-5  # seconds for a call from Python with its few small arrays
+PAUSE_SECONDS = 0.02  # of counted work, after which a search can be left for a while. A pause costs about one CALL
 
 
 class Arcs(NamedTuple):
@@ -107,10 +108,11 @@ class Landscape:
         self.warmth = math.sqrt(10 / max(len(goals.head) / pulling, 10) * max(pulling / vertices, 1))
 
         self.sweep_work = 2 * VISIT * instance.n + max(instance.m, len(goals.head) // 2)
-        self._pace = (1 if goals.plain else GENERAL_COST) * min(1 + instance.n / CACHED, UNCACHED) / WORK_A_SECOND
+        cached_pace = (1 if goals.plain else GENERAL_COST) / WORK_A_SECOND
+        self._pace = cached_pace * min(1 + instance.n / CACHED, UNCACHED)
         self.sweep_seconds = self.sweep_work * self._pace
-        self.work = 0.0
-        self.spend(8 * self.sweep_work, calls=10)
+        self.pause_work = PAUSE_SECONDS / self._pace
+        self.work = 8 * self.sweep_work * cached_pace + 10 * CALL  # setting up reads the arrays in order
 
     def spend(self, work: float, calls: int = 1) -> None:
         self.work += work * self._pace + calls * CALL

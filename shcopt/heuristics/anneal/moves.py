@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shcopt.compiled.inlining import inlined
 from shcopt.compiled.primitives import Rng, halted, lean_kernel, random_below, random_bits
@@ -28,20 +29,34 @@ def run_sweeps(
     schedule: Schedule,
     rng: Rng,
     halt: Ints,
-) -> None:
-    """Propose a move at each vertex in turn, again and again as the temperature falls, until this much work is done.
+    state: NDArray[np.float64],
+    pause: float,
+) -> bool:
+    """Propose a move at each vertex in turn, again and again as the temperature falls, until `effort` is done.
 
+    It returns True early after `pause` more work, and then goes on from `state`, which is all zeros at first.
     Without sizes the balance is None, and Numba compiles none of the lines that concern it.
     """
     indptr, indices, colours = walk.indptr, walk.indices, walk.colours
-    credit, work, next_look = 0.0, np.int64(0), np.int64(0)  # the credit is the work that group moves may yet do
-    while work < effort and walk.counters[LOST] > 0 and not halted(halt):
-        temperature = walk.unit * schedule.hot * schedule.fall ** (work / effort)
-        pressure = schedule.pressure * schedule.ease ** (work / effort)
+    # The credit is the work that group moves may yet do. `start` is the next visit, and 0 between two sweeps.
+    work, next_look, start, credit, progress = (
+        np.int64(state[0]),
+        np.int64(state[1]),
+        np.int64(state[2]),
+        state[3],
+        state[4],
+    )
+    before, paused = work, False
+    while not paused and (start > 0 or (work < effort and walk.counters[LOST] > 0 and not halted(halt))):
+        if start == 0:
+            progress = work / effort
+            work += VISIT * len(colours)
+        temperature = walk.unit * schedule.hot * schedule.fall**progress
+        pressure = schedule.pressure * schedule.ease**progress
         if balance is not None:
-            balance.penalty[0] = schedule.loose * (schedule.tight / schedule.loose) ** (work / effort)
-        work += VISIT * len(colours)
-        for v in visits:
+            balance.penalty[0] = schedule.loose * (schedule.tight / schedule.loose) ** progress
+        rest, first, start = visits[start:], start, np.int64(0)
+        for i, v in enumerate(rest):
             if halted(halt):
                 break
             # A random neighbour's colour is proposed, so that a vertex deep inside its class costs next to nothing.
@@ -85,6 +100,12 @@ def run_sweeps(
             if balance is not None and balance.violation[0] == 0 and work >= next_look:
                 next_look = work + LOOK * len(walk.levels)
                 _keep_if_best(walk, arcs, best)
+            if work - before >= pause:
+                start = first + i + 1
+                break
+        paused = bool(work - before >= pause)
+        if start > 0:
+            break
         for goal in range(len(walk.levels)):
             rise = WEIGHT * (1 + pressure * walk.unhappy[walk.levels[goal]]) - walk.weights[goal]
             walk.weights[goal] += np.int32(schedule.pace * (rise if rise > 0 else schedule.decay * rise))
@@ -92,7 +113,9 @@ def run_sweeps(
             update_multipliers(balance)
         if balance is None or balance.violation[0] == 0:
             _keep_if_best(walk, arcs, best)
-    walk.counters[WORK] += work
+    walk.counters[WORK] += work - before
+    state[0], state[1], state[2], state[3], state[4] = work, next_look, start, credit, progress
+    return paused
 
 
 @inlined

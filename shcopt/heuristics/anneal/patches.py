@@ -8,14 +8,16 @@ from shcopt.compiled.primitives import halted, lean_kernel
 from shcopt.heuristics.anneal.balance import Balance, take_back, transfer_group
 from shcopt.heuristics.anneal.landscape import Arcs, Landscape, Solution
 from shcopt.heuristics.anneal.prospects import Flags
-from shcopt.heuristics.anneal.walk import WORK, Walk, begin, end, enlist, group_work, undo
+from shcopt.heuristics.anneal.walk import WORK, Walk, begin, charge, end, enlist, group_work, undo
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps, pausable
 
 # A patch is connected, and takes one new colour. It is as large as can be, or of one old colour, or one vertex.
 LARGEST, ONE_COLOUR, ONE_VERTEX = range(3)
 
 
-def move_regions(landscape: Landscape, point: Solution, sweeps: float, halt: Ints) -> Solution:
+@pausable
+def move_regions(landscape: Landscape, point: Solution, sweeps: float, halt: Ints) -> Steps[Solution]:
     """Offer one colour after another to every *region*, a connected set of free vertices of one colour.
 
     A region takes the colour whole if that does no harm. Colours with more unmet goals come first, for as long as the
@@ -24,12 +26,15 @@ def move_regions(landscape: Landscape, point: Solution, sweeps: float, halt: Int
     given, k = landscape.instance.precolour, landscape.instance.k
     wanted = np.bincount(given[landscape.goals.owner[landscape.unmet(point.levels)]] + 1, minlength=k + 1)[1:]
     walk, movable = begin(landscape, point, landscape.counting_energies), landscape.free
+    left = sweeps * landscape.sweep_work
     for colour in (-wanted).argsort(kind="stable")[: np.count_nonzero(wanted)]:
         painted, pending = np.full_like(given, colour), movable & (walk.colours != colour)
         copy_patches(walk, landscape.arcs, None, math.inf, painted, pending, ONE_COLOUR, halt)
-        landscape.spend(0)
-        if walk.counters[WORK] >= sweeps * landscape.sweep_work or halt[0]:
+        left -= walk.counters[WORK]
+        charge(landscape, walk, calls=1)
+        if left <= 0 or halt[0]:
             break
+        yield
         if movable is landscape.free:
             movable = landscape.free & (walk.colours != np.bincount(walk.colours).argmax())
     return end(landscape, walk)

@@ -10,22 +10,25 @@ from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Indices, Landscape, Offsets, Solution
 from shcopt.heuristics.anneal.patches import LARGEST, ONE_COLOUR, ONE_VERTEX, copy_patches
 from shcopt.heuristics.anneal.prospects import Flags
-from shcopt.heuristics.anneal.walk import begin, end
+from shcopt.heuristics.anneal.walk import begin, charge, end
 from shcopt.problem.instance import Ints
+from shcopt.problem.pausing import Steps, pausable
 from shcopt.problem.weights import Wholes
 
 
-def recombine(landscape: Landscape, first: Solution, second: Solution, halt: Ints) -> Solution:
+@pausable
+def recombine(landscape: Landscape, first: Solution, second: Solution, halt: Ints) -> Steps[Solution]:
     """A colouring at least as good as both, and within any sizes if they are."""
     if second.happy == landscape.ceiling:
         return second
-    child = _cross(landscape, first, second, halt)
+    child = yield from _cross(landscape, first, second, halt)
     if landscape.fits(child.colours):
         return child
-    return max(_rebalance(landscape, child, (first, second), halt), second, first, key=lambda point: point.happy)
+    child = yield from _rebalance(landscape, child, (first, second), halt)
+    return max(child, second, first, key=lambda point: point.happy)
 
 
-def _rebalance(landscape: Landscape, child: Solution, parents: tuple[Solution, ...], halt: Ints) -> Solution:
+def _rebalance(landscape: Landscape, child: Solution, parents: tuple[Solution, ...], halt: Ints) -> Steps[Solution]:
     """The child, brought within the sizes: by its parents' patches where they do no harm, and then by repair."""
     walk, balance = begin(landscape, child, landscape.counting_energies), balance_of(landscape, child.colours)
     for patch in (LARGEST, ONE_COLOUR):
@@ -33,16 +36,18 @@ def _rebalance(landscape: Landscape, child: Solution, parents: tuple[Solution, .
             copy_patches(
                 walk, landscape.arcs, balance, 0.0, parent.colours, walk.colours != parent.colours, patch, halt
             )
-    return fit(landscape, end(landscape, walk), halt)
+            charge(landscape, walk)
+            yield
+    return (yield from fit.steps(landscape, end(landscape, walk), halt))
 
 
-def _cross(landscape: Landscape, first: Solution, second: Solution, halt: Ints) -> Solution:
+def _cross(landscape: Landscape, first: Solution, second: Solution, halt: Ints) -> Steps[Solution]:
     """A colouring at least as good as both, whatever the sizes of its classes.
 
     Each parent copies from the other the patches that do it no harm. Then the better is taken, part by part.
     """
-    first = _approach(landscape, first, second, halt)
-    second = _approach(landscape, second, first, halt)
+    first = yield from _approach(landscape, first, second, halt)
+    second = yield from _approach(landscape, second, first, halt)
     if halt[0] or not (first.colours != second.colours).any():
         return first if first.happy > second.happy else second
     return best_parts(landscape, first, second)
@@ -68,7 +73,7 @@ def best_parts(landscape: Landscape, first: Solution, second: Solution) -> Solut
     return landscape.point(child)
 
 
-def _approach(landscape: Landscape, start: Solution, other: Solution, halt: Ints) -> Solution:
+def _approach(landscape: Landscape, start: Solution, other: Solution, halt: Ints) -> Steps[Solution]:
     if halt[0] or not (pending := start.colours != other.colours).any():
         return start
     # Any penalty is allowed. The balance is passed all the same, so that one kernel is compiled and not two.
@@ -76,6 +81,8 @@ def _approach(landscape: Landscape, start: Solution, other: Solution, halt: Ints
     for patch in (LARGEST, ONE_COLOUR, ONE_VERTEX):
         copy_patches(walk, landscape.arcs, balance, math.inf, other.colours, pending, patch, halt)
         np.not_equal(walk.colours, other.colours, out=pending)
+        charge(landscape, walk)
+        yield
     return end(landscape, walk)
 
 

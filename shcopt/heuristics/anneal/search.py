@@ -10,9 +10,10 @@ import numpy as np
 from shcopt.compiled.rehearsals import rehearsed
 from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.fitting import fit
-from shcopt.heuristics.anneal.landscape import Landscape, Solution
+from shcopt.heuristics.anneal.landscape import PAUSE_SECONDS, Landscape, Solution
 from shcopt.heuristics.anneal.recombine import best_parts, recombine
 from shcopt.problem.instance import Ints, short_path
+from shcopt.problem.pausing import Steps, finished
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
@@ -35,8 +36,7 @@ class Annealer:
 
     def search(self) -> None:
         """One round."""
-        self._epochs.absorb(next(self._finds))
-        self.rounds += 1
+        finished(self._round())
 
     def report(self) -> None:
         self.task.offer(self.best.colours, self.best.happy)
@@ -47,11 +47,35 @@ class Annealer:
 
     def absorb(self, colours: Ints) -> None:
         """Take in a colouring that was found elsewhere. It must keep the precolouring, but may break the sizes."""
-        self._epochs.absorb(self._epochs.fitted(self._landscape.point(np.array(colours, np.int32))))
+        finished(self.absorbing(colours))
 
-    def polish(self, colours: Ints) -> None:
+    # Each of these three pauses after PAUSE_SECONDS or so of work, and must be finished before another is begun.
+    def searching(self) -> Steps[None]:
+        return self._seldom_paused(self._round())
+
+    def absorbing(self, colours: Ints) -> Steps[None]:
+        return self._seldom_paused(self._epochs.absorb(self._point(colours)))
+
+    def polishing(self, colours: Ints) -> Steps[None]:
         """A short, cool round from a colouring that keeps the precolouring, but may break the sizes."""
-        self._epochs.polish(self._landscape.point(np.array(colours, np.int32)))
+        return self._seldom_paused(self._epochs.polish(self._point(colours)))
+
+    def _round(self) -> Steps[None]:
+        while (found := next(self._finds)) is None:
+            yield
+        yield from self._epochs.absorb(found)
+        self.rounds += 1
+
+    def _seldom_paused(self, steps: Steps[None]) -> Steps[None]:
+        """A short round is made in one go, so that what it finds is known at once."""
+        last = self.work
+        for _ in steps:
+            if self.work >= last + PAUSE_SECONDS:
+                last = self.work
+                yield
+
+    def _point(self, colours: Ints) -> Solution:
+        return self._landscape.point(np.array(colours, np.int32))
 
     @property
     def best(self) -> Solution:

@@ -11,6 +11,7 @@ from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.landscape import VISIT, Landscape, Solution
 from shcopt.heuristics.anneal.prospects import Flags
 from shcopt.problem.instance import FREE, Ints
+from shcopt.problem.pausing import Steps, pausable
 
 MOST_SWEEPS = 256  # of a search for communities
 THRIVING = 0.2  # a class thrives if it has over this share of the free vertices that the largest has
@@ -29,22 +30,28 @@ class Starts:
         self._first = first
         self._donor = first  # the latest start with a class for every colour, once there is one
 
-    def fresh(self, best: Solution, sweeps: float) -> Iterator[Solution]:
-        """An epoch's starts, each made when it is asked for."""
+    def fresh(self, best: Solution, sweeps: float) -> Iterator[Steps[Solution]]:
+        """The making of each of an epoch's starts, to be finished before the next is asked for."""
         landscape, colours = self._landscape, len(self._landscape.palette)
-        self._donor = self._communities(colours, sweeps)
-        yield self._donor
-        if not landscape.sized and self._random.random() < 0.5:
-            yield self._first
-        else:
-            yield self._painted(self._first, landscape.free, pick(self._random, landscape.palette))
-        yield spread(landscape, self._random)
+        yield self._new_donor(sweeps)
+        yield self._one_colour()
+        yield spread.steps(landscape, self._random)
         sizes = np.bincount(best.colours[landscape.free])
         thriving = int(np.count_nonzero(sizes > THRIVING * sizes.max(initial=0)))
         yield self._communities(min(thriving + 1, colours), sweeps)
         yield self._communities(round(colours ** self._random.uniform(0.2, 1)), sweeps)
         if 1 < thriving < colours:
             yield self._communities(thriving, sweeps)
+
+    def _new_donor(self, sweeps: float) -> Steps[Solution]:
+        self._donor = yield from self._communities(len(self._landscape.palette), sweeps)
+        return self._donor
+
+    def _one_colour(self) -> Steps[Solution]:
+        yield
+        if not self._landscape.sized and self._random.random() < 0.5:
+            return self._first
+        return self._painted(self._first, self._landscape.free, pick(self._random, self._landscape.palette))
 
     def shaken(self, point: Solution) -> Solution:
         """The colouring with a community grafted in, or with one class dissolved in another, or with two swapped."""
@@ -80,16 +87,17 @@ class Starts:
     def _painted(self, point: Solution, where: Flags, colour: np.int32) -> Solution:
         return self._landscape.point(np.where(where & self._landscape.free, colour, point.colours))
 
-    def _communities(self, count: int, sweeps: float) -> Solution:
+    def _communities(self, count: int, sweeps: float) -> Steps[Solution]:
         # On a dense graph communities are worth most, and the search ends by itself once it has found them.
         sweeps *= min(max(self._landscape.median_degree / 20, 1), 4)
-        colours = communities(
+        colours = yield from communities.steps(
             self._landscape, count, min(int(sweeps), MOST_SWEEPS), self._random, self._rng, self._halt
         )
         return self._landscape.point(colours)
 
 
-def spread(landscape: Landscape, random: np.random.Generator) -> Solution:
+@pausable
+def spread(landscape: Landscape, random: np.random.Generator) -> Steps[Solution]:
     """Again and again, each uncoloured vertex copies a random neighbour."""
     instance = landscape.instance
     colours, degrees = instance.precolour.copy(), landscape.degrees
@@ -100,6 +108,7 @@ def spread(landscape: Landscape, random: np.random.Generator) -> Solution:
         colours[waiting] = colours[instance.indices[arcs]]
         if not len(waiting := waiting[colours[waiting] == FREE]):
             break
+        yield
     colours[colours == FREE] = pick(random, landscape.palette)
     return landscape.point(colours)
 

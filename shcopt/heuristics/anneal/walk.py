@@ -51,9 +51,15 @@ def begin(landscape: Landscape, start: Solution, energy: Ints) -> Walk:
     )
 
 
+def charge(landscape: Landscape, walk: Walk, calls: int = 0) -> None:
+    """Move the walk's work so far to the landscape's account."""
+    landscape.spend(int(walk.counters[WORK]), calls)
+    walk.counters[WORK] = 0
+
+
 def end(landscape: Landscape, walk: Walk) -> Solution:
     """Where the walk stands. Its work is charged to the landscape."""
-    landscape.spend(int(walk.counters[WORK]), calls=2)
+    charge(landscape, walk, calls=2)
     return landscape.point(walk.colours, walk.levels, walk.slack)
 
 

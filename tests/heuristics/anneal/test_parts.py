@@ -1,5 +1,5 @@
 import math
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 import pytest
@@ -18,6 +18,7 @@ from shcopt.heuristics.anneal.walk import LOST, begin, end, recolour
 from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance, short_path, with_links
 from shcopt.problem.links import make_links
+from shcopt.problem.pausing import finished
 from tests.networks import random_network
 from tests.oracles import all_colourings
 
@@ -90,10 +91,22 @@ def test_sweeps_keep_levels_and_the_best_score_true():
         schedule, start = draw_schedule([Schedule()], random), random_point(landscape, random)
         walk = begin(landscape, start, landscape.energies(schedule.step, schedule.reach, schedule.cohesion))
         best, among = start.colours.copy(), (landscape.visits, landscape.palette)
-        run_sweeps(walk, landscape.arcs, None, *among, best, 20_000.0, schedule, seeded(1), RUNNING)
+        run_sweeps(
+            walk, landscape.arcs, None, *among, best, 20_000.0, schedule, seeded(1), RUNNING, np.zeros(5), math.inf
+        )
         assert np.array_equal(walk.levels, landscape.point(walk.colours).levels)
         assert end(landscape, walk).happy == network.score(walk.colours) <= network.score(best)
         assert network.score(best) == landscape.ceiling - walk.counters[LOST] >= start.happy
+
+
+def test_pauses_do_not_change_a_cooling():
+    for _, landscape, random in cases(24, n=25, k=4):
+        schedule, start = draw_schedule([Schedule()], random), random_point(landscape, random)
+        whole = cool(landscape, start, schedule, 30, rng := seeded(1), RUNNING)
+        landscape.pause_work = 50
+        steps = cool.steps(landscape, start, schedule, 30, paused_rng := seeded(1), RUNNING)
+        assert whole.happy == landscape.ceiling or list(islice(steps, 3)) == [None] * 3
+        assert np.array_equal(finished(steps).colours, whole.colours) and rng == paused_rng
 
 
 def test_an_endless_cooling_obeys_the_halt_flag():

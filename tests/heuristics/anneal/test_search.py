@@ -7,6 +7,7 @@ from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics.anneal import Annealer, anneal, warm_up
 from shcopt.io.networks import load_network
 from shcopt.problem.instance import FREE, numbered_instance
+from shcopt.problem.pausing import finished
 from shcopt.problem.scoring import checked
 from shcopt.problem.task import Budget, Task
 from tests.networks import KINDS, random_network
@@ -127,7 +128,7 @@ def test_builds_on_a_colouring_found_elsewhere_and_offers_only_when_it_reports()
     first = task.happy
     annealer.absorb(good.best)
     annealer.search()
-    annealer.polish(good.best)
+    finished(annealer.polishing(good.best))
     assert annealer.best.happy >= good.happy > first == task.happy
     annealer.report()
     assert task.happy == annealer.best.happy == score(instance, "0.5", task.best)

@@ -11,6 +11,7 @@ from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
 from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE
+from shcopt.problem.pausing import finished
 from shcopt.problem.task import Budget, Task
 from tests.oracles import brute_force, run_here, score, sized_instance
 
@@ -63,7 +64,7 @@ def test_a_colouring_from_outside_is_repaired_and_polished():
         task = Task(instance, "0.6", Budget())
         unbounded = run_here("anneal", replace(instance, sizes=None), "0.6", iterations=10).best
         annealer = Annealer(task)
-        annealer.polish(unbounded)
+        finished(annealer.polishing(unbounded))
         annealer.report()
         repaired = score(instance, "0.6", fit_sizes(instance, task.goals, unbounded))
         assert task.happy == score(instance, "0.6", task.best) >= repaired

@@ -24,7 +24,7 @@ def cut_pairs(reduction: Reduction, part: Part) -> NDArray[np.int64]:
     spare, place = reduction.spare(everyone), np.full(len(goals), -1)
     place[part.goals] = np.arange(len(part.goals))
     # A certificate of version 1 may list as many pairs as the part has arcs to choosers.
-    arcs = int(goals.sums(reduction.chooser[goals.head])[part.goals].sum())
+    arcs = int(reduction.arc_weight(reduction.chooser[:, None])[part.goals].sum())
     pairs = np.empty((min(1000 + MOST_PAIRS * len(part.goals), arcs), 2), np.int64)
     pairs = pairs[: _find(goals.first, goals.head, part.goals, spare, place, np.zeros(len(spare), bool), pairs)]
     return np.concatenate((pairs, pairs[:, ::-1]))

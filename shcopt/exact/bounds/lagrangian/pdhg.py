@@ -68,12 +68,22 @@ def work(at: Restriction) -> int:
     return int(at.rows[:, 2].sum()) + 6 * len(at.rows) + 8 * len(at.cuts) + len(at.choosers) * at.helps.shape[1] // 2
 
 
-class Descent:
-    """Steps from a point, which is changed in place, under one restriction."""
+def useful_threads(at: Restriction, threads: int) -> int:
+    return max(1, min(threads, MOST_THREADS, work(at) // WORK_A_THREAD))
 
-    def __init__(self, programme: Programme, at: Restriction, point: Iterate, threads: int = 1) -> None:
+
+class Descent:
+    """Steps from a point, which is changed in place, under one restriction.
+
+    They are cut into chunks for `threads`. Fewer, `free`, may take them, and `self.threads` may change at any pause.
+    """
+
+    def __init__(
+        self, programme: Programme, at: Restriction, point: Iterate, threads: int = 1, free: int = MOST_THREADS
+    ) -> None:
         self.work, lp = work(at), programme.lp
-        self.threads = count = max(1, min(threads, MOST_THREADS, self.work // WORK_A_THREAD))
+        count = useful_threads(at, threads)
+        self.threads = min(count, free)
         effort = np.cumsum(np.append(0, at.rows[:, 2] + 6))
         lines, width = len(at.helps) + len(lp.own), at.helps.shape[1]
         scratch = Scratch(

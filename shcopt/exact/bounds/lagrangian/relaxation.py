@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array, csr_array
+from scipy.sparse import csc_array
 
 from shcopt.compiled.memory import aligned_zeros, rounded_up
 from shcopt.compiled.vectors import LANES
 from shcopt.exact.bounds.lagrangian.cuts import cut_pairs
+from shcopt.exact.passes import flagged_weight
 from shcopt.exact.presolve import Flags, Part, Reduction
 from shcopt.problem.instance import Ints
 
@@ -76,7 +77,7 @@ class Programme:
         kept = reduction.chooser[goals.head[arcs]]
         first_arc, arcs = np.append(0, kept.cumsum())[first], arcs[kept]
         heads = number[goals.head[arcs]]
-        self._arcs = csr_array((reduction.graph.data[arcs], heads, first_arc), (len(owners), count + 1))
+        self._arcs = first_arc, heads, None if goals.weight is None else goals.weight[arcs]
         self._short, self._feasible = reduction.short[part.goals], reduction.hopeful[part.goals]
         self._given = reduction.allowed[owners].argmax(axis=1)  # the colour of an owner that is fixed
         self.degrees, self.values = np.diff(first_arc), goals.values[part.goals]
@@ -97,30 +98,30 @@ class Programme:
         self.weighting, steps = None, np.ones(len(heads), np.float32)
         if reduction.original.weight is not None:
             self._divisor = 1 + reduction.original.totals[part.goals] // GRAIN
-            self.weighting = self._weighting()
+            self.weighting = self._weighting(goals.weights[arcs])
             steps = self.weighting.step
         # By chooser: the steps of the arcs to it, in a column for each goal, and then 1 for each goal that it owns.
         entries = np.append(steps, np.ones_like(value)), np.append(heads, number[owners])
         columns = np.append(first_arc, len(heads) + np.arange(1, len(own) + 1))
         self._incidence = csc_array((*entries, columns), (count + 1, 2 * len(own)))
 
-    def _weighting(self) -> Weighting:
+    def _weighting(self, weight: Offsets) -> Weighting:
         goal = np.repeat(np.arange(len(self.degrees)), self.degrees)
 
-        def means(by_arc: NDArray[np.floating]) -> NDArray[np.floating]:
+        def means(by_arc: NDArray[np.number]) -> NDArray[np.floating]:
             return np.bincount(goal, by_arc, len(self.degrees)) / np.maximum(self.degrees, 1)
 
-        weight = self._arcs.data // self._divisor[goal]
+        weight = weight // self._divisor[goal]
         mean = np.maximum(means(weight), 1)
         step = np.maximum(weight / mean[goal], LIGHTEST)
         return Weighting(*(values.astype(np.float32) for values in (weight, step / means(step)[goal], mean)))
 
     def score(self, choice: Ints) -> int:
         """Of a colour for each chooser."""
-        taken, arcs, own = np.append(choice, -1), self._arcs, self.lp.own
-        colour = np.where(own < len(choice), taken[own], self._given)
-        agreeing = np.cumsum(np.append(0, arcs.data * (taken[arcs.indices] == np.repeat(colour, self.degrees))))
-        return int(self.values @ (np.diff(agreeing[arcs.indptr]) >= self._short[np.arange(len(own)), colour]))
+        own, taken = self.lp.own, np.append(choice, -1)
+        colour, goals = np.where(own < len(choice), taken[own], self._given), np.arange(len(own))
+        agreeing = flagged_weight(*self._arcs, taken[:, None] == np.arange(self.k))
+        return int(self.values @ (agreeing[goals, colour] >= self._short[goals, colour]))
 
     def restricted(self, options: Flags) -> Restriction:
         """`options` has a row for each chooser but the last, and a column for each colour."""
@@ -128,8 +129,8 @@ class Programme:
         undecided = np.append(options.sum(axis=1) > 1, False)
         lists = np.concatenate((options, np.zeros((1, k), bool)))
         open_, fixed = lists & undecided[:, None], lists & ~undecided[:, None]
-        lacking = self._short - self._arcs @ fixed
-        excess = self._arcs @ open_ - lacking
+        lacking = self._short - flagged_weight(*self._arcs, fixed)
+        excess = flagged_weight(*self._arcs, open_) - lacking
         lists[-1] = True
         feasible = self._feasible & lists[lp.own] & (excess >= 0)
         lacking *= feasible

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from shcopt.certificates.steps import END, step
 from shcopt.exact.bounds.lagrangian.dual import Appraisal, appraise, multipliers, precision
-from shcopt.exact.bounds.lagrangian.pdhg import Descent, Iterate, origin
+from shcopt.exact.bounds.lagrangian.pdhg import Descent, Iterate, origin, useful_threads
 from shcopt.exact.bounds.lagrangian.relaxation import Programme, Relaxation, Restriction
 from shcopt.exact.bounds.shape import Bound
 from shcopt.exact.presolve import Flags, Part, Reduction
@@ -27,6 +27,7 @@ POINT_BYTES = 200_000_000  # for the points that open nodes start from, shared a
 # Counted work: the seconds for a vector of prices in a step, for a cell of a restriction, and in Python for each
 # appraisal; and the steps that an appraisal takes as long as.
 VECTOR_SECONDS, CELL_SECONDS, CALL_SECONDS, APPRAISAL_STEPS = 2.5e-9, 5e-8, 1.2e-4, 4
+ARC_SECONDS = 5e-8  # for building the programme
 CACHED = 1_000_000  # vectors in a step, from which on memory makes each take twice as long
 
 
@@ -69,6 +70,8 @@ class LagrangianBound(Bound):
         self._unwritten: tuple[Node, tuple[Any, ...]] | None = None  # the best multipliers of the node in hand
         if self.certify and len(self.lp.cuts):
             self.steps.append(step("cuts", len(self.lp.cuts), self.lp.cuts))
+        self.work += ARC_SECONDS * len(self.lp.head)
+        yield
         at = self._restricted(options)
         point = origin(self.lp, at)
         share = len(self.part.goals) / max(int(self.reduction.goal.sum()), 1)
@@ -100,7 +103,9 @@ class LagrangianBound(Bound):
 
     def _restricted(self, options: Flags) -> Restriction:
         self.work += 3 * CALL_SECONDS + CELL_SECONDS * len(self.part.goals) * self.programme.k
-        return self.programme.restricted(options)
+        at = self.programme.restricted(options)
+        self.busy_threads = useful_threads(at, self.threads)
+        return at
 
     def _beaten(self, value: int) -> bool:
         return value // self._unit <= self.score
@@ -117,8 +122,8 @@ class LagrangianBound(Bound):
         is_root, values, done = node is self._root, list[int](), 0
         while not self._outside_sizes(node, options):
             at = at or self._restricted(options)
-            descent, open_count, fixing = Descent(self.programme, at, point, self.threads), int(at.helps.sum()), False
-            self.busy_threads = descent.threads
+            descent = Descent(self.programme, at, point, self.threads, self.free_threads)
+            open_count, fixing = int(at.helps.sum()), False
             seconds = VECTOR_SECONDS * descent.work * min(1 + descent.work / CACHED, 2)
             while not fixing:
                 steps = min(max(done // 8, STEPS), MOST_STEPS)
@@ -126,6 +131,7 @@ class LagrangianBound(Bound):
                 for burst in descent.advance(steps, weight):
                     self.work += burst * seconds / descent.threads
                     yield
+                    descent.threads = min(self.busy_threads, self.free_threads)
                 self.work += CALL_SECONDS + APPRAISAL_STEPS * seconds
                 done += steps
                 appraisal = appraise(self.programme, at, point)
