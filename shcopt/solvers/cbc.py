@@ -56,7 +56,7 @@ def solve(request: Request) -> Answer:
         lines = (f"{i} {name} {value:g}\n" for i, (name, value) in enumerate(request.start.items()))
         request.path.with_name("start.txt").write_text("".join(lines))
         command += ["-mipstart", "start.txt"]
-    log = []
+    log, began, seconds = [], request.task.elapsed(), request.seconds
     for line in _log([*command, "-solve", "-solution", solution.name], request):
         log.append(line)
         if progress := PROGRESS.match(line):
@@ -65,7 +65,9 @@ def solve(request: Request) -> Answer:
         if request.task.done():
             return Answer("stopped")
         raise RunError(f"CBC ended with no answer: {' '.join(''.join(log[-3:]).split())}")
-    return _answer(solution, "".join(log), request.task.done())
+    # CBC takes its preprocessing off its limit twice, so by its own clock the time may be up after half of it.
+    out_of_time = 2 * (request.task.elapsed() - began) >= seconds
+    return _answer(solution, "".join(log), request.task.done(), out_of_time)
 
 
 def _log(command: list[str], request: Request) -> Iterator[str]:
@@ -103,12 +105,13 @@ def _log(command: list[str], request: Request) -> Iterator[str]:
             searched.set()
 
 
-def _answer(solution: Path, log: str, stopped: bool) -> Answer:
+def _answer(solution: Path, log: str, stopped: bool, out_of_time: bool) -> Answer:
     heading, *rows = solution.read_text().splitlines()
     counted = re.search(r"Enumerated nodes:\s+(\d+)", log)
     nodes = int(counted[1]) if counted else 0
     if "nfeasible" in heading:  # CBC says so of some unbounded models too, and if time runs out in preprocessing
-        return Answer("stopped" if stopped else "infeasible_or_unbounded", nodes=nodes)
+        cut_short = stopped or (out_of_time and "Pre-processing says infeasible" in log)
+        return Answer("stopped" if cut_short else "infeasible_or_unbounded", nodes=nodes)
     if not heading.startswith(("Optimal", "Stopped")):
         raise RunError(f"CBC ended with the status {heading!r}")
     objective = float(heading.split()[-1])

@@ -39,3 +39,12 @@ def test_a_cbc_for_another_machine(tmp_path, monkeypatch):
     put_on_path(tmp_path, monkeypatch, "\0not for this processor")
     with pytest.raises(RunError, match=r"can't run here .* Put a cbc for this machine on PATH"):
         run_here("m1", HARD, 0.5, solver="cbc", time_limit=60)
+
+
+def test_preprocessing_that_is_cut_short_is_no_error(tmp_path, monkeypatch):
+    # What CBC writes when its own clock runs out in preprocessing, which can be before ours does.
+    says = "echo Pre-processing says infeasible or unbounded\necho Integer infeasible - objective value 0 >solution.txt"
+    put_on_path(tmp_path, monkeypatch, f"#!/bin/sh\nsleep 1\n{says}\n")
+    assert run_here("m1", HARD, 0.5, solver="cbc", time_limit=1.8).best is None
+    with pytest.raises(RunError, match="called the model infeasible"):
+        run_here("m1", HARD, 0.5, solver="cbc", time_limit=60)
