@@ -1,10 +1,19 @@
-"""The commands that have filled a store, which its report lists."""
+"""What a store notes of how it was filled: the commands, and which version of a user's method each run is of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from shcopt.methods import METHODS
+from shcopt.runner.job import Job
 from shcopt.runner.store import Store
+
+CURRENT, VERSION_OF = "current version of ", "version of run "  # how the names of the notes begin
+# Two runs that agree in all of these differ only in the version of their method.
+SAME_RUN = (
+    *("instance_hash", "rho_exact", "method", "solver", "parameters", "seed"),
+    *("time_limit", "iterations", "threads", "target"),
+)
 
 
 def history(store: Store) -> list[dict[str, Any]]:
@@ -20,3 +29,28 @@ def recording(store: Store, study: str, command: str) -> Iterator[None]:
     store.set_note("studies", [*earlier, entry])
     yield
     store.set_note("studies", [*earlier, entry | {"finished": True}])
+
+
+def note_versions(store: Store, jobs: Iterable[Job]) -> None:
+    """Make the versions of these jobs' methods the current ones, whether the jobs are then run or found stored."""
+    notes: dict[str, Any] = {}
+    for job in jobs:
+        if job.method.own:
+            notes[CURRENT + job.method.name] = job.method.revision
+            notes[VERSION_OF + job.key] = [job.method.name, job.method.revision]
+    if new := {name: value for name, value in notes.items() if store.note(name) != value}:
+        store.set_notes(new)
+
+
+def outdated(store: Store) -> set[str]:
+    """The keys of the runs, stored or only planned, that are of older versions of users' methods.
+
+    Earlier releases noted no versions. A run of theirs is outdated once the same run has been made again.
+    """
+    current, versions = store.notes(CURRENT), store.notes(VERSION_OF)
+    older = {key for key, (method, revision) in versions.items() if current.get(method) != revision}
+    for method, keys in store.repeats(SAME_RUN):
+        if method not in METHODS:
+            standing = [key for key in keys if key in versions and key not in older] or keys[-1:]
+            older.update(key for key in keys if key not in versions and key not in standing)
+    return older

@@ -5,7 +5,7 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
@@ -37,7 +37,7 @@ SCHEMA = f"""
     PRAGMA user_version = {FORMAT_VERSION};
     COMMIT;
 """
-SELECT = f"SELECT runs.rowid, {', '.join(FIELDS)}, colours, names FROM runs JOIN bulk USING (key)"
+SELECT = f"SELECT runs.rowid, key, {', '.join(FIELDS)}, colours, names FROM runs JOIN bulk USING (key)"
 KEYS_A_QUERY = 900
 Names = tuple[tuple[str, ...], tuple[str, ...]]
 
@@ -83,11 +83,14 @@ class Store:
         rows = self._query(f"{SELECT} WHERE key = ?", key)
         return self._result(rows[0]) if rows else None
 
-    def results(self) -> Iterator[Result]:
-        """Every record, oldest first. Read a page at a time, so that a slow reader never holds up the writer."""
+    def results(self, without: Container[str] = ()) -> Iterator[Result]:
+        """Every record but those with these keys, oldest first.
+
+        They are read a page at a time, so that a slow reader never holds up the writer.
+        """
         last = 0
         while rows := self._query(f"{SELECT} WHERE runs.rowid > ? ORDER BY runs.rowid LIMIT 200", last):
-            yield from map(self._result, rows)
+            yield from (self._result(row) for row in rows if row[1] not in without)
             last = rows[-1][0]
 
     def frame(self) -> "pd.DataFrame":
@@ -102,13 +105,31 @@ class Store:
             rows = [tuple(shared.setdefault(v, v) if type(v) is str else v for v in row) for row in cursor]
         return pd.DataFrame.from_records(rows, columns=columns)
 
+    def repeats(self, fields: Sequence[str]) -> list[tuple[str, list[str]]]:
+        """Each set of runs that agree in these fields, of which `method` is one: the method, and keys oldest first."""
+        query = f"SELECT method, group_concat(rowid || ' ' || key) FROM runs GROUP BY {', '.join(fields)}"
+        sets = []
+        for method, runs in self._query(f"{query} HAVING count(*) > 1"):
+            numbered = sorted((int(number), key) for number, key in map(str.split, runs.split(",")))
+            sets.append((method, [key for _, key in numbered]))
+        return sets
+
     def note(self, name: str) -> Any:
         rows = self._query("SELECT value FROM notes WHERE name = ?", name)
         return json.loads(rows[0][0]) if rows else None
 
+    def notes(self, prefix: str) -> dict[str, Any]:
+        """The notes whose names begin so, by the rest of their names."""
+        rows = self._query("SELECT name, value FROM notes WHERE substr(name, 1, ?) = ?", len(prefix), prefix)
+        return {name.removeprefix(prefix): json.loads(value) for name, value in rows}
+
     def set_note(self, name: str, value: Any) -> None:
+        self.set_notes({name: value})
+
+    def set_notes(self, notes: Mapping[str, Any]) -> None:
+        rows = [(name, json.dumps(value)) for name, value in notes.items()]
         with self._explained(), self._db:
-            self._db.execute("REPLACE INTO notes VALUES (?, ?)", (name, json.dumps(value)))
+            self._db.executemany("REPLACE INTO notes VALUES (?, ?)", rows)
 
     def add(self, key: str, result: Result) -> None:
         self.add_many([(key, result)])
@@ -206,7 +227,7 @@ class Store:
         return tuple(vertices), tuple(colours)
 
     def _result(self, row: tuple[Any, ...]) -> Result:
-        _, *values, colours, digest = row
+        _, _, *values, colours, digest = row
         record = dict(zip(FIELDS, values, strict=True))
         record |= {name: json.loads(record[name]) for name in JSON_FIELDS}
         record["trace"] = [tuple(point) for point in record["trace"]]
