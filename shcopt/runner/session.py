@@ -19,6 +19,7 @@ from shcopt.revisions import source_defines
 from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
 from shcopt.runner.definitions import definition
+from shcopt.runner.history import note_versions
 from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
 from shcopt.runner.pool import LocalPool, Pool
@@ -122,6 +123,7 @@ class Session:
             if job.key not in self._seen:
                 new.setdefault(job.key, job)
         self._seen.update(new)
+        note_versions(self.store, new.values())
         statuses = self.store.statuses(list(new))
         missing = [job for job, status in zip(new.values(), statuses, strict=True) if self._is_due(job, status)]
         self.reused += len(new) - len(missing)
