@@ -26,7 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_limits(parser, "for exact methods (default: the cores available, up to 32)")
     add("--heuristic-time-limit", type=float, metavar="S", help="a limit for heuristics apart from --time-limit")
     add("--heuristic-threads", type=int, metavar="N", help="default: 1")
-    add("--runs", type=int, default=1, metavar="N", help="repeat with N seeds from --seed up; gives best, mean and SD")
+    add(
+        "--runs",
+        type=int,
+        default=1,
+        metavar="N",
+        help="repeat with N seeds from --seed up; gives means and runs solved",
+    )
     add("--no-early-stop", action="store_true", help="don't stop a heuristic at an optimum that was proved")
     add(
         "--protocol",
@@ -46,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from shcopt.problem.credit import credited
     from shcopt.problem.goals import rho_for
     from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
     from shcopt.runner.history import recording
@@ -84,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
     if session.reused:
         print(f"{session.reused} of {session.reused + session.ran} runs came from the store", file=sys.stderr)
     print_results(results, args.format, args.paper, **titles)
-    return int(any(result.status == "error" for result in results))
+    return int(any(credited(result).status == "error" for result in results))
 
 
 def _instances(args: argparse.Namespace) -> list["Instance"]:

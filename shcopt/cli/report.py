@@ -6,24 +6,34 @@ from pathlib import Path
 
 from shcopt.cli import options
 from shcopt.cli.terminal import print_table
+from shcopt.problem.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="the --out folder of compare, solve or study")
     parser.add_argument("--out", metavar="DIR", help="write the report here instead")
     parser.add_argument("--paper", action="store_true", help="show the paper's published figures beside ours")
+    parser.add_argument(
+        "--all", action="store_true", help="with --format json or csv: also the runs of a method's older versions"
+    )
     options.add_format(parser)
     options.add_titles(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.reporting.formats import write_csv, write_json
+    from shcopt.runner.history import outdated
     from shcopt.runner.store import Store
 
     label, caption = options.given_titles(args).values()
+    if args.all and args.format not in ("json", "csv"):
+        raise InputError("--all needs --format json or csv: a table never mixes the versions of a method")
     with Store(args.folder) as store:
         if args.format in ("json", "csv"):
-            (write_json if args.format == "json" else write_csv)(store.results(), sys.stdout)
+            older = set() if args.all else outdated(store)
+            (write_json if args.format == "json" else write_csv)(store.results(without=older), sys.stdout)
+            if any(store.statuses(list(older))):
+                print("Runs of a method's older versions are left out. Add --all to list them", file=sys.stderr)
             return 0
         from shcopt.reporting.report import write_report
 

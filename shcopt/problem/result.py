@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from shcopt.problem.breakdown import by_class
+from shcopt.problem.credit import at_limit, is_late
 from shcopt.problem.errors import RunError
 from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import Instance
 from shcopt.problem.record import FIELDS, Record
 from shcopt.problem.summary import as_html
 from shcopt.problem.variant import Variant
+
+DERIVED = ("late", "happy_at_limit", "bound_at_limit")  # output fields that follow from the stored ones
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -22,7 +25,7 @@ class Result(Record):
         problem = (f" ({title})" if title else "") + ("" if self.rho is None else f" at rho={self.rho}")
         return (
             f"<Result {self.method} on {self.instance!r}{problem}: {self.status}, "
-            f"happy={self.happy}, bound={self.bound}, {self.wall_s:.3g} s>"
+            f"happy={self.happy}, bound={self.bound}, {self.wall_s:.3g} s{', late' * self.late}>"
         )
 
     def _repr_html_(self) -> str:
@@ -32,6 +35,19 @@ class Result(Record):
     def top(self) -> int:
         """What `happy` is out of: the vertices, the vertex–layer pairs, the edges or their weight."""
         return Variant.of(self).top
+
+    @property
+    def late(self) -> bool:
+        """Whether `happy` or `bound` came after the time limit and its grace. Tables then use the values below."""
+        return is_late(self)
+
+    @property
+    def happy_at_limit(self) -> int | None:
+        return at_limit(self)[0]
+
+    @property
+    def bound_at_limit(self) -> int | None:
+        return at_limit(self)[1]
 
     @property
     def colouring(self) -> dict[str, str] | None:
@@ -61,7 +77,7 @@ class Result(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON values."""
-        return {name: getattr(self, name) for name in FIELDS} | {"colouring": self.colouring}
+        return {name: getattr(self, name) for name in (*FIELDS, "colouring", *DERIVED)}
 
 
 def described(result: Result, instance: Instance) -> Result:

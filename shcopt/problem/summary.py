@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from shcopt.problem.credit import GRACE, at_limit, is_late
 from shcopt.problem.instance import FREE
 from shcopt.problem.record import Record
 from shcopt.problem.variant import Variant, at_rho
@@ -39,6 +40,10 @@ def facts(result: Record) -> dict[str, object]:
     elif r.details.get("closed_by"):
         lines["closed by"] = r.details["closed_by"]
     lines["time"] = f"{r.wall_s:.3f} s wall, {r.cpu_s:.3f} s CPU (threads: {r.threads}, cores: {r.cores})"
+    if is_late(r):
+        happy, bound = at_limit(r)
+        had = ("no colouring" if happy is None else f"{happy} happy") + ("" if bound is None else f", bound {bound}")
+        lines["late"] = f"at the limit of {r.time_limit:g} s (grace {GRACE}) it had {had}"
     if r.parameters.get("ties") == "seeds" and "ties_s" in r.details:
         lines["ties"] = f"{r.details['ties_s']:.3f} s of that time went on agreeing with the seeds"
     return lines

@@ -1,7 +1,6 @@
 """The comparison table, in the layout of the paper's real-world table."""
 
 import hashlib
-import statistics
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
@@ -9,16 +8,17 @@ from typing import NamedTuple
 
 from shcopt.io.networks import Published, published_figures
 from shcopt.methods import METHODS, label
+from shcopt.problem.credit import GRACE, credited
 from shcopt.problem.errors import warn
 from shcopt.problem.result import Result
-from shcopt.problem.variant import EDGE_WEIGHT, EDGES, PAIRS, VERTICES, Variant
+from shcopt.problem.variant import EDGE_WEIGHT, EDGES, PAIRS, VERTICES, Variant, at_rho
+from shcopt.reporting.counting import BORROWED, NOT_MADE, proves, shared_bound
+from shcopt.reporting.entries import AT_LIMIT, HEADINGS, Entry
 from shcopt.reporting.tables import Cell, Table
 from shcopt.reporting.wording import counted, seconds
 from shcopt.solvers import SOLVERS
 
 HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
-AT_LIMIT = ("time_limit", "killed_past_time_limit")
-WITHOUT_VALUE = {"no_solution": "none", "skipped": "skipped", "error": "error"}
 MOST_REASONS = 6
 MOST_SIZES = 20
 BY_COLOUR = "sizes by colour"
@@ -79,9 +79,11 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     order = {name: i for i, name in enumerate(METHODS)}
     used = dict.fromkeys(column for line in lines for column in line)
     columns = sorted(used, key=lambda column: order.get(column.method, len(order)))
-    gapped = {column for line in lines for column, runs in line.items() if _gap(list(runs.values()))}
+    provers = {column for line in lines for column, runs in line.items() if any(map(proves, runs.values()))}
     sizes = _size_names(shown)
     seeds = {column: max(len(line.get(column, ())) for line in lines) for column in columns}
+    entries = [_entries(line, columns, provers) for line in lines]
+    headings = {column: _headings([line[column] for line in entries], seeds[column] > 1) for column in columns}
     paper = published_figures() if published and any(map(_as_in_paper, shown)) else {}
     in_paper = {method for _, _, method in paper}
 
@@ -93,9 +95,7 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     top: list[Cell | str] = [""] * keys
     last_of = {column.method: column for column in columns if column.method in in_paper}
     for column in columns:
-        own: list[Cell | str] = [*(["Best", "Mean", "SD"] if seeds[column] > 1 else [happy]), "Wall", "CPU"]
-        if column in gapped:
-            own.insert(-2, "Gap")
+        own = [happy if name == "Happy" else name for name in headings[column]]
         top.append(Cell(column.title(columns), columns=len(own)))
         heads += own
         if last_of.get(column.method) == column:
@@ -107,23 +107,33 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     for by_rho in grid.values():
         breaks.add(len(rows))
         for i, rho in enumerate(sorted(by_rho, key=lambda rho: rho or 0)):
-            runs = {column: list(by_rho[rho].get(column, {}).values()) for column in columns}
-            everything = [r for group in runs.values() for r in group]
-            first, span = everything[0], 0 if i else len(by_rho)
+            first = next(r for column in columns for r in by_rho[rho].get(column, {}).values())
+            span = 0 if i else len(by_rho)
             about = (_title(first, mixed, sizes.get(first.instance_hash)), first.n, first.k, *[first.top] * varied)
             row: list[Cell | str] = [*(Cell(str(text), rows=span) for text in about), _rho(rho)]
-            bound = min((r.bound for r in everything if r.bound is not None), default=first.top)
-            for column in columns:
-                row += _ours(column, runs[column], seeds[column] > 1, bound)
-                if column in gapped:
-                    row.insert(-2, "–" if (gap := _gap(runs[column])) is None else str(gap))
+            for column, entry in _entries(by_rho[rho], columns, provers).items():
+                cells = entry.cells(seeds[column] > 1)
+                row += (cells.get(name, "–") for name in headings[column])
                 if last_of.get(column.method) == column:
                     row += _theirs(paper.get((_paper_network(first), first.rho or 0, column.method)))
             rows.append(row)
-    notes = _notes(shown, columns, max(seeds.values(), default=1), bool(last_of), bool(gapped))
+    legend = _legend([entry for line in entries for entry in line.values()], headings, bool(last_of))
+    if (most := max(seeds.values(), default=1)) > 1:
+        legend.append(f"Best, mean and standard deviation over up to {most} seeds; gaps and times are means.")
+    notes = [" ".join(legend)] * bool(legend) + _notes(shown, bool(last_of))
     notes += _counting_notes(shown) + _size_notes(shown, sizes)
     header, rules = [top, heads], frozenset(breaks - {0})
-    return Table("comparison", _caption(shown), header, rows, notes, rules, keys=keys, label=_label(shown, published))
+    caption = _caption(shown, provers)
+    return Table("comparison", caption, header, rows, notes, rules, keys=keys, label=_label(shown, published))
+
+
+def _entries(line: dict[Column, dict[int, Result]], columns: list[Column], provers: set[Column]) -> dict[Column, Entry]:
+    bound = shared_bound(credited(r) for runs in line.values() for r in runs.values())
+    return {column: Entry(list(line.get(column, {}).values()), column in provers, bound) for column in columns}
+
+
+def _headings(entries: list[Entry], several: bool) -> list[str]:
+    return sorted({name for entry in entries for name in entry.headings(several)}, key=HEADINGS.index)
 
 
 def _label(results: list[Result], published: bool) -> str:
@@ -191,12 +201,6 @@ def _size_notes(results: list[Result], names: dict[str, str]) -> list[str]:
     return notes
 
 
-def _gap(runs: list[Result]) -> int | None:
-    """From the best value of these runs up to their least bound."""
-    values, bounds = [r.happy for r in runs if r.happy is not None], [r.bound for r in runs if r.bound is not None]
-    return min(bounds) - max(values) if values and bounds else None
-
-
 def _plain(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
@@ -209,75 +213,68 @@ def _rho(rho: Fraction | None) -> str:
     return str(float(rho)) if Fraction(str(float(rho))) == rho else str(rho)
 
 
-def _ours(column: Column, runs: list[Result], several: bool, bound: int) -> list[Cell | str]:
-    spread: list[Cell | str] = ["–", "–"] if several else []
-    if not runs:
-        return ["–", *spread, "–", "–"]
-    values = [r.happy for r in runs if r.happy is not None]
-    own_bound = min((r.bound for r in runs if r.bound is not None), default=None)
-    after = "" if own_bound is None else f" (≤{own_bound})"
-    if not values:
-        value = Cell(WITHOUT_VALUE[runs[0].status], after=after)
-    elif column.exact and max(values) != own_bound:
-        value = Cell(str(max(values)), mark="†", after=after)
-    else:
-        value = Cell(str(max(values)), bold=not column.exact and max(values) == bound)
-    if several and values:
-        spread[0] = Cell(
-            f"{statistics.fmean(values):.1f}",
-            after="" if len(values) == len(runs) else f" ({len(values)} of {len(runs)})",
-        )
-        spread[1] = f"{statistics.stdev(values):.1f}" if len(values) > 1 else "–"
-    timed = [r for r in runs if r.status != "skipped"]
-    if not timed:
-        return [value, *spread, "–", "–"]
-    mark = "*" if any(r.stop_reason in AT_LIMIT for r in timed) else ""
-    wall, cpu = statistics.fmean(r.wall_s for r in timed), statistics.fmean(r.cpu_s for r in timed)
-    return [value, *spread, Cell(seconds(wall), mark=mark), seconds(cpu)]
-
-
 def _theirs(figure: Published | None) -> list[Cell | str]:
     if figure is None:
         return ["–", "–"]
     return [str(figure.happy), Cell(f"{figure.seconds:.2f}", mark="*" if figure.at_limit else "")]
 
 
-def _caption(results: list[Result]) -> str:
+def _caption(results: list[Result], provers: set[Column]) -> str:
     counts, problems = {Variant.of(r).counted for r in results}, {Variant.of(r).title for r in results}
     scores = f"Happy {counts.pop()}" if len(counts) == 1 else "Scores"
     parts = [f"{scores}, with wall and CPU time in seconds."]
     if len(problems) == 1 and problems.isdisjoint(("", scores.lower())):
         parts.append(f"Problem: {problems.pop()}.")
     for exact, kind in ((True, "Exact methods"), (False, "Heuristics")):
-        if runs := [r for r in results if Column.of(r).exact == exact]:
+        if runs := [r for r in results if (Column.of(r, sizes=False) in provers) == exact]:
             limits = [f"{limit:g} s" for limit in sorted({r.time_limit for r in runs if r.time_limit})]
             limits += [counted([n], "iteration") for n in sorted({r.iterations for r in runs if r.iterations})]
             parts.append(
                 f"{kind}: {counted((r.threads for r in runs), 'thread')}, limit {' or '.join(limits) or 'none'}."
             )
+    if any(r.time_limit for r in results):
+        parts.append(f"Values are those at the limit, with a grace of {GRACE}.")
     if results:
         machines = " and ".join(sorted({r.cpu_model for r in results}))
         parts.append(f"Run on {counted((r.cores for r in results), 'core')} of {machines}.")
     return " ".join(parts)
 
 
-def _notes(results: list[Result], columns: list[Column], seeds: int, published: bool, gaps: bool) -> list[str]:
-    legend = []
-    if any(r.stop_reason in AT_LIMIT for r in results) or published:
-        legend.append("* Stopped at the time limit.")
-    if any(Column.of(r).exact and r.status == "feasible" for r in results):
-        legend.append("† Not proved optimal by this method; its upper bound is in brackets.")
-    if gaps:
-        legend.append("Gap: the method's upper bound less its value.")
-    if not all(column.exact for column in columns):
-        legend.append("A heuristic's value is bold where it is a proved optimum.")
-    if any(r.stop_reason == "reached_proved_optimum" for r in results):
-        legend.append("Heuristics stopped on reaching an optimum proved here.")
-    if any(r.status == "no_solution" for r in results):
-        legend.append("none: no colouring was found.")
-    if seeds > 1:
-        legend.append(f"Best, mean and standard deviation over up to {seeds} seeds; times are means.")
-    notes = [" ".join(legend)] if legend else []
+def _legend(entries: list[Entry], headings: dict[Column, list[str]], published: bool) -> list[str]:
+    made, used = [r for entry in entries for r in entry.made], {name for own in headings.values() for name in own}
+    unproved = any(entry.unproved for entry in entries)
+    always, least = (" in every run", "least ") if "Best" in used else ("", "")
+    lines = {
+        "* Stopped at the time limit.": published or any(r.stop_reason in AT_LIMIT for r in made),
+        f"† Not proved optimal by this method{always}; its {least}upper bound is in brackets.": unproved,
+        "Gap: the method's upper bound less its value.": "Gap" in used and "Solved" not in used,
+        "Gap: a run's own upper bound, or for a heuristic the least one proved here, less its value. "
+        "Solved: runs with no gap, out of the runs made.": "Solved" in used,
+        "A heuristic's value is bold where it is a proved optimum.": not all(column.exact for column in headings),
+        "Heuristics stopped on reaching an optimum proved here.": any(r.stop_reason == BORROWED for r in made),
+        "none: no colouring was found.": any(
+            entry.made and all(r.happy is None for r in entry.stored) for entry in entries
+        ),
+        "(a of b): only a of the b runs made had such a value.": "Best" in used
+        and any(0 < len(some) < len(entry.made) for entry in entries for some in (entry.values, entry.gaps)),
+        "Late: runs that improved after the limit and its grace, which isn't credited.": "Late" in used,
+        "Failed and skipped runs enter no mean.": not used.isdisjoint(("Failed", "Skipped")),
+    }
+    return [line for line, needed in lines.items() if needed]
+
+
+def _reason(run: Result) -> str | None:
+    """Why a run counts for less than its record says, or not at all."""
+    if run.late:
+        answer = ", ".join(
+            [f"{run.happy} happy"] * (run.happy is not None) + [f"bound {run.bound}"] * (run.bound is not None)
+        )
+        return f"{label(run.method)} late on {_name(run)}{at_rho(run.rho)}: {answer} after {seconds(run.wall_s)} s."
+    return f"{label(run.method)} {run.status}: {run.stop_reason}" if credited(run).status in NOT_MADE else None
+
+
+def _notes(results: list[Result], published: bool) -> list[str]:
+    notes = []
     if published:
         notes.append(
             "Paper's columns: as published by Shekarriz, Nazari and Thiruvady, from another machine "
@@ -285,11 +282,7 @@ def _notes(results: list[Result], columns: list[Column], seeds: int, published: 
         )
         if any(_paper_network(r) == "dolphins" and r.rho in (0.7, 0.9) for r in results):
             notes[-1] += " Its Dolphins values at ρ = 0.7 and 0.9 can't be reached with our precolouring."
-    reasons = list(
-        dict.fromkeys(
-            f"{label(r.method)} {r.status}: {r.stop_reason}" for r in results if r.status in ("skipped", "error")
-        )
-    )
+    reasons = list(dict.fromkeys(filter(None, map(_reason, sorted(results, key=lambda r: r.late)))))
     notes += reasons[:MOST_REASONS]
     if len(reasons) > MOST_REASONS:
         notes.append(f"The records give {len(reasons) - MOST_REASONS} more such reasons.")

@@ -7,9 +7,9 @@ from typing import IO
 
 from shcopt.io.tables.cells import as_text
 from shcopt.problem.record import FIELDS
-from shcopt.problem.result import Result
+from shcopt.problem.result import DERIVED, Result
 
-CSV_FIELDS = tuple(name for name in FIELDS if name not in ("trace", "details"))
+CSV_FIELDS = tuple(name for name in (*FIELDS, *DERIVED) if name not in ("trace", "details"))
 
 
 def write_json(results: Iterable[Result], out: IO[str]) -> None:

@@ -8,9 +8,9 @@ import pandas as pd
 
 from shcopt.problem.errors import InputError
 from shcopt.problem.record import FIELDS
-from shcopt.problem.result import Result
+from shcopt.problem.result import DERIVED, Result
 
-WHOLE_OR_MISSING = ("happy", "bound", "samples", "nodes", "iterations", "target")
+WHOLE_OR_MISSING = ("happy", "bound", "samples", "nodes", "iterations", "target", "happy_at_limit", "bound_at_limit")
 OBJECTS = ("parameters", "instance_meta", "versions")
 # What a table is made from. None may be missing: without its limits, say, a table would pool runs that differ in them.
 TABLED = (
@@ -18,10 +18,11 @@ TABLED = (
     *("status", "stop_reason", "happy", "bound", "wall_s", "cpu_s"),
     *("time_limit", "iterations", "threads", "cores", "cpu_model"),
 )
+TIMING = ("trace", "time_to_best_s", *DERIVED)  # any of these can show that a run was late
 
 
 def frame_of(results: Iterable[Result]) -> pd.DataFrame:
-    frame = pd.DataFrame([result.to_dict() for result in results], columns=[*FIELDS, "colouring"])
+    frame = pd.DataFrame([result.to_dict() for result in results], columns=[*FIELDS, "colouring", *DERIVED])
     return frame.astype(dict.fromkeys(WHOLE_OR_MISSING, "Int64"))
 
 
@@ -34,15 +35,25 @@ def results_of(frame: Any) -> list[Result]:
     if frame.empty:
         raise InputError("the frame has no runs")
     results = []
-    for index, row in zip(frame.index, frame[list(TABLED)].to_dict("records"), strict=True):
+    columns = [*TABLED, *(name for name in TIMING if name in frame.columns)]
+    for index, row in zip(frame.index, frame[columns].to_dict("records"), strict=True):
         try:
-            results.append(Result(**{str(name): _value(str(name), value) for name, value in row.items()}))
+            results.append(_result({str(name): _value(str(name), value) for name, value in row.items()}))
         except (TypeError, ValueError) as error:
             raise InputError(f"row {index} of the frame is not a run's record: {error}") from None
     return results
 
 
+def _result(row: dict[str, Any]) -> Result:
+    late, happy, bound = (row.pop(name, None) for name in DERIVED)
+    if late and not row.get("trace"):  # CSV has no trace, so it gets the two points that a table needs
+        row["trace"] = [(0.0, happy, bound), (row["wall_s"], row["happy"], row["bound"])]
+    return Result(**row)
+
+
 def _value(name: str, value: Any) -> Any:
+    if name == "trace":
+        return value if isinstance(value, list) else []
     if name in OBJECTS:
         return dict(json.loads(value) if isinstance(value, str) else value)
     if pd.isna(value):

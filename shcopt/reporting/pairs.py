@@ -69,7 +69,7 @@ def _family(
     return {pair: Outcome(p, outcome.effect) for pair, p, outcome in zip(pairs, adjusted, raw, strict=True)}
 
 
-def leads(runs: Runs, duel: Duel, value: str = "happy") -> pd.Series:
+def leads(runs: Runs, duel: Duel, value: str = "score") -> pd.Series:
     """How far the label is ahead of the best of its rivals, on each graph where all of them have a result."""
     label, rivals = duel
     values = runs.paired(value)[[label, *rivals]].dropna()
@@ -81,7 +81,7 @@ def duel_tables(runs: Runs, duels: Iterable[Duel]) -> list[Table]:
     rows: list[list[Cell | str]] = []
     p_values = []
     for label, rivals in duels:
-        lead, gain = (leads(runs, (label, rivals), value) for value in ("happy", "alpha"))
+        lead, gain = (leads(runs, (label, rivals), value) for value in ("score", "alpha"))
         name = rivals[0] if len(rivals) == 1 else f"better of {' and '.join(rivals)}"
         lost = -lead[lead < 0]
         margins = fixed(lead[lead > 0].mean(), 1), fixed(lost.mean(), 1), fixed(lost.max(), 0)

@@ -17,7 +17,7 @@ COLUMNS = (
 
 def write_records(runs: Runs, derived: pd.DataFrame | None, folder: Path) -> str:
     """`derived` has the section's own columns, by the index of the runs. A column with no value is left out."""
-    frame = runs.all[list(COLUMNS)]
+    frame = runs.stored[list(COLUMNS)]
     settings = {text: _settings(text) for text in frame.parameters.unique()}
     frame = frame.assign(parameters=frame.parameters.map(settings))
     if not all(variant.plain for variant in runs.variants):
@@ -25,6 +25,7 @@ def write_records(runs: Runs, derived: pd.DataFrame | None, folder: Path) -> str
     for column in ("instance", "method", "parameters", "stop_reason"):
         frame[column] = frame[column].map({text: as_text(text) for text in frame[column].dropna().unique()})
     frame = (frame if derived is None else frame.join(derived)).dropna(axis="columns", how="all")
+    frame = frame.assign(late=runs.all.late, happy_at_limit=runs.all.happy, bound_at_limit=runs.all.bound)
     name = f"{runs.name}-records.csv"
     frame.round(6).to_csv(folder / name, index=False, float_format="%.15g", lineterminator="\n", errors="replace")
     return name

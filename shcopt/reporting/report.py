@@ -28,7 +28,7 @@ from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import Table, to_csv
 from shcopt.reporting.wording import counted
-from shcopt.runner.history import history
+from shcopt.runner.history import history, outdated
 from shcopt.runner.store import Store
 from shcopt.studies.plan import claimed
 
@@ -58,18 +58,25 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: can't be used as a folder for the report: {error.strerror}") from None
-    frame, entries = store.frame(), history(store)
-    keys = {study: claimed(store, study) for study in {*SECTIONS, *(entry["study"] for entry in entries)}}
-    contents = Contents(_cautions(frame, keys, entries), _facts(frame, entries), [])
+    stored, older, entries = store.frame(), outdated(store), history(store)
+    keys = {study: claimed(store, study) - older for study in {*SECTIONS, *(entry["study"] for entry in entries)}}
+    current = stored[~stored.key.isin(older)]
+    parts = list(_parts(store, current, keys, published))
+    shown = pd.concat([runs.all for _, _, runs, _ in parts]).drop_duplicates("key") if parts else current
+    cautions = _unfinished(current, keys, entries)
+    if failed := (shown.status == "error").sum():
+        which = "stored" if len(shown) == len(stored) else "reported"
+        cautions.append(f"{failed:,} of the {len(shown):,} {which} runs failed.")
+    contents = Contents(cautions, _facts(shown, stored[stored.key.isin(older)], entries), [])
 
     with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script is still in the caption
         warnings.filterwarnings("ignore", "This table mixes")  # said once for the whole report, below
-        for study, title, runs, build in _parts(store, frame, keys, published):
+        for study, title, runs, build in parts:
             section = build(runs)
             if published and section.measured:
                 section.headline += published_tables(runs, study, section.measured)
-            (section.tables if section.headline or len(runs.found) else section.headline).append(runs.status_table())
+            (section.tables if section.headline or runs.any_colouring else section.headline).append(runs.status_table())
             _save(section, folder)
             section.records = write_records(runs, section.derived, folder)
             contents.sections.append((title, section))
@@ -82,7 +89,7 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
     return [table for _, section in contents.sections for table in section.headline]
 
 
-def _cautions(frame: pd.DataFrame, keys: dict[str, set[str]], entries: list[dict[str, Any]]) -> list[str]:
+def _unfinished(frame: pd.DataFrame, keys: dict[str, set[str]], entries: list[dict[str, Any]]) -> list[str]:
     cautions = ["The store has no runs yet."] if frame.empty else []
     stored = set(frame.key)
     for study, finished in {entry["study"]: entry["finished"] for entry in entries}.items():
@@ -91,14 +98,10 @@ def _cautions(frame: pd.DataFrame, keys: dict[str, set[str]], entries: list[dict
             cautions.append(f"The study {study} is unfinished: it lacks {missing:,} of its {len(planned):,} runs.")
         elif not finished:
             cautions.append(f"The study {study} is unfinished.")
-    if failed := (frame.status == "error").sum():
-        cautions.append(f"{failed:,} of the {len(frame):,} stored runs failed.")
     return cautions
 
 
-def _facts(frame: pd.DataFrame, entries: list[dict[str, Any]]) -> dict[str, list[str]]:
-    if frame.empty:
-        return {}
+def _facts(frame: pd.DataFrame, older: pd.DataFrame, entries: list[dict[str, Any]]) -> dict[str, list[str]]:
     machines = frame.groupby(["cpu_model", "cores"]).cpu_s
     facts = {
         "Commands": [entry["command"] for entry in entries if entry["command"]],
@@ -107,6 +110,7 @@ def _facts(frame: pd.DataFrame, entries: list[dict[str, Any]]) -> dict[str, list
             for (model, cores), cpu in machines
         ],
         "Software": [", ".join(map(" ".join, json.loads(text).items())) for text in frame.versions.unique()],
+        "Left out": [f"Older versions of {method}, which stay in the store" for method in older.method.unique()],
     }
     return {name: values for name, values in facts.items() if values}
 
@@ -129,7 +133,7 @@ def _parts(
             for number, rows in enumerate(_by_limits(part, apart, study.startswith(BOUNDED)), 1):
                 runs = Runs(store, rows, name if number == 1 else f"{name}-{number}")
                 numbered = heading if number == 1 else f"{heading} ({number})"
-                yield study, numbered, runs, build if len(runs.found) else _nothing
+                yield study, numbered, runs, build if runs.any_colouring else _nothing
 
 
 def _by_limits(frame: pd.DataFrame, apart: list[str], bounded: bool) -> list[pd.DataFrame]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from shcopt.generators.sbm import PAPER_MAX_N, SbmRecipe, paper_graph
 from shcopt.io.networks import load_network, network_names
 from shcopt.methods import find_method
+from shcopt.problem.credit import credited
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance, Recipe
 from shcopt.problem.task import Budget, check_whole
@@ -146,7 +147,11 @@ class Plan:
         jobs = list(map(session.as_stored, jobs))
         claim(session.store, self.name, jobs)
         session.run(jobs)
-        return session.store.statuses([job.key for job in jobs])
+        statuses = session.store.statuses([job.key for job in jobs])
+        return [
+            credited(result).status if status == "error" and (result := session.result(job)) else status
+            for job, status in zip(jobs, statuses, strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -154,7 +159,8 @@ class Comparison(Plan):
     """Methods side by side, as `compare` runs them. The report takes every run that no other study claims."""
 
     def _run(self, session: Session) -> list[str | None]:
-        return [result.status for result in run_comparison(session, self.jobs, self.options.early_stop is not False)]
+        results = run_comparison(session, self.jobs, self.options.early_stop is not False)
+        return [credited(result).status for result in results]
 
 
 def worst_cpu_hours(jobs: Sequence[Job]) -> float | None:

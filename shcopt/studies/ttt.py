@@ -1,11 +1,14 @@
 """Time to target: many seeds on one dense graph, each stopping at a target that pilot runs choose."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import median_low
 
 from shcopt.generators.sbm import SbmRecipe
+from shcopt.problem.credit import credited
 from shcopt.problem.errors import RunError
+from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
 from shcopt.runner.job import Job
 from shcopt.runner.session import Session
@@ -24,23 +27,30 @@ class TimeToTarget(Plan):
         pilots = [job for job in self.jobs if job.seed >= PILOT_SEEDS]
         timed = [job for job in self.jobs if job.seed < PILOT_SEEDS]
         statuses = self._run_claimed(session, pilots)
-        target = pilot_target(session, pilots)
-        timed = [replace(job, budget=replace(job.budget, target=target)) for job in timed]
-        return statuses + self._run_claimed(session, timed)
+        results = [result for result in map(session.result, pilots) if result is not None]
+
+        def aimed_at(target: int | None) -> list[Job]:
+            return [session.as_stored(replace(job, budget=replace(job.budget, target=target))) for job in timed]
+
+        # Earlier releases let late colourings set the target. A study that they began keeps it, and so its runs.
+        target = pilot_target(results)
+        if not any(session.store.statuses([job.key for job in aimed_at(target)])):
+            target = pilot_target(map(credited, results))
+        if target is None:
+            raise RunError("no pilot run found a colouring within its limit, so there is no target to time")
+        return statuses + self._run_claimed(session, aimed_at(target))
 
 
-def pilot_target(session: Session, pilots: list[Job]) -> int:
+def pilot_target(pilots: Iterable[Result]) -> int | None:
     """The highest value that two methods each reached in most of their pilots; or one, if there is only one.
 
     What only the best method reaches, or only a lucky run, would leave little of the other curves to compare.
     """
     values: dict[str, list[int]] = {}
-    for result in map(session.result, pilots):
-        if result is not None and result.happy is not None:
+    for result in pilots:
+        if result.happy is not None:
             values.setdefault(result.method, []).append(result.happy)
-    if not values:
-        raise RunError("no pilot run found a colouring, so there is no target to time")
-    return sorted(map(median_low, values.values()))[-2:][0]
+    return sorted(map(median_low, values.values()))[-2:][0] if values else None
 
 
 def plan_ttt(name: str, options: Options) -> Plan:

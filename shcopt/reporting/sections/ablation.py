@@ -17,7 +17,7 @@ SMALL_N = 1000  # the paper also counts these graphs apart
 
 def ablation_section(runs: Runs) -> Section:
     duels = against_each(runs, "ce+ls") or against_each(runs, next(iter(runs.methods.values())))
-    found = with_regimes(runs.found)
+    found = with_regimes(runs.made)
     return Section(
         [*duel_tables(runs, duels), alpha_table(runs, found)],
         plots=[_scatter(runs, label, rival, number) for number, (label, [rival]) in enumerate(duels, 1)],
@@ -63,4 +63,5 @@ def _scatter(runs: Runs, label: str, rival: str, number: int) -> Plot:
     axes.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), aspect="equal")
     legend(figure, looks)
     caption = f"The share α of happy vertices on each graph. Above the diagonal, {label} did better than {rival}."
-    return runs.plot("scatter" if number == 1 else f"scatter-{number}", caption, figure)
+    shown = runs.only(runs.all.label.isin((label, rival))).on_cells_of(alpha.index.to_frame())
+    return shown.plot("scatter" if number == 1 else f"scatter-{number}", caption, figure)

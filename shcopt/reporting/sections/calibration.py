@@ -20,12 +20,12 @@ Grids = dict[tuple[str, str], pd.DataFrame]  # (method, title) → mean α, popu
 
 
 def calibration_section(runs: Runs) -> Section:
-    settings = {text: json.loads(text) for text in runs.found.parameters.unique()}
-    chosen = runs.found.parameters.map(settings)
-    found = runs.found.assign(
+    settings = {text: json.loads(text) for text in runs.made.parameters.unique()}
+    chosen = runs.made.parameters.map(settings)
+    found = runs.made.assign(
         population=[own["population"] for own in chosen],
         beta=[own["beta"] for own in chosen],
-        title=list(map(_title, runs.found.method, chosen)),
+        title=list(map(_title, runs.made.method, chosen)),
     )
     grids = {
         variant: own.pivot_table("alpha", "population", "beta").reindex(columns=sorted(found.beta.unique()))

@@ -27,7 +27,7 @@ SETTLED = 0.01  # of the first generation's entropy
 
 
 def convergence_section(runs: Runs) -> Section:
-    found = with_regimes(runs.found)
+    found = with_regimes(runs.made)
     details = [runs.result(key).details for key in found.key]
     found = found.assign(details=details, settled=list(map(_settled, details)))
     # A complete colouring ends its run, which has then no chance to settle.

@@ -9,7 +9,7 @@ from shcopt.reporting.comparison import instance_title
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.pairs import Duel, duel_tables, significance_tables
 from shcopt.reporting.regimes import with_regimes
-from shcopt.reporting.runs import CASE, CELL, EXACT, Runs
+from shcopt.reporting.runs import CELL, Runs
 from shcopt.reporting.sections.optimality import optimality_section
 from shcopt.reporting.sections.sbm import alpha_table, ranked
 from shcopt.reporting.tables import Cell, Row, Table
@@ -17,37 +17,28 @@ from shcopt.reporting.wording import counted, fixed
 
 PROPOSED = ("ce+tabu", "ce+vns", "adaptive-ce+ls")
 EARLY_STOP = "A heuristic may stop once it has reached an optimum that an exact method proved."
+SEEDS = "Over several seeds: the mean, and in brackets the runs that reached the best value, out of the runs made."
 
 
 def random_section(runs: Runs) -> Section:
-    runs, heuristics = _latest(runs)
-    found, section = with_regimes(heuristics.found), optimality_section(runs)
+    heuristics = runs.heuristics()
+    found, section = with_regimes(heuristics.made), optimality_section(runs)
     alpha = alpha_table(heuristics, found)
     section.headline[:] = [replace(alpha, notes=[*alpha.notes, EARLY_STOP]), *section.headline[:1], *_wins(heuristics)]
     section.findings[:] = [Finding(ranked(found), alpha.name), *section.findings[:1]]
     section.tables += significance_tables(heuristics)
-    section.derived = with_regimes(runs.found)[["regime"]]
+    section.derived = with_regimes(runs.made)[["regime"]]
     return section
 
 
 def cases_section(runs: Runs, about: str) -> Section:
     """`about` names the graphs, in a phrase that can follow "on"."""
-    runs, heuristics = _latest(runs)
-    cells = runs.found.astype({"happy": float, "bound": float}).groupby(CELL)
-    found = runs.found.assign(
-        best=cells.happy.transform("max"), ceiling=cells.bound.transform("min").fillna(runs.found.top)
-    )
-    own = found.loc[heuristics.found.index].assign(label=heuristics.found.label, place=heuristics.found.place)
-    summary = _summary(runs, heuristics, own, about)
-    headline = [summary, _values(runs, heuristics, own, about)]
+    heuristics = runs.heuristics()
+    judged = runs.judged.assign(ceiling=runs.judged.ceiling.fillna(runs.judged.top))
+    own = judged.loc[heuristics.made.index].assign(label=heuristics.made.label, place=heuristics.made.place)
+    summary = _summary(heuristics, own, about)
+    headline = [summary, _values(heuristics, own, about)]
     return Section(headline, _wins(heuristics), findings=[Finding(_tally(heuristics, own, about), summary.name)])
-
-
-def _latest(runs: Runs) -> tuple[Runs, Runs]:
-    """All the runs, and those of heuristics if there are any. Of two that differ only in target the later stands."""
-    frame = runs.all.drop_duplicates([*CASE, "label"], keep="last")
-    runs, heuristics = Runs(runs.store, frame, runs.name), frame[~frame.method.isin(EXACT)]
-    return runs, Runs(runs.store, heuristics, runs.name) if heuristics.alpha.notna().any() else runs
 
 
 def _wins(runs: Runs) -> list[Table]:
@@ -56,15 +47,15 @@ def _wins(runs: Runs) -> list[Table]:
     return duel_tables(runs, duels) if all(variant.counted == "vertices" for variant in runs.variants) else []
 
 
-def _summary(runs: Runs, heuristics: Runs, found: pd.DataFrame, about: str) -> Table:
+def _summary(runs: Runs, found: pd.DataFrame, about: str) -> Table:
     rows = [
         [
             label,
-            *map(str, (len(own), (own.happy == own.ceiling).sum(), (own.happy == own.best).sum())),
-            *(fixed(100 * ((own[top] - own.happy) / own[top].clip(lower=1)).mean(), 2) for top in ("best", "ceiling")),
+            *map(str, (len(own), ((own.happy == own.ceiling) | (own.gap == 0)).sum(), (own.happy == own.best).sum())),
+            *(fixed(100 * ((own[top] - own.score) / own[top].clip(lower=1)).mean(), 2) for top in ("best", "ceiling")),
             *(fixed(own[column].mean()) for column in ("alpha", "largest_class")),
         ]
-        for label, own in heuristics.by_label(found)
+        for label, own in runs.by_label(found)
     ]
     return runs.table(
         "summary",
@@ -80,38 +71,44 @@ def _summary(runs: Runs, heuristics: Runs, found: pd.DataFrame, about: str) -> T
     )
 
 
-def _values(runs: Runs, heuristics: Runs, found: pd.DataFrame, about: str) -> Table:
+def _values(runs: Runs, found: pd.DataFrame, about: str) -> Table:
     rows: list[Row] = []
     breaks: set[int] = set()
     for _, graph in sorted(found.groupby("instance_hash"), key=lambda item: _order(item[1])):
         title, cases = instance_title(runs.result(graph.key.iloc[0])), graph.groupby("rho_exact")
         breaks |= {len(rows)} if len(cases) > 1 else set()
         for i, (rho, case) in enumerate(sorted(cases, key=lambda item: Fraction(str(item[0]) or 0))):
-            top, best, ceiling = (int(case[column].iloc[0]) for column in ("top", "best", "ceiling"))
-            values = case.groupby("label").happy.max()
+            top, best, ceiling = (int(case[column].fillna(0).iloc[0]) for column in ("top", "best", "ceiling"))
             rows.append(
                 [
                     Cell(title, rows=0 if i else len(cases)),
                     f"{case.rho.iloc[0]:g}" if rho else "–",
                     f"{top:,}",
                     f"{best:,}" if best == ceiling else f"{best:,}–{ceiling:,}",
-                    *(
-                        Cell(f"{int(values[label]):,}", bold=values[label] == best) if label in values else "–"
-                        for label in heuristics.methods
-                    ),
+                    *(_value(case[case.label == label]) for label in runs.methods),
                 ]
             )
     return runs.table(
         "values",
         f"Scores on {about}, out of the top score. Where the optimum isn't proved, it lies between the best value that "
         "any method found, exact ones included, and the bound. Bold is that best value.",
-        [["Graph", "ρ", "Out of", "Optimum", *heuristics.methods]],
+        [["Graph", "ρ", "Out of", "Optimum", *runs.methods]],
         rows,
         f"A score counts happy {' or '.join(dict.fromkeys(variant.counted for variant in runs.variants))}.",
-        *["Of several seeds, the best is shown."] * (found.seed.nunique() > 1),
+        *[SEEDS] * bool(found.duplicated([*CELL, "label"]).any()),
         keys=4,
         breaks=frozenset(breaks - {0}),
     )
+
+
+def _value(made: pd.DataFrame) -> Cell | str:
+    """One method's score in one case."""
+    if made.happy.isna().all():
+        return "–" if made.empty else "late" if made.late.any() else "none"
+    reached = made.happy == made.best
+    if len(made) == 1:
+        return Cell(f"{made.score.iloc[0]:,.0f}", bold=bool(reached.all()))
+    return Cell(f"{made.score.mean():,.1f}", bold=bool(reached.all()), after=f" ({reached.sum()}/{len(made)})")
 
 
 def _order(graph: pd.DataFrame) -> tuple[bool, int, str]:
@@ -122,7 +119,7 @@ def _order(graph: pd.DataFrame) -> tuple[bool, int, str]:
 def _tally(heuristics: Runs, found: pd.DataFrame, about: str) -> str:
     cells = found.drop_duplicates(CELL)
     tallies = (
-        f"{label} in {len(own[own.happy == own.best].drop_duplicates(CELL)):,}"
+        f"{label} in {(own.happy == own.best).sum():,} of {counted([len(own)], 'run')}"
         for label, own in heuristics.by_label(found)
     )
     return (

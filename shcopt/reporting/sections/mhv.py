@@ -8,7 +8,6 @@ import pandas as pd
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.figures import Plot, Style, legend, panels
 from shcopt.reporting.runs import EXACT, Runs
-from shcopt.reporting.sections.optimality import against_bounds
 from shcopt.reporting.sections.published import published
 from shcopt.reporting.tables import Cell, Row, Table
 from shcopt.reporting.wording import counted, fixed, seconds
@@ -18,14 +17,14 @@ SOURCE_LOOKS: list[Style] = [{"color": "#56B4E9", "linewidth": 4}, {"color": "#E
 
 
 def mhv_section(runs: Runs) -> Section:
-    section, exact = Section(), runs.found.method.isin(EXACT)
-    for number, (label, own) in enumerate(runs.by_label(runs.found[exact]), 1):
-        suffix = "" if number == 1 else f"-{number}"
-        section.headline.append(_optima_table(runs, label, own, f"optima{suffix}"))
+    section, made = Section(), runs.judged
+    for number, (label, own) in enumerate(runs.by_label(made[made.label.isin(runs.provers)]), 1):
+        name, shown = "optima" if number == 1 else f"optima-{number}", runs.only(runs.all.label == label)
+        section.headline.append(_optima_table(shown, label, own, name))
         section.findings.append(Finding(_proofs(label, own), section.headline[-1].name))
-        section.plots.append(_plot(runs, label, own, f"optima{suffix}"))
-    if len(heuristics := runs.found[~exact]):
-        section.headline.append(_heuristics_table(runs, heuristics))
+        section.plots.append(_plot(shown, label, own, name))
+    if len(heuristics := made[~made.method.isin(EXACT)]):
+        section.headline.append(_heuristics_table(runs.only(~runs.all.method.isin(EXACT)), heuristics))
     return section
 
 
@@ -45,7 +44,7 @@ def _optima_table(runs: Runs, label: str, found: pd.DataFrame, name: str) -> Tab
     sources = published("mhv")["sources"]
     rows: list[Row] = []
     for k, n, own in _classes(found):
-        values = _percent(own.happy, n), _percent(own.bound.fillna(n), n), 100 * own.alpha.std()
+        values = _percent(own.score, n), _percent(own.bound.fillna(n), n), 100 * own.alpha.std()
         theirs = (value for source in sources for value in source["means"].get(f"{k} {n}", [math.nan] * 2))
         rows.append(
             [
@@ -83,7 +82,6 @@ def _proofs(label: str, own: pd.DataFrame) -> str:
 
 
 def _heuristics_table(runs: Runs, found: pd.DataFrame) -> Table:
-    found = found.assign(gap=against_bounds(runs.found).gap)
     labels = [label for label, _ in runs.by_label(found)]
     rows: list[Row] = []
     for k, n, in_class in _classes(found):
@@ -91,8 +89,8 @@ def _heuristics_table(runs: Runs, found: pd.DataFrame) -> Table:
         for label in labels:
             own = in_class[in_class.label == label]
             optimal = f"{(own.gap == 0).sum()}/{own.gap.count()}" if own.gap.count() else "–"
-            best = seconds(own.time_to_best_s.mean()) if len(own) else "–"
-            row += fixed(_percent(own.happy, n), 2), fixed(_percent(own.gap, n), 2), optimal, best
+            best = seconds(own.time_to_best_s.mean()) if own.time_to_best_s.count() else "–"
+            row += fixed(_percent(own.score, n), 2), fixed(_percent(own.gap, n), 2), optimal, best
         rows.append(row)
     return runs.table(
         "heuristics",
@@ -114,7 +112,7 @@ def _plot(runs: Runs, label: str, found: pd.DataFrame, name: str) -> Plot:
     ours: Style = runs.styles[label] | {"linestyle": "-"}
     for k, n, own in _classes(found):
         axes, x = stack[colours.index(k)], sizes.index(n)
-        axes.plot([x - 0.2] * 2, [_percent(own.happy, n), _percent(own.bound.fillna(n), n)], **ours)
+        axes.plot([x - 0.2] * 2, [_percent(own.score, n), _percent(own.bound.fillna(n), n)], **ours)
         for place, (source, look) in enumerate(zip(sources, SOURCE_LOOKS, strict=True)):
             if means := source["means"].get(f"{k} {n}"):
                 axes.plot([x + 0.2 * place] * 2, means, solid_capstyle="butt", **look)

@@ -11,27 +11,21 @@ from shcopt.reporting.tables import Cell, Table
 from shcopt.reporting.wording import counted, fixed
 
 
-def against_bounds(found: pd.DataFrame) -> pd.DataFrame:
-    """The runs on graphs where some run proved a bound. The optimum is from `best` to `ceiling`."""
-    cells = found.astype({"happy": float, "bound": float}).groupby(CELL)
-    frame = found.assign(best=cells.happy.transform("max"), ceiling=cells.bound.transform("min"))
-    frame = frame[frame.ceiling.notna()]
-    gap = frame.ceiling - frame.happy
-    return frame.assign(gap=gap, optimal=100.0 * (gap == 0), behind=frame.best - frame.happy)
-
-
 def optimality_section(runs: Runs) -> Section:
-    found = with_regimes(against_bounds(runs.found))
+    """On the graphs where one of our methods proved a bound. The optimum is from `best` to `ceiling`."""
+    found = runs.judged[runs.judged.ceiling.notna()]
     if found.empty:
         return Section()
+    found = with_regimes(found).assign(optimal=100.0 * (found.gap == 0), behind=found.best - found.score)
+    runs = runs.on_cells_of(found)
     table = _gap_table(runs, found)
     section = Section([table], findings=[Finding(_distances(runs, found), table.name)])
     for label in runs.labels_of("greedy")[:1]:
         if len(greedy := found[found.label == label]):
-            section.headline.append(_one_colour_table(runs, greedy))
+            section.headline.append(_one_colour_table(runs.only(runs.all.label == label), greedy))
             section.findings.append(Finding(_one_colour(greedy), section.headline[-1].name))
     if len(tight := found[found.regime == "tight"]):
-        section.plots.append(_gap_plot(runs, tight))
+        section.plots.append(_gap_plot(runs.on_cells_of(tight), tight))
     return section
 
 
@@ -56,7 +50,7 @@ def _distances(runs: Runs, found: pd.DataFrame) -> str:
     cells = found.drop_duplicates(CELL)
     known = (cells.best == cells.ceiling).sum()
     text = f"The optimum is proved on {known:,} of {counted([len(cells)], 'graph')} from the stochastic block model."
-    if helped := known - len(found[found.status == "optimal"].drop_duplicates(CELL)):
+    if helped := known - len(found[(found.status == "optimal") & (found.happy == found.ceiling)].drop_duplicates(CELL)):
         text += f" On {helped:,} of them it takes one run's bound and another's colouring."
     for label in runs.labels_of("ce+ls"):
         if len(own := found[(found.label == label) & (found.regime == "tight")]):

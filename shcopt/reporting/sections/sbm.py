@@ -11,7 +11,7 @@ from shcopt.reporting.contents import Finding, Measured, Section
 from shcopt.reporting.figures import Plot, Style, legend, literal, panels
 from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
 from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
-from shcopt.reporting.runs import CASE, EXACT, Runs
+from shcopt.reporting.runs import CASE, Runs
 from shcopt.reporting.sections.optimality import optimality_section
 from shcopt.reporting.tables import Cell, Row, Table
 from shcopt.reporting.wording import counted, fixed
@@ -21,18 +21,17 @@ LINEAR_BELOW = 0.001
 
 def sbm_section(runs: Runs) -> Section:
     """Heuristics are ranked among themselves, on equal limits. Exact methods give the bounds to measure them by."""
-    heuristics = runs.all[~runs.all.method.isin(EXACT)]
-    section = _ranking(Runs(runs.store, heuristics, runs.name) if heuristics.alpha.notna().any() else runs)
+    section = _ranking(runs.heuristics())
     truth = optimality_section(runs)
     section.headline[1:1] = truth.headline
     section.plots[1:1] = truth.plots
     section.findings += truth.findings
-    section.derived = with_regimes(runs.found)[["regime"]]
+    section.derived = with_regimes(runs.made)[["regime"]]
     return section
 
 
 def _ranking(runs: Runs) -> Section:
-    found = with_regimes(runs.found).assign(complete_acd=runs.found.acd.where(runs.found.alpha == 1))
+    found = with_regimes(runs.made).assign(complete_acd=runs.made.acd.where(runs.made.alpha == 1))
     duels = list(
         product(runs.labels_of("anneal"), map(list, product(runs.labels_of("ce+ls"), runs.labels_of("greedy"))))
     )
@@ -145,7 +144,7 @@ def _regime_plot(runs: Runs, found: pd.DataFrame, name: str, columns: dict[str, 
 
 
 def _histograms(runs: Runs) -> Plot:
-    groups = list(runs.by_label(runs.found))
+    groups = list(runs.by_label(runs.made))
     bins = 100 if len(groups[0][1]) >= 2000 else 20
     columns = 1 if len(groups) == 1 or max(map(len, runs.methods)) > 24 else 2
     rows = -(-len(groups) // columns)
@@ -165,11 +164,11 @@ def _histograms(runs: Runs) -> Plot:
 
 def _trend(runs: Runs, column: str) -> Plot:
     titles = {"n": "Vertices, $n$", "rho": r"Proportion of happiness, $\rho$", "k": "Colours, $k$"}
-    values = runs.found[column]
+    values = runs.made[column]
     # About fifteen graphs to a point at least, so that a quick study's curves aren't all noise.
-    count = int(np.clip(runs.found.instance_hash.nunique() // 15, 2, max(2, min(20, values.nunique()))))
+    count = int(np.clip(runs.made.instance_hash.nunique() // 15, 2, max(2, min(20, values.nunique()))))
     edges = np.linspace(values.min(), values.max(), count + 1)[1:-1]
-    found = runs.found.assign(gap=runs.found.groupby(CASE).alpha.transform("max") - runs.found.alpha)
+    found = runs.made.assign(gap=runs.made.groupby(CASE).alpha.transform("max") - runs.made.alpha)
     figure, (upper, lower) = panels(2, height=3.5, sharex=True)
     for place, (label, own) in enumerate(runs.by_label(found)):
         means = own[[column, "alpha", "gap"]].groupby(np.searchsorted(edges, own[column])).mean()

@@ -5,6 +5,7 @@ import math
 
 import pandas as pd
 
+from shcopt.problem.credit import credited
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import draw_shares, legend, single, span_of
 from shcopt.reporting.runs import Runs
@@ -19,19 +20,19 @@ def ttt_section(runs: Runs) -> Section:
     """The runs all have one graph and one target. Those without a target are the pilots."""
     if runs.all.target.isna().all():
         rows = [
-            [label, str(len(own)), *(fixed(value, 0) for value in own.happy.agg(["min", "median", "max"]))]
-            for label, own in runs.by_label(runs.found)
+            [label, str(len(own)), *(fixed(value, 0) for value in own.score.agg(["min", "median", "max"]))]
+            for label, own in runs.by_label(runs.made)
         ]
         header = [["Method", "Runs", "Worst", "Median", "Best"]]
         return Section(
             tables=[runs.table("happy", "Happy vertices in the pilot runs, which set the target.", header, rows)]
         )
 
-    first = runs.found.iloc[0]
+    first = runs.made.iloc[0]
     target, meta = int(first.target), json.loads(first.instance_meta)
     times = {
-        label: [time_to_reach(r.trace, target) if r.happy is not None else math.inf for r in map(runs.result, own.key)]
-        for label, own in runs.by_label(runs.all)
+        label: [time_to_reach(credited(runs.result(key)).trace, target) for key in own.key]
+        for label, own in runs.by_label(runs.made)
     }
     what = f"{target:,} happy vertices on G({first.n}, {first.k}, {meta['p']}, {meta['q']}) at ρ = {first.rho:g}"
     how = (
@@ -54,12 +55,12 @@ def ttt_section(runs: Runs) -> Section:
     )
 
     figure, axes = single("Wall time (s)", "Share of runs at the target")
-    span = span_of([*(time for own in times.values() for time in own), runs.all.wall_s.max()])
+    span = span_of([*(time for own in times.values() for time in own), runs.made.wall_s.max()])
     for label, own in times.items():
         draw_shares(axes, own, span, runs.styles[label])
     tallies = {label: f"{label}: {sum(map(math.isfinite, own))} of {len(own)}" for label, own in times.items()}
     legend(figure, {tallies[label]: runs.styles[label] for label in times})
     caption = f"Time to reach {what}. A curve ends below 1 by the share of runs that never did. {how}"
-    reached_s = pd.concat(pd.Series(times[label], own.index) for label, own in runs.by_label(runs.all))
+    reached_s = pd.concat(pd.Series(times[label], own.index) for label, own in runs.by_label(runs.made))
     derived = reached_s[reached_s < math.inf].to_frame("time_to_target_s")
     return Section([table], plots=[runs.plot("times", caption, figure)], measured=measured, derived=derived)
