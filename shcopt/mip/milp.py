@@ -44,7 +44,7 @@ def solve_formulation(formulation: str, task: Task, solver: str, warm_start: boo
     task.build_s = task.elapsed() - began
     if model is None:
         return
-    answer = solve_pyomo(model, formulation, task, solver, start=warm_start, live=True)
+    answer, _ = solve_pyomo(model, formulation, task, solver, start=warm_start, live=True)
     if answer.status in ("infeasible", "infeasible_or_unbounded"):
         raise RunError(f"{solver} called the model infeasible, though it has a solution")
     # A run that is proved has stopped already. Otherwise the optimum was of rounded values, or within a tolerance.
@@ -62,8 +62,10 @@ def _built(formulation: str, task: Task) -> pyo.ConcreteModel:
     return model
 
 
-def solve_pyomo(model: pyo.ConcreteModel, formulation: str, task: Task, solver: str, start: bool, live: bool) -> Answer:
-    """Solve, and offer the colouring to the task. While it meets a goal only by rounding, cut it off and solve again.
+def solve_pyomo(
+    model: pyo.ConcreteModel, formulation: str, task: Task, solver: str, start: bool, live: bool
+) -> tuple[Answer, Ints | None]:
+    """The answer and its colouring. While that meets a goal only by rounding, cut it off and solve again.
 
     With `live`, colourings and bounds go to the task as they come, which is right only for the unchanged formulation.
     Without, the solution is left in the model's variables.
@@ -84,9 +86,7 @@ def solve_pyomo(model: pyo.ConcreteModel, formulation: str, task: Task, solver: 
         answer, colours = _solve_once(model, formulation, task, solver, start, live)
         if answer.status == "stopped" and answer.bound is None:
             answer = replace(answer, bound=earlier.bound)
-    if colours is not None:
-        task.offer(colours)
-    return answer
+    return answer, colours
 
 
 def _solve_once(

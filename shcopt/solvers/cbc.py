@@ -109,7 +109,8 @@ def _answer(solution: Path, log: str, stopped: bool, out_of_time: bool) -> Answe
     heading, *rows = solution.read_text().splitlines()
     counted = re.search(r"Enumerated nodes:\s+(\d+)", log)
     nodes = int(counted[1]) if counted else 0
-    if "nfeasible" in heading:  # CBC says so of some unbounded models too, and if time runs out in preprocessing
+    # "Infeasible" may mean unbounded, or out of time in preprocessing. "Unbounded" speaks only of the relaxation.
+    if "nfeasible" in heading or heading.startswith("Unbounded"):
         cut_short = stopped or (out_of_time and "Pre-processing says infeasible" in log)
         return Answer("stopped" if cut_short else "infeasible_or_unbounded", nodes=nodes)
     if not heading.startswith(("Optimal", "Stopped")):

@@ -86,6 +86,7 @@ def test_solved_as_brute_force_has_it_or_refused(change, solver):
     check_model(model, solver)
     with Task(GRAPH, 0.5, Budget(20)) as task:
         CustomModel(model, change is not reward)(task, solver)
+    assert task.stop_reason in ("solved", "proved", "all_happy")
     values = [value(list(colours), score(GRAPH, 0.5, colours)) for colours in all_colourings(GRAPH)]
     assert value(task.best.tolist(), task.happy) == max(v for v in values if v is not None)
 
