@@ -378,7 +378,7 @@ class Part:
         self.read.spend(len(self.vertices) * problem.k + (0 if problem.sizes is None else problem.n // 16))
         self.owner, self.head = np.searchsorted(self.vertices, owners), np.searchsorted(self.vertices, heads)
         self.lists = problem.lists[self.vertices]  # at the node in hand
-        self.fixed_elsewhere = problem.fixed_count - self.lists[~problem.chooser[self.vertices]].sum(0)
+        self.chooser = problem.chooser[self.vertices, None]
         self.removed: list[Array] = []  # the cells of `lists` that were cleared on the way to that node
         self.tied = np.zeros((0, 2), np.int64)
 
@@ -452,7 +452,8 @@ class Part:
         unit, cap, price, cut, size = self.multipliers()
         self.read.spend(self.lists.size)
         require(problem.sizes is not None or not size.any(), "it rests on class sizes, but none are given")
-        sizes = np.zeros((2, problem.k), np.int64) if problem.sizes is None else problem.sizes
+        least, most = (0, 0) if problem.sizes is None else problem.sizes
+        places = np.where(size > 0, most, least) - problem.fixed_count  # for choosers, on the side that is priced
 
         helps = self.lists[self.head]
         spare = sums(self.goal, helps * self.weight, count) - problem.short[self.chosen]
@@ -463,15 +464,16 @@ class Part:
 
         income = self.value * unit + refund
         largest = income.max(1).sum(dtype=float) + price.max(1).sum(dtype=float) + 2 * cut.sum(dtype=float)
-        largest += np.abs(size) @ sizes[1].astype(float) + 2.0 * problem.n * np.abs(size).max()
+        largest += np.abs(size) @ np.abs(places).astype(float) + 2.0 * self.chooser.sum() * np.abs(size).max()
         require(largest <= 2.0**61, "its sums could overflow")
 
         profit = income - sums(self.goal, helps * charge, count)
         profit -= sums(self.tied[:, 0], cut, count) + sums(self.tied[:, 1], cut.sum(1, keepdims=True) - cut, count)
         profit = np.maximum(profit, 0) * (problem.hopeful[self.chosen] & (spare >= 0))
-        worth = sums(self.head, price, len(self.lists)) + sums(self.owner, profit, len(self.lists)) - size
+        worth = sums(self.head, price, len(self.lists)) + sums(self.owner, profit, len(self.lists))
+        worth -= size * self.chooser
         best = np.where(self.lists, worth, worth.min()).max(1, keepdims=True)
-        total = int(best.sum() + cut.sum() + (size * sizes).max(0).sum() - size @ self.fixed_elsewhere)
+        total = int(best.sum() + cut.sum() + size @ places)
         return total // unit, (total - best + worth) // unit
 
 

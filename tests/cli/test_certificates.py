@@ -78,3 +78,20 @@ def test_what_cannot_be_certified_is_refused_before_the_run(cli, tmp_path, monke
     outcome = cli(*arguments, *KARATE, "--out", "store")
     assert (outcome.code, [file.name for file in tmp_path.iterdir()]) == (2, ["in.csv"])
     assert message in outcome.err
+
+
+@pytest.mark.parametrize("leaves", [False, True])
+def test_heavy_edges_and_tight_sizes_among_many_seeds_give_a_certificate_that_holds(cli, tmp_path, leaves):
+    """Two free vertices, and one place left in each class. With `leaves`, every seed has an edge to one of the two."""
+    n, graph, proof = 30_000, tmp_path / "graph.col", tmp_path / "proof"
+    seeds = {v: 2 - v % 2 for v in range(1, n + 1) if v not in (3, 4)}
+    edges = [(1, 3, 3 * 10**11 + 1), (1, 4, 3 * 10**11), (3, 4, 5), (2, 3, 7), (2, 4, 3)]
+    edges += [(v, 3, 1) for v in seeds if leaves and v > 4]
+    lines = [f"p edge {n} {len(edges)} 2", *(f"e {u} {v} {w}" for u, v, w in edges)]
+    graph.write_text("\n".join([*lines, *(f"n {v} {c}" for v, c in seeds.items()), ""]))
+    colourings = [seeds | {3: c, 4: 3 - c} for c in (1, 2)]
+    optimum = max(sum(w for u, v, w in edges if colour[u] == colour[v]) for colour in colourings)
+
+    flags = ("--weight", "weight", "--objective", "edges", "--max-size", n // 2)
+    assert cli("solve", graph, *flags, "--threads", 1, "--certificate", proof).code == 0
+    assert cli("verify", graph, proof, *flags).out == f"optimal: {optimum}\n"

@@ -78,8 +78,9 @@ def _evaluated(programme: Programme, at: Restriction, point: Iterate, *lengths: 
     tables, worth = Multipliers(caps, prices, cuts, size), np.zeros((len(at.helps) + len(lp.own), width))
     best = np.zeros(len(at.helps) - 1)
     value = _appraise(lp, programme.weighting, programme.values, at, point, float(unit), tables, worth, best)
-    if len(at.sizes):
-        value += int((size.astype(np.int64) * at.sizes.astype(np.int64)).max(axis=0).sum())
+    if len(at.sizes):  # in Python's integers: a class's fixed vertices may be so many that a product passes 64 bits
+        places = np.where(size > 0, at.sizes[1], at.sizes[0])
+        value += sum(int(price) * int(count) for price, count in zip(size.tolist(), places.tolist(), strict=True))
     return Appraisal(value, worth[: len(best)], best), tables
 
 
