@@ -69,8 +69,10 @@ class Instance:
         self.__setstate__({})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Kernels are compiled for one type of each array, and to Numba being read-only is part of the type.
         self.__dict__.update(state)
+        if "_terms" in state:  # its name in older pickles
+            self.__dict__["_objects"] = self.__dict__.pop("_terms")
+        # Kernels are compiled for one type of each array, and to Numba being read-only is part of the type.
         for name in ("indptr", "indices", "precolour", "communities"):
             if self.__dict__[name] is not None:
                 self.__dict__[name] = read_only(self.__dict__[name], np.int64 if name == "indptr" else np.int32)

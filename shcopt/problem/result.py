@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from shcopt.problem.breakdown import by_class
 from shcopt.problem.credit import at_limit, is_late
 from shcopt.problem.errors import RunError
@@ -19,6 +21,16 @@ DERIVED = ("late", "happy_at_limit", "bound_at_limit")  # output fields that fol
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(Record):
     """What was run, what it found and what that cost. docs/formats.md describes each field."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Older pickles have another name for the caller's objects, and a flag for each vertex that is happy."""
+        fields = self.__dict__
+        fields.update(state)
+        if "_terms" in fields:
+            fields["_objects"] = fields.pop("_terms")
+        if (is_happy := fields.pop("_is_happy", None)) is not None:
+            colours = fields["_colours"]
+            fields["_by_class"] = tuple(np.bincount(some, minlength=self.k) for some in (colours[is_happy], colours))
 
     def __repr__(self) -> str:
         title = Variant.of(self).title
