@@ -21,6 +21,7 @@ from shcopt.problem.size_requests import SizeBound
 from shcopt.problem.thresholds import Rho
 from shcopt.reporting.progress import notebook_progress
 from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
+from shcopt.runner.default_ties import with_default_ties
 from shcopt.runner.session import Session
 from shcopt.runner.single import plan_single, run_single
 
@@ -121,7 +122,7 @@ def compare(
     jobs = varied(plan_comparison(graphs, listed(rho), chosen, settings), ties, certificates)
     try:
         with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show, warm=True) as session:
-            results = run_comparison(session, jobs, early_stop)
+            results = run_comparison(session, with_default_ties(session, jobs), early_stop)
     except Interrupted as interrupted:
         results = interrupted.results
         warn(f"interrupted: {len(results)} of {len(jobs)} runs were finished")

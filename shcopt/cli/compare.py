@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="paper: 32 threads and an hour for exact methods; 60 s and no early stop for heuristics",
     )
     add("--paper", action="store_true", help="show the paper's published figures beside ours")
-    options.add_ties(parser)
+    options.add_ties(parser, "seeds if exact is the only method, and otherwise any")
     options.add_certificates(parser)
     options.add_format(parser)
     options.add_titles(parser)
@@ -55,6 +55,7 @@ def run(args: argparse.Namespace) -> int:
     from shcopt.problem.credit import credited
     from shcopt.problem.goals import rho_for
     from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
+    from shcopt.runner.default_ties import with_default_ties
     from shcopt.runner.history import recording
     from shcopt.runner.session import Session
 
@@ -84,6 +85,7 @@ def run(args: argparse.Namespace) -> int:
             Session(args.out, retry_failed=args.retry_failed, progress=show) as session,
             recording(session.store, "compare", options.command_line(args, args.files)),
         ):
+            jobs = with_default_ties(session, jobs)
             results = run_comparison(session, jobs, not (args.no_early_stop or args.protocol == "paper"))
     except Interrupted as interrupted:
         print_results(interrupted.results, args.format, args.paper, **titles)

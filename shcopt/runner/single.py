@@ -1,7 +1,6 @@
 """One run on its own, as `solve` makes it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from shcopt.io.files import PathLike
@@ -14,6 +13,7 @@ from shcopt.problem.result import Result, described
 from shcopt.problem.thresholds import Rho
 from shcopt.runner.certifying import certified
 from shcopt.runner.comparison import Settings
+from shcopt.runner.default_ties import predates_ties, with_default_ties
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session
 
@@ -48,19 +48,8 @@ def plan_single(
 def run_single(session: Session, job: Job) -> Result:
     """After Ctrl-C, the result is the best found by then, if there is any, with the stop reason "interrupted"."""
     assert isinstance(job.source, Instance)
-    return described(_run(session, _with_default_ties(session, job)), job.source)
-
-
-def _with_default_ties(session: Session, job: Job) -> Job:
-    """On its own, exact breaks ties by the seeds. But a stored run for which nobody chose is not made again."""
-    if job.method.ties is not None or job.method.name != "exact":
-        return job
-    usual = replace(job, method=job.method.with_ties("seeds"))
-    stored = session.result(job)
-    if stored is None or stored.happy is None or "ties" in stored.parameters or session.result(usual):
-        return usual
-    warn("this run is from the store, and didn't break ties by the seeds. Ask for --ties seeds to make one that does")
-    return job
+    [chosen] = with_default_ties(session, [job], resumes=predates_ties)
+    return described(_run(session, chosen), job.source)
 
 
 def _run(session: Session, job: Job) -> Result:

@@ -3,6 +3,7 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
+import shcopt
 from shcopt.io.networks import load_network
 from shcopt.problem.result import Result
 from shcopt.problem.summary import facts
@@ -39,7 +40,29 @@ def test_exact_alone_breaks_ties_by_default_and_each_choice_is_its_own_run(cli, 
     assert (usual["happy"], usual["parameters"], usual["details"]["ties_s"] >= 0) == (31, {"ties": "seeds"}, True)
     assert cli(*command, "--ties", "seeds").json == usual
     assert "Colour Mr. Hi holds" not in cli("solve", *KARATE, "--out", tmp_path).out
-    assert cli("compare", *KARATE, "--method", "exact", "--out", tmp_path, "--format", "json").json == [chosen]
+    alone = ("compare", *KARATE, "--method", "exact", "--out", tmp_path, "--format", "json")
+    assert cli(*alone).json == [usual]
+    assert cli(*alone, "--ties", "any").json == cli(*alone, "--method", "greedy").json[:1] == [chosen]
+
+
+def test_a_sweep_over_rho_gives_the_labels_that_solve_does(cli):
+    football, rhos = ("--network", "football", "--threads", 1, "--format", "json"), (0.1, 0.2)
+    solved = [cli("solve", *football, "--rho", rho).json for rho in rhos]
+    sweep = ("compare", *football, "--method", "exact", "--rho", *rhos)
+    assert [run["colouring"] for run in cli(*sweep).json] == [run["colouring"] for run in solved]
+    assert [run["colouring"] for run in cli(*sweep, "--ties", "any").json] != [run["colouring"] for run in solved]
+    assert shcopt.compare("football", rhos, "exact", threads=1)["acd"].tolist() == [run["acd"] for run in solved]
+
+
+def test_the_store_of_a_comparison_resumes_as_it_was_and_does_not_change_what_solve_returns(cli, tmp_path):
+    football = ("--network", "football", "--rho", 0.1, "--threads", 1, "--format", "json")
+    sweep = ("compare", *football, "--out", tmp_path, "--method", "exact")
+    untied = cli(*sweep, "greedy").json[0]
+    resumed = cli(*sweep, "--rho", 0.2)
+    assert resumed.json[0] == untied and resumed.json[1]["parameters"] == {} and "--ties seeds" in resumed.err
+    beside = cli("solve", *football, "--out", tmp_path)
+    assert beside.json["colouring"] == cli("solve", *football).json["colouring"] != untied["colouring"]
+    assert beside.err == ""
 
 
 def test_a_run_of_exact_in_a_released_store_is_reused(cli, tmp_path):
