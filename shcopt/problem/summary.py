@@ -39,6 +39,9 @@ def facts(result: Record) -> dict[str, object]:
         lines["gap"] = f"{variant.amount(gap)} ({100 * gap / r.bound:.3g}% of the bound)"
     elif r.details.get("closed_by"):
         lines["closed by"] = r.details["closed_by"]
+    if r.acd is not None:
+        right = round(r.acd * r.n)
+        lines["accuracy"] = f"{_share(right, r.n)} (ACD: {right} of {r.n} vertices have their community's colour)"
     lines["time"] = f"{r.wall_s:.3f} s wall, {r.cpu_s:.3f} s CPU (threads: {r.threads}, cores: {r.cores})"
     if is_late(r):
         happy, bound = at_limit(r)

@@ -71,3 +71,13 @@ def test_a_run_of_exact_in_a_released_store_is_reused(cli, tmp_path):
     outcome = cli("solve", *KARATE, "--out", tmp_path, "--format", "json")
     assert outcome.json in before and "--ties seeds" in outcome.err
     assert cli("report", tmp_path, "--format", "json").json == before
+
+
+def test_the_summary_has_the_accuracy_where_communities_are_known(cli, tmp_path):
+    edges, seeds, truth = (tmp_path / name for name in ("edges.csv", "seeds.csv", "truth.csv"))
+    edges.write_text("source,target\na,b\na,c\nb,c\nc,d\nd,e\nd,f\ne,f\n")  # two triangles and a bridge
+    seeds.write_text("vertex,class\na,left\nf,right\n")
+    truth.write_text("vertex,class\na,left\nb,left\nc,right\nd,right\ne,right\nf,right\n")
+    command = ("solve", edges, "--precolouring", seeds, "--rho", 0.6, "--method", "m3")
+    assert re.search(r"(?m)^accuracy +83.3% \(ACD: 5 of 6 ", cli(*command, "--communities", truth).out)
+    assert "accuracy" not in cli(*command).out.replace(str(tmp_path), "")
