@@ -5,6 +5,8 @@ import sys
 import warnings
 from collections.abc import Iterable
 
+AGAIN = "The same command will then make this run"  # a resume repeats a run whose stop reason ends so
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the place; the command line prints it and exits with 2."""

@@ -1,10 +1,10 @@
 """Stored runs that say nothing about their method or instance. A resume makes them again without being asked."""
 
 from shcopt.methods import METHODS
+from shcopt.problem.errors import AGAIN
 from shcopt.problem.result import Result
 from shcopt.solvers import install_command
 
-AGAIN = "The same command will then make this run"
 LOST_WORKERS = f"it lost its workers on the cluster. Start new ones if need be. {AGAIN}"
 LOST_IN_OLD_STORES = "the cluster could not run it: KilledWorker"  # as an error
 # Old stores blame a user's method, in these words, for a worker that had ended before the run began.
