@@ -1,16 +1,18 @@
 """Numba's compiler, less the work that makes no kernel faster.
 
-Were Numba to rename a step of a library that is replaced here, it would run again: slower to compile, but still right.
+This builds on Numba's private classes. If one is missing, importing this module fails, and `inlining.py` falls back
+to plain compiling. If only a step that is overridden here is renamed, it runs again. Either is slower, but right.
 """
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from numba import types
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags, compile_extra
+from numba.core.registry import cpu_target
 
 _CALL_TYPE: Any = types.Function.get_call_type
 _signatures: dict[tuple[Any, ...], Any] = {}
@@ -80,7 +82,16 @@ class KernelCompiler(Compiler):
             return super().compile_extra(function)
 
 
-class PartCompiler(KernelCompiler):
+class _PartCompiler(KernelCompiler):
     """It makes no machine code."""
 
     library = _ForLinking
+
+
+def compile_part(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Translate a function for these types to LLVM's language, to be linked into a kernel and inlined there."""
+    flags: Any = Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    flags.nrt, flags.error_model = False, "numpy"
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    return compile_extra(typing, target, function, arguments, None, flags, {}, pipeline_class=_PartCompiler)

@@ -6,14 +6,17 @@ is compiled five times. A part is only translated to LLVM's language, and is opt
 
 import inspect
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from numba import extending, types
-from numba.core.compiler import Flags, compile_extra
-from numba.core.registry import cpu_target
 
-from shcopt.compiled.compiler import PartCompiler
+try:
+    from shcopt.compiled.compiler import KernelCompiler, compile_part
+
+    PIPELINE = {"pipeline_class": KernelCompiler}  # the options that give a kernel our compiler
+except (ImportError, AttributeError):  # this Numba lacks a private class that ours builds on
+    PIPELINE = {}
 
 # To a type checker, Numba's own seems to leave the typing context among the arguments that callers must pass.
 intrinsic: Any = extending.intrinsic
@@ -21,20 +24,15 @@ intrinsic: Any = extending.intrinsic
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Let kernels call this function, with positional arguments. It may not allocate, and Python shouldn't call it."""
-
-    @cache
-    def translated(*arguments: Any) -> Any:
-        flags: Any = Flags()
-        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
-        flags.nrt, flags.error_model = False, "numpy"
-        typing, target = cpu_target.typing_context, cpu_target.target_context
-        return compile_extra(typing, target, function, arguments, None, flags, {}, pipeline_class=PartCompiler)
+    if not PIPELINE:
+        return extending.register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
+    translated = cache(partial(compile_part, function))
 
     def typer(*arguments: Any) -> Any:
-        return translated(*arguments).signature
+        return translated(arguments).signature
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        part = translated(*signature.args)
+        part = translated(signature.args)
         context.add_linking_libs([part.library])
         return context.call_internal(builder, part.fndesc, signature, arguments)
 

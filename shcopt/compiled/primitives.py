@@ -1,15 +1,15 @@
 """What every compiled kernel needs: the decorator, random numbers and the halt flag."""
 
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from typing import Any, NoReturn
 
 import numpy as np
-from numba import njit, types
+from numba import config, njit, types
 from numpy.typing import NDArray
 
-from shcopt.compiled.caching import cached
-from shcopt.compiled.compiler import KernelCompiler
-from shcopt.compiled.inlining import inlined, intrinsic
+from shcopt.compiled.inlining import PIPELINE, inlined, intrinsic
+from shcopt.problem.errors import AGAIN, Skip
 
 Rng = NDArray[np.uint64]  # one word of state
 Kernel = Callable[..., Any]
@@ -18,8 +18,19 @@ STRIDE = np.uint64(0x9E3779B97F4A7C15)  # what a draw adds to the state
 
 def kernel(function: Kernel, **options: Any) -> Kernel:
     """Compile on first use and cache on disk. The GIL is released, so that timers and other threads keep running."""
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": KernelCompiler}
-    return cached(njit(**options)(function))
+    if config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return _disabled
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **PIPELINE}
+    dispatcher = njit(**options)(function)
+    with suppress(ImportError):  # the cache builds on private classes too. Without it each process compiles for itself
+        from shcopt.compiled.caching import cached
+
+        return cached(dispatcher)
+    return dispatcher
+
+
+def _disabled(*arguments: Any) -> NoReturn:
+    raise Skip(f"NUMBA_DISABLE_JIT is set, and shcopt's kernels can't run as plain Python. Unset it. {AGAIN}")
 
 
 def lean_kernel(function: Kernel) -> Kernel:
