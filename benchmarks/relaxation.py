@@ -19,7 +19,7 @@ from common import Targets, lacking
 import shcopt
 from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
 from shcopt.exact.presolve import Reduction, presolve
-from shcopt.problem.goals import goals_of
+from shcopt.problem.problem import pose
 
 TARGETS = Targets()
 SOONER = TARGETS.add("Speed-up over the first release, on one thread", "at least", 5, digits=1)
@@ -78,7 +78,7 @@ def main() -> None:
     goals, unhappy, before = map(float, printed.split())
     print(f"The first release shows {unhappy:,.0f} of {goals:,.0f} goals to be unhappy after {before:.2f} s.")
 
-    reduction = presolve(instance, goals_of(instance, options.rho))
+    reduction = presolve(instance, pose(instance, options.rho).goals)
     print(f"Today's largest part has {len(reduction.parts(30)[-1].goals):,} goals.")
     seconds_to(reduction, int(unhappy), 2)  # to compile
     pairs = [[seconds_to(reduction, int(unhappy), threads) for threads in (1, 2)] for _ in range(options.repeats)]

@@ -70,12 +70,12 @@ def synthetic(jobs: list[Job]) -> Iterator[tuple[str, Result]]:
     rng = np.random.default_rng(0)
     names, colours = numbered(100), rng.integers(2, size=100, dtype=np.int32)
     for job in jobs:
-        graph = job.source
+        graph, rho = job.problem.source, job.problem.rho
         assert isinstance(graph, SbmRecipe)
         happy = int(rng.integers(10, graph.n))
         result = Result(
             instance=graph.name, n=graph.n, m=graph.n * 50, k=graph.k, instance_meta=asdict(graph),
-            instance_hash=graph.content_hash, rho=float(job.rho), rho_exact=str(job.rho), method=job.method.name,
+            instance_hash=graph.content_hash, rho=float(rho), rho_exact=str(rho), method=job.method.name,
             parameters=dict(job.parameters), time_limit=job.budget.time_limit, status="feasible",
             stop_reason="time_limit", happy=happy, wall_s=600 + rng.random(), cpu_s=599 + rng.random(),
             acd=rng.random(), largest_class=rng.random(), trace=[(t, happy - 9 + t, None) for t in range(10)],

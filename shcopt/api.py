@@ -3,18 +3,27 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from shcopt.arguments import Graph, instance_behind, instance_of, instances_of, listed, take_for_method
+from shcopt.arguments import (
+    ABSENT,
+    Graph,
+    explaining_variants,
+    given_variants,
+    instance_of,
+    instances_of,
+    listed,
+    problem_behind,
+    take_for_method,
+)
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.convert import is_networkx
 from shcopt.methods import GENERAL, Function, Method, find_method
 from shcopt.problem import scoring
 from shcopt.problem.errors import InputError, RunError, warn
-from shcopt.problem.goals import goals_of, rho_for
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
+from shcopt.problem.problem import Problem, has_rho, pose, pose_each
 from shcopt.problem.result import Result
 from shcopt.problem.sbm import Theory, check_sbm, theory
 from shcopt.problem.size_requests import SizeBound
@@ -33,6 +42,7 @@ if TYPE_CHECKING:
     from shcopt.certificates.files import Verdict
 
 
+@explaining_variants
 def solve(
     instance: Graph,
     rho: Rho | None = None,
@@ -43,6 +53,10 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     solver: str = "highs",
+    weight: str | int | None = ABSENT,
+    neighbours: str | None = ABSENT,
+    layer: str | int | None = ABSENT,
+    objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
     ties: str | None = None,
@@ -56,16 +70,16 @@ def solve(
     the best colouring so far is returned, with the stop reason "interrupted".
 
     `min_size` and `max_size` bound every class by a count or a share such as "15%", or each by a mapping from colours.
-    `weight`, `neighbours`, `layer` and `objective` choose a variant of the problem. For happy edges, leave out ρ.
+    For happy edges, leave out ρ.
     `ties` is "seeds" (the default for exact) or "any". `certificate` is a file for exact's proof of its bound.
     """
     found = find_method(method)
-    parameters |= {"min_size": min_size, "max_size": max_size, "ties": ties, "certificate": certificate}
+    parameters |= given_variants(locals()) | {"ties": ties, "certificate": certificate}
     own = take_for_method(found, instance, parameters)
     asked = {name: parameters.pop(name, None) for name in ("ties", "certificate")}
     [graph] = instances_of([instance], parameters)
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
-    job = plan_single(graph, rho, found, parameters | own, solver=solver, **limits, **asked)
+    job = plan_single(pose(graph, rho), found, parameters | own, solver=solver, **limits, **asked)
     with notebook_progress() as show, Session(progress=show, warm=True) as session:
         result = run_single(session, job)
     if result.status == "error":
@@ -75,6 +89,7 @@ def solve(
     return result
 
 
+@explaining_variants
 def compare(
     instances: "Graph | Iterable[Graph]",
     rho: Rho | Iterable[Rho | None] | None = None,
@@ -91,6 +106,10 @@ def compare(
     early_stop: bool = True,
     out: str | os.PathLike[str] | None = None,
     retry_failed: bool = False,
+    weight: str | int | None = ABSENT,
+    neighbours: str | None = ABSENT,
+    layer: str | int | None = ABSENT,
+    objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
     ties: str | None = None,
@@ -105,7 +124,7 @@ def compare(
     """
     from shcopt.reporting.frames import frame_of
 
-    parameters |= {"min_size": min_size, "max_size": max_size}
+    parameters |= given_variants(locals())
     graphs = instances_of([instances] if is_networkx(instances) else listed(instances), parameters)
     settings = Settings(
         time_limit=time_limit,
@@ -119,7 +138,7 @@ def compare(
         parameters=parameters,
     )
     chosen = [find_method(f, name) for name, f in methods.items()] if isinstance(methods, Mapping) else listed(methods)
-    jobs = varied(plan_comparison(graphs, listed(rho), chosen, settings), ties, certificates)
+    jobs = varied(plan_comparison(pose_each(graphs, listed(rho)), chosen, settings), ties, certificates)
     try:
         with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show, warm=True) as session:
             results = run_comparison(session, with_default_ties(session, jobs), early_stop)
@@ -155,17 +174,19 @@ def draw(instance: Graph, result: Result, ax: "Axes | None" = None) -> "Axes":
         raise InputError(f"ax takes one Matplotlib Axes, not {type(ax).__name__}")
     if result._colours is None:
         raise InputError(f"the run has no colouring to draw: {result.status} ({result.stop_reason})")
-    graph = instance_behind(instance, result)
-    precolour = graph.precolour if result._precolour is None else result._precolour
-    graph = replace(graph, precolour=precolour, colours=result._colour_names)
-    return draw_on(ax, graph, result._colours, result.rho_exact or None)
+    return draw_on(ax, problem_behind(instance, result), result._colours)
 
 
+@explaining_variants
 def count_happy(
     instance: Graph,
     rho: Rho | scoring.Colouring | None = None,
     colouring: scoring.Colouring | None = None,
     *,
+    weight: str | int | None = ABSENT,
+    neighbours: str | None = ABSENT,
+    layer: str | int | None = ABSENT,
+    objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
     **keywords: Any,
@@ -174,16 +195,21 @@ def count_happy(
 
     The keywords describe the instance, as in `solve`.
     """
-    graph = instance_of(instance, keywords, min_size, max_size)
-    share, given = _after_rho(graph, rho, colouring, "colouring")
-    return goals_of(graph, share).score(scoring.checked(graph, given))
+    graph = instance_of(instance, keywords | given_variants(locals()))
+    problem, given = _after_rho(graph, rho, colouring, "colouring")
+    return problem.score(given)
 
 
+@explaining_variants
 def verify_certificate(
     instance: Graph,
     rho: Rho | os.PathLike[str] | None = None,
     certificate: str | os.PathLike[str] | None = None,
     *,
+    weight: str | int | None = ABSENT,
+    neighbours: str | None = ABSENT,
+    layer: str | int | None = ABSENT,
+    objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
     **keywords: Any,
@@ -195,8 +221,8 @@ def verify_certificate(
     """
     from shcopt.certificates.files import check_certificate
 
-    graph = instance_of(instance, keywords, min_size, max_size)
-    return check_certificate(graph, *_after_rho(graph, rho, certificate, "certificate"))
+    graph = instance_of(instance, keywords | given_variants(locals()))
+    return check_certificate(*_after_rho(graph, rho, certificate, "certificate"))
 
 
 def seed_support(instance: Graph, **keywords: Any) -> "pd.DataFrame":
@@ -223,11 +249,16 @@ def sbm_theory(n: int, k: int, p: float, q: float, rho: Rho | None = None, *, ep
     return theory(n, k, p, q, rho, epsilon)
 
 
+@explaining_variants
 def build_model(
     instance: Graph,
     rho: Rho | None = None,
     formulation: str = "m2",
     *,
+    weight: str | int | None = ABSENT,
+    neighbours: str | None = ABSENT,
+    layer: str | int | None = ABSENT,
+    objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
     **keywords: Any,
@@ -239,9 +270,9 @@ def build_model(
     """
     from shcopt.mip.custom import model_for_user
 
-    graph = instance_of(instance, keywords, min_size, max_size)
+    graph = instance_of(instance, keywords | given_variants(locals()))
     require_precolouring(graph)
-    return model_for_user(formulation.lower(), graph, rho_for(graph.objective, rho))
+    return model_for_user(formulation.lower(), pose(graph, rho))
 
 
 def solve_model(
@@ -275,10 +306,10 @@ def solve_model(
     return replace(result, details={name: value for name, value in result.details.items() if name == "layers"})
 
 
-def _after_rho(instance: Instance, rho: Any, value: Any, name: str) -> tuple[Fraction | None, Any]:
-    """ρ and the argument that follows it. Happy edges have no ρ, so there that argument may stand in its place."""
-    if value is None and instance.objective == "edges":
+def _after_rho(instance: Instance, rho: Any, value: Any, name: str) -> tuple[Problem, Any]:
+    """The problem, and the argument after ρ. Happy edges have no ρ, so there that argument may stand in its place."""
+    if value is None and not has_rho(instance.variants):
         rho, value = None, rho
     if value is None:
         raise InputError(f"give ρ and then the {name}, or for happy edges only the {name}")
-    return rho_for(instance.objective, rho), value
+    return pose(instance, rho), value

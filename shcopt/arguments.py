@@ -1,41 +1,67 @@
 """What the Python API's verbs share: from the graphs and keywords that they are given to instances."""
 
 import inspect
+import textwrap
 import warnings
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from shcopt.io.assemble import InstanceOptions
 from shcopt.io.convert import bare_networkx, from_networkx, is_networkx
 from shcopt.io.networks import load_network
-from shcopt.io.problem_options import ProblemOptions, with_problem
-from shcopt.io.sizes import sized
+from shcopt.io.posing import with_variants
+from shcopt.io.problem_options import with_problem
 from shcopt.methods import Method
+from shcopt.problem import variants
+from shcopt.problem.description import Description
 from shcopt.problem.errors import InputError, ShcoptWarning
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import Instance
+from shcopt.problem.problem import Problem, pose
 from shcopt.problem.result import Result
-from shcopt.problem.variant import Variant
+from shcopt.problem.variants.shape import Stage
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Graph: TypeAlias = "Instance | str | nx.Graph"  # text is a bundled network's name
-SIZE_KEYWORDS = ("min_size", "max_size")
+Verb = TypeVar("Verb", bound=Callable[..., Any])
+KEYWORDS = {name: keyword for name, keyword in variants.keywords().items() if not keyword.is_file}
+FOR_RUNS = [name for name in variants.keywords(Stage.RUN) if name in KEYWORDS]
 GRAPH_KEYWORDS = ("name", *InstanceOptions.__annotations__)
-YIELDED = (*ProblemOptions.__annotations__, "skip_unknown")  # to any user's method that can take them
-FOR_ANY_GRAPH = (*SIZE_KEYWORDS, "objective")  # the rest say how to read a NetworkX graph
+FOR_ANY_GRAPH = (*FOR_RUNS, *variants.keywords(Stage.GRAPH))  # the rest say how to read a NetworkX graph
 
 
-def instance_of(graph: Graph, keywords: dict[str, Any], least: Any = None, most: Any = None) -> Instance:
-    """The bounds on sizes may be among the keywords or after them."""
-    reading: Any = dict(keywords)
-    least, most = reading.pop("min_size", least), reading.pop("max_size", most)
+class _Absent:
+    def __repr__(self) -> str:
+        return "None"
+
+
+ABSENT: Any = _Absent()  # the default of a keyword that is passed on to a user's method if it is given, even as None
+
+
+def explaining_variants(verb: Verb) -> Verb:
+    """End its help with the variants' keywords."""
+    lines = [f"`{name}`: {keyword.help}".replace("--", "") for name, keyword in KEYWORDS.items()]
+    choices = [f". One of {', '.join(one.choices)}" * bool(one.choices) for one in KEYWORDS.values()]
+    listing = textwrap.indent("\n".join(map(str.__add__, lines, choices)), "    ")
+    verb.__doc__ = f"{inspect.getdoc(verb)}\n\nThese choose a variant of the problem:\n{listing}"
+    return verb
+
+
+def given_variants(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a verb's named arguments that are the variants' keywords, unless they were left out."""
+    return {name: arguments[name] for name in KEYWORDS if arguments.get(name, ABSENT) is not ABSENT}
+
+
+def instance_of(graph: Graph, keywords: Mapping[str, Any]) -> Instance:
+    reading: Any = {name: value for name, value in keywords.items() if name not in FOR_RUNS}
+    given = {name: keywords.get(name) for name in FOR_RUNS}
     if is_networkx(graph):
-        return sized(from_networkx(graph, **reading), least, most)
-    for name in sorted(reading.keys() - ProblemOptions.__annotations__):
+        return with_variants(from_networkx(graph, **reading), given)
+    for name in sorted(reading.keys() - KEYWORDS.keys()):
         raise InputError(f"unexpected keyword {name!r}: those of from_networkx go only with a NetworkX graph")
     if isinstance(graph, str) and "." not in graph:
         graph = load_network(graph)
@@ -44,32 +70,36 @@ def instance_of(graph: Graph, keywords: dict[str, Any], least: Any = None, most:
             "expected an Instance, a NetworkX graph or a bundled network's name: make an Instance with read_instance, "
             "from_scipy or from_pandas"
         )
-    return sized(with_problem(graph, reading), least, most)
+    return with_variants(with_problem(graph, reading), given)
 
 
 def instances_of(graphs: list[Graph], keywords: dict[str, Any]) -> list[Instance]:
     """Takes the keywords that describe an instance out of `keywords`. Those for reading hold for NetworkX graphs."""
-    taken = {name: keywords.pop(name) for name in (*SIZE_KEYWORDS, *GRAPH_KEYWORDS) if name in keywords}
+    taken = {name: keywords.pop(name) for name in (*FOR_RUNS, *GRAPH_KEYWORDS) if name in keywords}
     others = {name: taken[name] for name in FOR_ANY_GRAPH if name in taken} if any(map(is_networkx, graphs)) else taken
     return [instance_of(graph, taken if is_networkx(graph) else others) for graph in graphs]
 
 
-def instance_behind(graph: Graph, result: Result) -> Instance:
-    """The graph, read as it was for this result. Its precolouring may be missing."""
-    variant = Variant.of(result)
+def problem_behind(graph: Graph, result: Result) -> Problem:
+    """The problem that this result is for, on the graph as it was read for it. Its precolouring may be missing."""
+    variant = Description.of(result)
+    reading: Any = {
+        name: variant.stated.get(name, one.default) for name, one in variants.keywords(Stage.READING).items()
+    }
     if is_networkx(graph) and variant.plain:
         instance = bare_networkx(graph, result.instance)
     elif is_networkx(graph):
-        problem: Any = {name: getattr(variant, name) for name in ProblemOptions.__annotations__}
         with warnings.catch_warnings(action="ignore", category=ShcoptWarning):  # `solve` has given them
-            instance = from_networkx(graph, name=result.instance, **problem)
+            instance = from_networkx(graph, name=result.instance, **reading)
     else:
-        instance = instance_of(graph, {"objective": variant.objective})
+        instance = instance_of(graph, {name: reading[name] for name in variants.keywords(Stage.GRAPH)})
     same = (instance.vertices, instance.m) == (result._vertex_names, result.m)
-    if not same or goals_of(instance, result.rho_exact or None).score(np.asarray(result._colours)) != result.happy:
+    problem = pose(instance, result.rho_exact or None)
+    if not same or problem.goals.score(np.asarray(result._colours)) != result.happy:
         about = ", ".join(filter(None, (f"n={result.n}, m={result.m}", variant.title)))
         raise InputError(f"the result is not for this graph, but for {result.instance} ({about})")
-    return instance
+    precolour = instance.precolour if result._precolour is None else result._precolour
+    return replace(problem, source=replace(instance, precolour=precolour, colours=result._colour_names))
 
 
 def take_for_method(method: Method, graph: Graph, keywords: dict[str, Any]) -> dict[str, Any]:
@@ -83,9 +113,9 @@ def take_for_method(method: Method, graph: Graph, keywords: dict[str, Any]) -> d
         named, open_ended = set(), True
 
     def meant(name: str) -> bool:
-        if name in (*SIZE_KEYWORDS, "ties", "certificate"):
+        if name in ("ties", "certificate") or (name in KEYWORDS and KEYWORDS[name].must_be_named):
             return name in named and keywords[name] is not None
-        if name in YIELDED:
+        if name in (*KEYWORDS, "skip_unknown"):
             return name in named or open_ended
         return name in GRAPH_KEYWORDS and not is_networkx(graph)
 

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from shcopt.problem.errors import InputError, Skip, unknown
 from shcopt.problem.features import Features
+from shcopt.problem.variants import in_words
 from shcopt.revisions import revision
 
 if TYPE_CHECKING:
@@ -91,8 +92,8 @@ class Method:
         function = partial(self.bare(), certify=True) if self.certify else self.bare()
 
         def guarded(task: "Task", /, **parameters: Any) -> Any:
-            if lacking := task.instance.features & ~self.takes:
-                raise Skip(f"{self.name} doesn't take {lacking.in_words()}; anneal and the exact methods do")
+            if lacking := task.problem.features & ~self.takes:
+                raise Skip(f"{self.name} doesn't take {in_words(lacking)}; anneal and the exact methods do")
             colouring = function(task, **parameters)
             # The task passes over a colouring that breaks the sizes, but as the method's answer it is an error.
             if colouring is not None and task.sizes is not None:
@@ -109,7 +110,7 @@ class Method:
         """What to call before the clock starts. It only reads the task."""
 
         def prepare(task: "Task", /, **parameters: Any) -> None:
-            if task.instance.features & ~self.takes:
+            if task.problem.features & ~self.takes:
                 return
             if not (self.own or callable(self.function)):
                 module = importlib.import_module(self.function.partition(":")[0])

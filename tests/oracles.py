@@ -10,6 +10,7 @@ import numpy as np
 
 from shcopt.methods import find_method
 from shcopt.problem.instance import numbered_instance
+from shcopt.problem.problem import pose
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 
@@ -100,3 +101,7 @@ def run_here(method, instance, rho, seed=0, parameters=None, solver=None, **budg
         if colouring is not None:
             task.offer(colouring)
     return task
+
+
+def goals_of(instance, rho):
+    return pose(instance, rho).goals

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 import shcopt
 from shcopt.problem.sizes import Sizes
+from shcopt.problem.variants import in_words
 from shcopt.studies.custom import plan_file
 from shcopt.studies.plan import Options
 from tests.networks import KINDS, random_network
@@ -171,12 +172,12 @@ def test_a_study_file_gives_defaults_that_an_instance_may_replace(tmp_path):
     study = tmp_path / "study.toml"
     study.write_text(f'instances = [{entries}]\nweight = "calls"\nrho = [0.5, 1]\nmethods = "m3"\n')
     jobs = plan_file(study, Options()).jobs
-    assert [(job.rho, job.source.features.in_words()) for job in jobs] == [
+    assert [(job.problem.rho, in_words(job.problem.features)) for job in jobs] == [
         *((rho, "weights or directions or layers") for rho in (0.5, 1)),
         (None, "weights or happy edges"),
     ]
     study.write_text('networks = "karate"\nobjective = "edges"\nmethods = "m3"\n')
-    assert [job.rho for job in plan_file(study, Options()).jobs] == [None]
+    assert [job.problem.rho for job in plan_file(study, Options()).jobs] == [None]
     study.write_text(study.read_text() + "rho = 0.5\n")
     with pytest.raises(shcopt.InputError, match="no ρ"):
         plan_file(study, Options())

@@ -1,6 +1,5 @@
 """Writing a certificate, and handing one to the checker."""
 
-from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,8 +10,8 @@ from shcopt.certificates.steps import arrays
 from shcopt.io.files import PathLike, replacing
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
-from shcopt.problem.goals import rho_for
 from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.problem import Problem
 
 
 class CertificateError(InputError):
@@ -53,12 +52,12 @@ def network_of(instance: Instance) -> checker.Network:
     )
 
 
-def check_certificate(instance: Instance, rho: Fraction | None, path: PathLike) -> Verdict:
-    file, rho = Path(path).expanduser(), rho_for(instance.objective, rho)
+def check_certificate(problem: Problem, path: PathLike) -> Verdict:
+    file, instance = Path(path).expanduser(), problem.instance
     if not file.is_file():
         raise InputError(f"{path}: there is no such file")
     try:
-        colours, happy, bound = checker.check(file, network_of(instance), rho, instance.sizes)
+        colours, happy, bound = checker.check(file, network_of(instance), problem.rho, instance.sizes)
     except checker.Refused as error:
         raise CertificateError(f"{path}: refused at {error}") from None
     return Verdict(happy, bound, colours.astype(np.int32))

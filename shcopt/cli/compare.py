@@ -46,21 +46,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_format(parser)
     options.add_titles(parser)
     options.add_store(parser)
-    options.add_sizes(parser)
+    options.add_run_variants(parser)
     options.add_parameters(parser)
     add_graph_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.problem.credit import credited
-    from shcopt.problem.goals import rho_for
+    from shcopt.problem.problem import pose_each
     from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
     from shcopt.runner.default_ties import with_default_ties
     from shcopt.runner.history import recording
     from shcopt.runner.session import Session
 
     titles = options.given_titles(args)
-    rhos = [rho_for(args.objective or "vertices", rho) for rho in args.rho or [None]]
+    rhos = [options.given_rho(args, rho) for rho in args.rho or [None]]
     settings = Settings(
         time_limit=args.time_limit,
         heuristic_time_limit=args.heuristic_time_limit,
@@ -73,9 +73,9 @@ def run(args: argparse.Namespace) -> int:
         runs=args.runs,
         parameters=options.given_parameters(args),
     )
-    instances = [options.with_given_sizes(instance, args) for instance in _instances(args)]
+    instances = [options.with_given_variants(instance, args) for instance in _instances(args)]
     jobs = varied(
-        plan_comparison(instances, rhos, args.method or DEFAULT_METHODS, settings),
+        plan_comparison(pose_each(instances, rhos), args.method or DEFAULT_METHODS, settings),
         args.ties,
         args.certificates,
     )

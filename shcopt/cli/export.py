@@ -5,10 +5,11 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from shcopt.cli import options
 from shcopt.problem.errors import InputError
+from shcopt.problem.variants import asked_for, keywords
+from shcopt.problem.variants.shape import Stage
 
 FORMATS = ("lp", "mps", "dimacs")
 
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=("m1", "m2", "m3"), type=str.lower, default="m2", help="default: m2")
     parser.add_argument("--format", choices=FORMATS, type=str.lower, help="default: from the name of --out, or lp")
     parser.add_argument("--out", metavar="FILE", help="default: standard output")
-    options.add_sizes(parser)
+    options.add_run_variants(parser)
     options.add_instance(parser)
 
 
@@ -42,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
 def _write_graph(args: argparse.Namespace) -> None:
     from shcopt.io.formats.dimacs import write_dimacs
 
-    if any(value is not None for value in (args.rho, args.min_size, args.max_size, args.sizes)):
+    if any(getattr(args, name) is not None for name in ("rho", *keywords(Stage.RUN))):
         raise InputError(
             "DIMACS holds the graph and its precolouring, but no ρ or sizes. For a model, give --format lp"
         )
@@ -53,18 +54,18 @@ def _write_model(args: argparse.Namespace, format: str) -> None:
     from shcopt.io.files import replacing
     from shcopt.models.files import write_model
     from shcopt.models.formulations import build
-    from shcopt.problem.goals import rho_for
     from shcopt.problem.precolouring import require_precolouring
+    from shcopt.problem.problem import has_rho, pose
 
-    if args.rho is None and args.objective != "edges":
+    if args.rho is None and has_rho(asked_for(vars(args))):
         raise InputError("a model needs --rho R")
-    rho: Any = rho_for(args.objective or "vertices", args.rho)
+    rho = options.given_rho(args, args.rho)
     instance = options.given_instance(args)
     require_precolouring(instance)
-    instance = options.with_given_sizes(instance, args)
+    problem = pose(options.with_given_variants(instance, args), rho)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{format}"
-        write_model(build(args.method, instance, rho), path)
+        write_model(build(args.method, problem), path)
         if args.out is None:
             with path.open() as text:
                 shutil.copyfileobj(text, sys.stdout)

@@ -5,6 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
+from shcopt.problem.variants import VARIANTS, keywords
+from shcopt.problem.variants.shape import Stage
+
 if TYPE_CHECKING:
     from shcopt.io.files import PathLike
     from shcopt.problem.instance import Instance
@@ -12,7 +15,7 @@ if TYPE_CHECKING:
 READING = ("encoding", "delimiter", "header", "columns", "sheet")
 PRECOLOURING: tuple[str, ...] = ("precolouring", "communities", "hubs", "random", "precolouring_seed")
 PRECOLOURING += ("colour_column", "community_column", "vertex_column", "class_layout", "add_vertices", "skip_unknown")
-PROBLEM = ("weight", "neighbours", "layer", "objective")
+PROBLEM = tuple(keywords(Stage.READING))
 FORMATS = (
     "dimacs, gml, graphml, gexf, pajek, mtx, metis, dl, json or mpx; csv, tsv or xlsx for a table of any shape; "
     "or a table's shape: edgelist, counted, adjlist, sif, edge-index, matrix or two-mode"
@@ -29,11 +32,7 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     add("--columns", nargs=2, metavar=("FROM", "TO"), help="an edge table's vertex columns, by name or number from 1")
     add("--sheet", metavar="NAME", help="the workbook's sheet, or the matrix in a UCINET DL file")
 
-    add = parser.add_argument_group("the problem (by default, happy vertices in the simple graph)").add_argument
-    add("--weight", metavar="C", help="the column or edge attribute of weights; 'weight' in a matrix; or 'repeats'")
-    add("--neighbours", choices=("out", "in", "both"), type=str.lower, help="whose colours count for a vertex (both)")
-    add("--layer", metavar="C", help="the column or edge attribute that names each edge's layer")
-    add("--objective", choices=("vertices", "edges"), type=str.lower, help="what is counted; edges take no --rho")
+    add_variants(parser, Stage.READING)
 
     add = parser.add_argument_group("precolouring (by default, the graph's own)").add_argument
     add("--precolouring", metavar="SOURCE", help="a vertex attribute, or a file of vertex, colour rows")
@@ -55,14 +54,23 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     add("--skip-unknown", action="store_true", help="skip the rows that name no vertex of the graph")
 
 
+def add_variants(parser: argparse.ArgumentParser, stage: Stage) -> None:
+    groups: dict[str, Any] = {}
+    for variant in (variant for variant in VARIANTS if variant.stage in stage):
+        group = groups[variant.heading] = groups.get(variant.heading) or parser.add_argument_group(variant.heading)
+        for keyword in variant.keywords:
+            how: Any = {"choices": keyword.choices, "type": str.lower} if keyword.choices else {}
+            group.add_argument(keyword.flag, metavar=keyword.metavar, help=keyword.help.replace("%", "%%"), **how)
+
+
 def load_graph(path: PathLike, args: argparse.Namespace) -> Instance:
     """As `read_instance`. How the files were read is left in `args.reading`."""
     from shcopt.io.assemble import assembled
-    from shcopt.io.problem_options import problem_of
+    from shcopt.io.problem_options import request_of
     from shcopt.io.read import read_graph
 
     _protect_inputs(args, path)
-    graph, name = read_graph(path, args.input_format, problem=problem_of(vars(args)), **_values(args, READING))
+    graph, name = read_graph(path, args.input_format, request=request_of(vars(args)), **_values(args, READING))
     args.reading = graph.reading
     return assembled(graph, name, str(path), args.encoding, _values(args, PROBLEM + PRECOLOURING))[0]
 

@@ -6,7 +6,7 @@ import textwrap
 
 from shcopt.cli.options import PARAMETERS
 from shcopt.methods import METHODS
-from shcopt.problem.features import WORDS
+from shcopt.problem.variants import VARIANTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
             "name": method.name,
             "kind": "exact" if method.exact else "heuristic",
             "summary": method.summary,
-            "takes": [feature.name.lower() for feature in WORDS if feature in method.takes and feature.name],
+            "takes": [str(variant.feature.name).lower() for variant in VARIANTS if variant.feature in method.takes],
             "parameters": method.settings({}),
         }
         for method in METHODS.values()
@@ -33,9 +33,9 @@ def run(args: argparse.Namespace) -> int:
             flags = (p.flag if p == PARAMETERS[p.name] else f"{p.flag} ({p.default})" for p in method.parameters)
             print(" " * 29 + " ".join(flags))
     print("\nWhich methods take")
-    for feature, words in WORDS.items():
-        names = " ".join(method.name for method in METHODS.values() if feature in method.takes)
-        print(f"  {words:<23}" + ("\n" + " " * 25).join(textwrap.wrap(names, 75, break_on_hyphens=False)))
+    for variant in VARIANTS:
+        names = " ".join(method.name for method in METHODS.values() if variant.feature in method.takes)
+        print(f"  {variant.noun:<23}" + ("\n" + " " * 25).join(textwrap.wrap(names, 75, break_on_hyphens=False)))
     print("\nParameters")
     for parameter in PARAMETERS.values():
         default = "" if isinstance(parameter.default, bool) else f" (default: {parameter.default})"

@@ -5,9 +5,11 @@ import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shcopt.cli.graph_options import OUTPUTS, add_graph_options, load_bundled, load_graph
+from shcopt.cli.graph_options import OUTPUTS, add_graph_options, add_variants, load_bundled, load_graph
 from shcopt.methods import METHODS, TIES
 from shcopt.problem.errors import InputError
+from shcopt.problem.variants import asked_for, keywords
+from shcopt.problem.variants.shape import Stage
 from shcopt.solvers import SOLVERS
 
 if TYPE_CHECKING:
@@ -31,10 +33,11 @@ def add_rho(parser: argparse.ArgumentParser, **how: Any) -> None:
     parser.add_argument("--rho", metavar="R", help="a share from 0 to 1; needed unless the objective is edges", **how)
 
 
-def given_rho(args: argparse.Namespace) -> "Fraction | None":
-    from shcopt.problem.goals import rho_for
+def given_rho(args: argparse.Namespace, rho: str | None) -> "Fraction | None":
+    """Checked before any graph is read."""
+    from shcopt.problem.problem import checked_rho
 
-    return rho_for(args.objective or "vertices", args.rho)
+    return checked_rho(rho, asked_for(vars(args)))
 
 
 def add_titles(parser: argparse.ArgumentParser) -> None:
@@ -63,20 +66,21 @@ def add_certificates(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--certificates", metavar="DIR", help="write a certificate here for each run of exact")
 
 
-def add_sizes(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("bounds on class sizes, precoloured vertices included").add_argument
-    add("--min-size", metavar="X", help="for every class: a number of vertices, or a share such as 15%%")
-    add("--max-size", metavar="X", help="likewise")
-    add("--sizes", metavar="FILE", help="a table of colour, least and most")
+def add_run_variants(parser: argparse.ArgumentParser) -> None:
+    add_variants(parser, Stage.RUN)
 
 
-def with_given_sizes(instance: "Instance", args: argparse.Namespace) -> "Instance":
+def variant_files(args: argparse.Namespace) -> list[str]:
+    return [path for name, keyword in keywords().items() if keyword.is_file and (path := getattr(args, name, None))]
+
+
+def with_given_variants(instance: "Instance", args: argparse.Namespace) -> "Instance":
     from shcopt.io.files import check_not_input
-    from shcopt.io.sizes import sized
+    from shcopt.io.posing import with_variants
 
     for output in filter(None, (getattr(args, name, None) for name in OUTPUTS)):
-        check_not_input(output, [args.sizes] if args.sizes else [])
-    return sized(instance, args.min_size, args.max_size, args.sizes, args.encoding)
+        check_not_input(output, variant_files(args))
+    return with_variants(instance, vars(args), args.encoding)
 
 
 def add_solver(parser: argparse.ArgumentParser, help: str, **how: Any) -> None:
@@ -124,7 +128,7 @@ def given_instance(args: argparse.Namespace) -> "Instance":
 
 def command_line(args: argparse.Namespace, files: list[str]) -> str:
     """The command as typed, less the folders and addresses that mean nothing elsewhere: a report gets passed around."""
-    paths = {*files, *(getattr(args, name, None) for name in ("precolouring", "communities", "sizes"))}
+    paths = {*files, *variant_files(args), *(getattr(args, name, None) for name in ("precolouring", "communities"))}
     words = ["shcopt"]
     for word in args.argv:
         flag, equals, value = word.partition("=")

@@ -33,17 +33,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_format(parser)
     options.add_titles(parser)
     options.add_store(parser)
-    options.add_sizes(parser)
+    options.add_run_variants(parser)
     options.add_parameters(parser)
     options.add_instance(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.io.colouring import check_colouring_path, save_colouring
+    from shcopt.problem.credit import credited
+    from shcopt.problem.problem import pose
     from shcopt.runner.session import Session
     from shcopt.runner.single import plan_single, run_single
 
-    rho, titles = options.given_rho(args), options.given_titles(args)
+    rho, titles = options.given_rho(args, args.rho), options.given_titles(args)
     _check_outputs(args)
     if args.save:
         check_colouring_path(args.save)
@@ -57,8 +59,8 @@ def run(args: argparse.Namespace) -> int:
 
         check_support_path(instance, args.support)
     same = ("time_limit", "iterations", "threads", "seed", "solver", "ties", "certificate")
-    bounded, parameters = options.with_given_sizes(instance, args), options.given_parameters(args)
-    job = plan_single(bounded, rho, args.method, parameters, **{name: getattr(args, name) for name in same})
+    bounded, parameters = options.with_given_variants(instance, args), options.given_parameters(args)
+    job = plan_single(pose(bounded, rho), args.method, parameters, **{name: getattr(args, name) for name in same})
     with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:
         result = run_single(session, job)
 
@@ -78,10 +80,11 @@ def run(args: argparse.Namespace) -> int:
     if colouring is not None and args.save:
         save_colouring(instance, colouring, args.save, rho)
     if colouring is not None and args.plot:
-        draw_colouring(instance, colouring, rho, args.plot)
+        draw_colouring(job.problem, colouring, args.plot)
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return int(result.status == "error" or (args.certificate is not None and "certificate" not in result.details))
+    failed = credited(result).status == "error"
+    return int(failed or (args.certificate is not None and "certificate" not in result.details))
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -90,7 +93,9 @@ def _check_outputs(args: argparse.Namespace) -> None:
     flags: dict[Path, str] = {}
     for name in (*OUTPUTS, "certificate"):
         if (path := getattr(args, name)) is not None:
-            check_not_input(path, filter(None, (args.file, args.precolouring, args.communities, args.sizes)))
+            check_not_input(
+                path, filter(None, (args.file, args.precolouring, args.communities, *options.variant_files(args)))
+            )
             if (other := flags.setdefault(Path(path).expanduser().resolve(), name)) != name:
                 raise InputError(f"{path}: --{name} needs a file of its own, and --{other} has this one")
 

@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--runs", type=int, metavar="N", help="seeds from --seed up: for networks, ttt and FILE.toml")
     add("--network", **several, metavar="NAME", help="for networks, extensions and FILE.toml")
     add("--rho", **several, metavar="R", help="for networks, extensions and FILE.toml")
-    options.add_sizes(parser)
+    options.add_run_variants(parser)
     options.add_parameters(parser)
 
 
@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _plan(args: argparse.Namespace) -> "Plan":
     from shcopt.runner.comparison import varied
-    from shcopt.studies.custom import EXTRAS, SIZES, plan_file
+    from shcopt.studies.custom import EXTRAS, FOR_RUNS, plan_file
     from shcopt.studies.paper import STUDIES
     from shcopt.studies.plan import Choice, Options
 
@@ -101,7 +101,7 @@ def _plan(args: argparse.Namespace) -> "Plan":
     if args.dry_run:  # which makes no folder
         extras["certificates"] = None
     if args.name.lower() in STUDIES:
-        if extras.keys() & SIZES:
+        if extras.keys() & FOR_RUNS:
             raise InputError(
                 f"the study {args.name} is a published experiment, without sizes. Use compare, or FILE.toml"
             )

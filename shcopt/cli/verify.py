@@ -14,7 +14,7 @@ from shcopt.problem.errors import InputError
 
 if TYPE_CHECKING:
     from shcopt.problem.instance import Instance
-    from shcopt.problem.variant import Variant
+    from shcopt.problem.problem import Problem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,14 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--network", metavar="NAME", help=options.NETWORK_HELP)
     options.add_rho(parser)
     options.add_format(parser)
-    options.add_sizes(parser)
+    options.add_run_variants(parser)
     add_graph_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.certificates.files import is_certificate
+    from shcopt.problem.problem import pose
 
-    rho = options.given_rho(args)
+    rho = options.given_rho(args, args.rho)
     if args.network is not None and args.colouring is None:
         args.file, args.colouring = None, args.file
     if args.colouring is None:
@@ -42,11 +43,12 @@ def run(args: argparse.Namespace) -> int:
         )
     instance = options.given_instance(args)
     if is_certificate(args.colouring):
-        return _check_certificate(options.with_given_sizes(instance, args), rho, args)
+        return _check_certificate(pose(options.with_given_variants(instance, args), rho), args)
     return _check_colouring(instance, rho, args)
 
 
-def _about(instance: "Instance", rho: Fraction | None, variant: "Variant") -> dict[str, Any]:
+def _about(problem: "Problem") -> dict[str, Any]:
+    instance, rho, variant = problem.instance, problem.rho, problem.description
     facts: dict[str, Any] = {"instance": instance.name, "n": instance.n, "precoloured": instance.precoloured}
     facts["rho"] = None if rho is None else float(rho)
     return (
@@ -54,27 +56,24 @@ def _about(instance: "Instance", rho: Fraction | None, variant: "Variant") -> di
     )
 
 
-def _check_certificate(instance: "Instance", rho: Fraction | None, args: argparse.Namespace) -> int:
+def _check_certificate(problem: "Problem", args: argparse.Namespace) -> int:
     from shcopt.certificates.files import CertificateError, check_certificate
-    from shcopt.problem.goals import goals_of
     from shcopt.problem.scoring import community_accuracy
-    from shcopt.problem.variant import Variant
 
     try:
-        verdict = check_certificate(instance, rho, args.colouring)
+        verdict = check_certificate(problem, args.colouring)
     except CertificateError as error:
         found: dict[str, Any] = {"happy": None, "bound": None, "acd": None, "valid": False, "optimal": False}
         sentence = str(error)
     else:
         happy, bound = verdict.happy, verdict.bound
-        acd = community_accuracy(instance, verdict.colours)
+        acd = community_accuracy(problem.instance, verdict.colours)
         found = {"happy": happy, "bound": bound, "acd": acd, "valid": True, "optimal": happy == bound}
         sentence = f"optimal: {happy}" if happy == bound else f"happy: {happy}; no colouring has more than {bound}"
     if args.format == "table":
         print(printable(sentence))
     else:
-        variant = Variant.of_instance(instance, goals_of(instance, rho).top)
-        print_facts(_about(instance, rho, variant) | found | {"verdict": sentence}, args.format)
+        print_facts(_about(problem) | found | {"verdict": sentence}, args.format)
     return int(not found["valid"])
 
 
@@ -83,11 +82,10 @@ def _check_colouring(instance: "Instance", rho: Fraction | None, args: argparse.
 
     from shcopt.io.colouring import read_colour_names, read_colouring
     from shcopt.problem.breakdown import by_layer
-    from shcopt.problem.goals import goals_of
     from shcopt.problem.precolouring import classes
+    from shcopt.problem.problem import pose
     from shcopt.problem.scoring import community_accuracy, size_violations, violations
     from shcopt.problem.summary import layer_rows
-    from shcopt.problem.variant import Variant
 
     if instance.k:
         colours = read_colouring(instance, args.colouring, args.encoding)
@@ -96,9 +94,8 @@ def _check_colouring(instance: "Instance", rho: Fraction | None, args: argparse.
             instance.n, dict(enumerate(read_colour_names(instance, args.colouring, args.encoding)))
         )
         instance = replace(instance, colours=names)
-    instance = options.with_given_sizes(instance, args)
-    goals, misfits = goals_of(instance, rho), size_violations(instance, colours)
-    variant, layers = Variant.of_instance(instance, goals.top), by_layer(instance, goals, colours)
+    problem = pose(instance := options.with_given_variants(instance, args), rho)
+    misfits, layers = size_violations(instance, colours), by_layer(problem, colours)
     broken = [
         {
             "vertex": instance.vertices[v],
@@ -108,8 +105,8 @@ def _check_colouring(instance: "Instance", rho: Fraction | None, args: argparse.
         for v in violations(instance, colours)
     ]
     facts: dict[str, Any] = {
-        **_about(instance, rho, variant),
-        "happy": goals.score(colours),
+        **_about(problem),
+        "happy": problem.goals.score(colours),
         "acd": community_accuracy(instance, colours),
         "valid": not (broken or misfits),
         "violations": broken if args.format == "json" else len(broken),
@@ -127,5 +124,5 @@ def _check_colouring(instance: "Instance", rho: Fraction | None, args: argparse.
         for misfit in misfits:
             print(printable(f"  {misfit}"))
         if layers:
-            print_rows(layer_rows(layers, variant))
+            print_rows(layer_rows(layers, problem.description))
     return int(not facts["valid"])

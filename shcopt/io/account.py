@@ -12,7 +12,7 @@ import numpy as np
 from shcopt.io.edge_data import COLUMN, VALUE, EdgeData, Values
 from shcopt.io.graph import RawGraph, counted
 from shcopt.io.lines import is_whole, shown
-from shcopt.io.problem_options import DIRECTIONS, Problem
+from shcopt.io.problem_options import DIRECTIONS, Request
 from shcopt.io.tables.cells import is_missing
 from shcopt.io.tables.table import SAMPLE, counts_up, is_number
 from shcopt.problem.errors import warn
@@ -86,30 +86,30 @@ def with_flag(name: str, flag: str = "--weight") -> str:
     return f"{flag} {shlex.quote(name) if name.isprintable() else 'NAME'}"
 
 
-def account(graph: RawGraph, problem: Problem, unused: dict[str, Survey], loops: int, repeats: int, place: str) -> None:
-    dropped = ["directions (--neighbours out or in)"] * (graph.directed and problem.neighbours == "both")
+def account(graph: RawGraph, request: Request, unused: dict[str, Survey], loops: int, repeats: int, place: str) -> None:
+    dropped = ["directions (--neighbours out or in)"] * (graph.directed and request.neighbours == "both")
     dropped += filter(None, (_column(graph, name, survey) for name, survey in unused.items()))
     dropped += graph.unused
     dropped += [counted(loops, "loop")] * bool(loops)
     if repeats:
-        arcs = ", and --neighbours out or in keeps directions" * (problem.neighbours == "both" and not graph.undirected)
+        arcs = ", and --neighbours out or in keeps directions" * (request.neighbours == "both" and not graph.undirected)
         dropped.append(
             f"{counted(repeats, 'repeated edge')} (--weight repeats counts them{arcs * (not graph.directed)})"
         )
     graph.reading["unused"] = dropped
-    how = "reduced to a simple graph by dropping" if problem.simple else "dropped"
+    how = "reduced to a simple graph by dropping" if request.simple else "dropped"
     if parts := [*filter(None, [graph.how]), *[f"{how} {', '.join(dropped)}"] * bool(dropped)]:
         warn(f"{place}: {'; '.join(parts)}")
 
 
-def losses(graph: RawGraph, instance: Instance, problem: Problem) -> tuple[int, int]:
+def losses(graph: RawGraph, instance: Instance, request: Request) -> tuple[int, int]:
     """How many rows were lost as loops, and as repeats. With weights a repeat is added, not lost."""
     proper = graph.edges[:, 0] != graph.edges[:, 1]
     rows = int(np.count_nonzero(proper))
     loops = len(proper) - rows
-    if problem.weight is not None:
+    if request.weight is not None:
         return loops, 0
-    rows += int(np.count_nonzero(proper & graph.both_ways)) if problem.neighbours != "both" else 0
+    rows += int(np.count_nonzero(proper & graph.both_ways)) if request.neighbours != "both" else 0
     return loops, rows - (instance.m if instance.links is None else len(instance.links.tails))
 
 

@@ -14,7 +14,7 @@ from shcopt.io.given_classes import Pairs, read_given
 from shcopt.io.graph import Attributes, RawGraph
 from shcopt.io.lines import shown
 from shcopt.io.plausibility import check_classes, check_graph, check_pairs
-from shcopt.io.problem_options import Problem, ProblemOptions, heed_directions, links_of, problem_of, used_names
+from shcopt.io.problem_options import ProblemOptions, Request, heed_directions, links_of, request_of, used_names
 from shcopt.io.tables.cells import MINUS_ONE, is_missing
 from shcopt.io.tables.memberships import COLUMN_FLAGS, LAYOUTS, Column, Picks, without_missing
 from shcopt.io.vertex_lookup import VertexFinder
@@ -53,10 +53,10 @@ def assembled(
 ) -> tuple[Instance, "Sources"]:
     for key in given.keys() - InstanceOptions.__annotations__.keys():
         raise unknown("keyword", key, InstanceOptions.__annotations__)
-    options: Any = {key: value for key, value in given.items() if key not in Problem._fields}
+    options: Any = {key: value for key, value in given.items() if key not in Request._fields}
     named = [os.fspath(source).lower() for source in map(given.get, CLASSES) if isinstance(source, str | os.PathLike)]
     graph.unused += [what for source, what in graph.offers.items() if source.lower() not in (*named, *OWN_ATTRIBUTES)]
-    instance = _instance(graph, problem_of(given), name, place)
+    instance = _instance(graph, request_of(given), name, place)
     if graph.attributes:
         instance = replace(instance, meta={**instance.meta, "attributes": list(graph.attributes)})
     sources = Sources(instance, graph.attributes, graph.ids, encoding, graph.reading)
@@ -67,7 +67,7 @@ def assembled(
     return instance, sources
 
 
-def _instance(graph: RawGraph, problem: Problem, name: str, place: str) -> Instance:
+def _instance(graph: RawGraph, request: Request, name: str, place: str) -> Instance:
     if (n := len(graph.vertices)) == 0:
         raise InputError(f"{place}: the graph has no vertices")
     check_limit("vertices", n, place)
@@ -77,18 +77,18 @@ def _instance(graph: RawGraph, problem: Problem, name: str, place: str) -> Insta
     if graph.meta_hash and instance.content_hash != graph.meta_hash:
         warn(f"{place}: edited or cut short since shcopt wrote it, so its note of origin is ignored")
         graph.meta.clear()
-    directions, used = heed_directions(graph), used_names(graph, problem, place)
-    if not problem.simple:
-        instance = replace(with_links(instance, links_of(graph, problem, place)), meta={})
-    taken = (*used, None if problem.neighbours == "both" else directions)
+    directions, used = heed_directions(graph), used_names(graph, request, place)
+    if not request.simple:
+        instance = replace(with_links(instance, links_of(graph, request, place)), meta={})
+    taken = (*used, None if request.neighbours == "both" else directions)
     unused = surveyed(graph.data, (name for name in graph.data.names if name not in taken))
-    if problem.weight is None:
+    if request.weight is None:
         check_pairs(graph, instance.m, unused, place)
-    loops, repeats = losses(graph, instance, problem)
-    account(graph, problem, unused, loops, repeats, place)
+    loops, repeats = losses(graph, instance, request)
+    account(graph, request, unused, loops, repeats, place)
     check_graph(graph, instance, repeats, place)
     graph.reading["first_edges"] = first_edges(graph, used)
-    return replace(instance, objective=problem.objective)
+    return replace(instance, objective=request.objective)
 
 
 def apply_options(sources: "Sources", **options: Unpack[PrecolouringOptions]) -> Instance:

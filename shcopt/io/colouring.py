@@ -23,9 +23,9 @@ from shcopt.io.tables.vertex_table import read_memberships
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.io.vertex_lookup import VertexFinder
 from shcopt.problem.errors import InputError
-from shcopt.problem.features import Features
-from shcopt.problem.goals import Goals, goals_of
+from shcopt.problem.goals import Goals
 from shcopt.problem.instance import FREE, Instance, Ints, numbered
+from shcopt.problem.problem import has_rho, pose
 from shcopt.problem.scoring import Colouring, as_numbers
 from shcopt.problem.thresholds import Rho
 
@@ -72,11 +72,11 @@ def save_colouring(instance: Instance, colouring: Colouring, path: PathLike, rho
         "precolour": ["" if c == FREE else instance.colours[c] for c in instance.precolour.tolist()],
     }
     happy_edges = None
-    if rho is not None or instance.objective == "edges":
-        goals = goals_of(instance, rho)
+    if rho is not None or not has_rho(instance.variants):
+        goals = pose(instance, rho).goals
         met = goals.met(colours)
-        happy_edges = met.tolist() if instance.objective == "edges" else None
-        if goals.features & (Features.LAYERS | Features.EDGES):
+        happy_edges = met.tolist() if goals.counts_edges else None
+        if goals.counts_edges or goals.layer is not None:
             columns |= {"happy": _by_vertex(goals, goals.values * met), "out_of": _by_vertex(goals, goals.values)}
         else:
             columns["happy"] = met.tolist()
@@ -92,7 +92,7 @@ def save_colouring(instance: Instance, colouring: Colouring, path: PathLike, rho
 def _by_vertex(goals: Goals, values: NDArray[Any]) -> list[int]:
     """An edge counts at both of its ends."""
     sums = np.zeros(goals.n, np.int64)
-    for ends in (goals.owner, goals.head) if Features.EDGES in goals.features else (goals.owner,):
+    for ends in (goals.owner, goals.head) if goals.counts_edges else (goals.owner,):
         np.add.at(sums, ends, values)
     return sums.tolist()
 

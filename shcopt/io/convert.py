@@ -12,7 +12,7 @@ from shcopt.io.assemble import InstanceOptions, assembled
 from shcopt.io.edge_data import ATTRIBUTE, COLUMN, from_records, held, sole_value
 from shcopt.io.frames import as_pandas, as_table, column_values, is_counting, is_frame, texts
 from shcopt.io.graph import RawGraph, edge_between, matrix_graph
-from shcopt.io.problem_options import problem_of
+from shcopt.io.problem_options import request_of
 from shcopt.io.tables.cells import value_text
 from shcopt.io.tables.edge_layout import named_ends
 from shcopt.io.tables.edge_table import EdgeList, in_numeric_order, respelt
@@ -190,15 +190,15 @@ def _by_content(frame: Any, name: str, options: InstanceOptions) -> RawGraph | t
     """The two columns of vertices, or the graph if the frame has another shape."""
     from shcopt.io.tables.shapes import chosen_reading
 
-    labels, problem = texts(frame.columns), problem_of(options)
+    labels, request = texts(frame.columns), request_of(options)
     square = set(texts(frame.index[: len(labels) + 1])) == set(labels)
     index = frame.index.dtype.kind not in "iu" or (square and not is_counting(frame.index))
-    taken = {key: labels.index(label) for key in ("weight", "layer") if (label := getattr(problem, key)) in labels}
-    problem = problem._replace(**{key: str(c + 1 + index) for key, c in taken.items()})
+    taken = {key: labels.index(label) for key in ("weight", "layer") if (label := getattr(request, key)) in labels}
+    request = request._replace(**{key: str(c + 1 + index) for key, c in taken.items()})
     first, second, *_ = *(c for c in range(len(labels)) if c not in taken.values()), 0, 1
     try:
         for rows in (frame.head(TELLING_ROWS), frame)[: 1 + (len(frame) > TELLING_ROWS)] if len(frame) else ():
-            found = chosen_reading(as_table(rows, name, index), None, True, None, problem)
+            found = chosen_reading(as_table(rows, name, index), None, True, None, request)
             if isinstance(found, EdgeList):
                 if found.layout.source >= index:
                     first, second = found.layout.source - index, found.layout.target - index

@@ -11,10 +11,12 @@ from shcopt.io.graph import RawGraph
 from shcopt.io.lines import shown
 from shcopt.io.tables.cells import value_text
 from shcopt.io.tables.spelling import unified
-from shcopt.problem.errors import InputError, unknown
-from shcopt.problem.instance import OBJECTIVES, Instance, Ints
-from shcopt.problem.links import NEIGHBOURS, Links, make_links
+from shcopt.problem.errors import InputError
+from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.links import Links, make_links
 from shcopt.problem.precolouring import classes
+from shcopt.problem.variants import asked_for, keywords
+from shcopt.problem.variants.shape import Stage
 
 REPEATS = "repeats"
 DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
@@ -22,14 +24,16 @@ THOUSANDS = re.compile(r"\s*[1-9][0-9]{0,2}[,.][0-9]{3}\s*")
 
 
 class ProblemOptions(TypedDict, total=False):
+    """For editors and type checkers: the keywords of the variants that readers take."""
+
     weight: str | int | None
     neighbours: str | None
     layer: str | int | None
     objective: str | None
 
 
-class Problem(NamedTuple):
-    """The options, checked, and with their defaults."""
+class Request(NamedTuple):
+    """What a reader is asked for: the keywords, checked, and with their defaults."""
 
     weight: str | None = None
     neighbours: str = "both"
@@ -39,45 +43,37 @@ class Problem(NamedTuple):
     @property
     def simple(self) -> bool:
         """Whether the simple undirected graph is all that counts."""
-        return self.weight is None and self.layer is None and self.neighbours == "both"
+        return not any(variant.stage is Stage.EDGES for variant in asked_for(self._asdict()))
 
 
-SIMPLE = Problem()
+SIMPLE = Request()
 
 
-def problem_of(options: Any) -> Problem:
-    given = {key: options[key] for key in Problem._fields if options.get(key) is not None}
-    for key, value in given.items():
-        if isinstance(value, bool) or not isinstance(value, str | int | np.integer):
-            raise InputError(f"{key} takes a name, such as {getattr(SIMPLE, key) or key!r}, not {value!r:.40}")
-    problem = Problem(**{key: str(value) for key, value in given.items()})
-    if problem.neighbours not in NEIGHBOURS:
-        raise unknown("choice of neighbours", problem.neighbours, NEIGHBOURS)
-    if problem.objective not in OBJECTIVES:
-        raise unknown("objective", problem.objective, OBJECTIVES)
-    return problem
+def request_of(options: Any) -> Request:
+    return Request(**{name: keyword.as_name(options.get(name)) for name, keyword in keywords(Stage.READING).items()})
 
 
 def with_problem(instance: Instance, options: ProblemOptions) -> Instance:
-    """For an instance that is already built, such as a bundled network. Only its objective can still be chosen."""
-    problem = problem_of(options)
-    if not problem.simple:
+    """For an instance that is already built, such as a bundled network. Its edges can't be read anew."""
+    request = request_of(options)
+    if not request.simple:
+        *flags, last = (keyword.flag for keyword in keywords(Stage.EDGES).values())
         raise InputError(
-            f"{instance.name}: --weight, --neighbours and --layer say how to read a graph, and this one is already "
+            f"{instance.name}: {', '.join(flags)} and {last} say how to read a graph, and this one is already "
             + ("read" if instance.links else "simple and undirected")
         )
-    same = options.get("objective") in (None, instance.objective)
-    return instance if same else replace(instance, objective=problem.objective)
+    given = {name: getattr(request, name) for name in keywords(Stage.GRAPH) if options.get(name) is not None}
+    return instance if all(getattr(instance, name) == given[name] for name in given) else replace(instance, **given)
 
 
-def used_names(graph: RawGraph, problem: Problem, place: str) -> tuple[str | None, str | None]:
+def used_names(graph: RawGraph, request: Request, place: str) -> tuple[str | None, str | None]:
     """The source's own names for the weights and the layers. One that is called `repeats` outranks counting rows."""
     if len(graph.edges) == 0:
         return None, None
     data = graph.data
-    counting = problem.weight == REPEATS and data.find(REPEATS) is None
-    weight = None if problem.weight is None or counting else data.named(problem.weight, "--weight", place)
-    layer = None if problem.layer is None else data.named(problem.layer, "--layer", place)
+    counting = request.weight == REPEATS and data.find(REPEATS) is None
+    weight = None if request.weight is None or counting else data.named(request.weight, "--weight", place)
+    layer = None if request.layer is None else data.named(request.layer, "--layer", place)
     if weight is not None and weight == layer:
         raise InputError(f"{place}: {data.kind} {shown(weight)} can't hold both the weights and the layers")
     return weight, layer
@@ -94,33 +90,33 @@ def heed_directions(graph: RawGraph) -> str | None:
     return None
 
 
-def links_of(graph: RawGraph, problem: Problem, place: str) -> Links:
+def links_of(graph: RawGraph, request: Request, place: str) -> Links:
     data, rows = graph.data, np.arange(len(graph.edges))
-    weight, layer = used_names(graph, problem, place)
+    weight, layer = used_names(graph, request, place)
     tails, heads = graph.edges.T
-    if problem.neighbours != "both":
+    if request.neighbours != "both":
         if graph.undirected:
             raise InputError(
-                f"{place}: --neighbours {problem.neighbours} needs directions, but this graph is declared undirected"
+                f"{place}: --neighbours {request.neighbours} needs directions, but this graph is declared undirected"
             )
         if np.any(graph.both_ways):  # each such row is followed by its reverse
             rows = np.repeat(rows, 1 + graph.both_ways)
             back, data = np.diff(rows, prepend=-1) == 0, data.of_rows(rows)
             tails, heads = np.where(back, heads[rows], tails[rows]), np.where(back, tails[rows], heads[rows])
-    weights: Values | None = None if problem.weight is None else np.ones(len(rows), int)
-    layers, names = (None if problem.layer is None else rows, ()) if layer is None else _layers(data, layer, place)
+    weights: Values | None = None if request.weight is None else np.ones(len(rows), int)
+    layers, names = (None if request.layer is None else rows, ()) if layer is None else _layers(data, layer, place)
     weights = weights if weight is None else _weights(data, weight, place)
     if any(values is not None and len(values) != len(rows) for values in (weights, layers)):
         raise InputError(f"{place}: a quotation mark is never closed, so the rows' values don't match their edges")
     links = make_links(
         tails,
         heads,
-        neighbours=problem.neighbours,
+        neighbours=request.neighbours,
         weights=weights,
         layers=layers,
         layer_names=names,
-        weight=problem.weight,
-        layer=problem.layer,
+        weight=request.weight,
+        layer=request.layer,
         source=place,
         place=lambda i: f"{place}, {data.row(i)}",
     )

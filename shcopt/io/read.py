@@ -10,7 +10,7 @@ from shcopt.io.formats.foreign import refuse_binary
 from shcopt.io.formats.registry import FORMATS, READERS, SHAPES, SIGNS, TABLES, detect_format, reader
 from shcopt.io.graph import RawGraph
 from shcopt.io.lines import shown
-from shcopt.io.problem_options import Problem, problem_of
+from shcopt.io.problem_options import Request, request_of
 from shcopt.io.tables.table import Table, TextTable
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.problem.errors import unknown
@@ -56,7 +56,7 @@ def read_instance(
         add_vertices: keep the vertices that those files name and the graph lacks, as isolated vertices.
         skip_unknown: skip their rows instead.
     """
-    graph, stem = read_graph(path, format, encoding, delimiter, header, columns, sheet, problem_of(options))
+    graph, stem = read_graph(path, format, encoding, delimiter, header, columns, sheet, request_of(options))
     return assembled(graph, name or stem, str(path), encoding, options)[0]
 
 
@@ -68,7 +68,7 @@ def read_graph(
     header: bool | None,
     columns: Sequence[str | int] | None,
     sheet: str | None,
-    problem: Problem,
+    request: Request,
 ) -> tuple[RawGraph, str]:
     """The graph as the file has it, and the name that the file gives it."""
     if format is not None and (format := format.lower()) not in FORMATS:
@@ -78,7 +78,7 @@ def read_graph(
     shape = format if format in SHAPES else None
     if format == "xlsx" or is_workbook(data):
         book = Sheet(data, place, sheet, usual=("edges", "links", "edge list"))
-        graph = _read_table(book, shape, header, columns, problem)
+        graph = _read_table(book, shape, header, columns, request)
         graph.reading["sheet"] = book.name
         if book.others:
             graph.offers[place] = f"the other sheets, {', '.join(map(shown, book.others))} (--sheet picks one)"
@@ -91,15 +91,15 @@ def read_graph(
     if found == "two-mode" and re.search(SIGNS["mtx"], text[:1000], re.IGNORECASE | re.MULTILINE):
         graph, found = reader("mtx")(text, place, two_mode=True), "mtx"
     elif found == "json":
-        graph = reader(found)(text, place, shape=shape, header=header, columns=columns, problem=problem)
+        graph = reader(found)(text, place, shape=shape, header=header, columns=columns, request=request)
         graph.reading["format"] = ", ".join(filter(None, (found, graph.reading.get("format"))))
     elif found == "dl":
-        graph = reader(found)(text, place, sheet, problem)
+        graph = reader(found)(text, place, sheet, request)
     elif found in READERS:
         graph = reader(found)(text, place)
     else:
         table = TextTable(text, place, delimiter or TABLES.get(found))
-        graph = _read_table(table, None if found in TABLES else found, header, columns, problem)
+        graph = _read_table(table, None if found in TABLES else found, header, columns, request)
         graph.reading["delimiter"] = table.delimiter
     graph.reading.setdefault("format", found)
     graph.size = len(text)

@@ -18,7 +18,7 @@ FIRST_SEARCH = 0.1  # the share of a one-thread run, and of at most 10 s, that l
 
 def cpsat(task: Task) -> None:
     with skipping():
-        check_model_size("cp-sat", task.instance)
+        check_model_size("cp-sat", task.problem)
     task.offer(_first_colouring(task.instance))  # it stands until the solver has better
     model = VertexModel(task.instance, task.goals)
     task.prove(model.bound)

@@ -15,8 +15,8 @@ from shcopt.models.files import objective_of
 from shcopt.models.formulations import build
 from shcopt.models.rounding import score_unit
 from shcopt.problem.errors import InputError, RunError, unknown
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.problem import Problem
 from shcopt.problem.task import Task
 from shcopt.solvers import SOLVERS, check_features
 from shcopt.solvers.features import features_of
@@ -33,14 +33,13 @@ class Origin:
     objective: str  # a digest, to tell whether the user has changed it
 
 
-def model_for_user(formulation: str, instance: Instance, rho: Fraction | None) -> pyo.ConcreteModel:
-    model = build(formulation, instance, rho)
+def model_for_user(formulation: str, problem: Problem) -> pyo.ConcreteModel:
+    model, instance, goals = build(formulation, problem), problem.instance, problem.goals
     model.vertex = {name: i for i, name in enumerate(instance.vertices, 1)}
     model.colour = {name: c for c, name in enumerate(instance.colours, 1)}
-    goals = goals_of(instance, rho)
     if instance.links is not None and goals.layer is not None:
         model.layer = {g: instance.links.layer_names[layer] for g, layer in from_one(goals.layer).items()}
-    model.origin = Origin(formulation, instance, rho, objective_digest(model))
+    model.origin = Origin(formulation, instance, problem.rho, objective_digest(model))
     return model
 
 

@@ -33,7 +33,7 @@ EARLY_S, EARLY_SHARE = 0.1, 0.05  # with more time left than both together, a st
 
 def solve_formulation(formulation: str, task: Task, solver: str, warm_start: bool = False) -> None:
     with skipping():
-        variables = check_model_size(formulation, task.instance)
+        variables = check_model_size(formulation, task.problem)
     if check_size := getattr(back_end(solver), "check_size", None):
         check_size(variables)
     task.prove(task.goals.top)
@@ -56,7 +56,7 @@ m1, m2, m3 = (partial(solve_formulation, name) for name in ("m1", "m2", "m3"))
 
 def _built(formulation: str, task: Task) -> pyo.ConcreteModel:
     """The model, holding the task's best colouring if there is one."""
-    model = FORMULATIONS[formulation].build(task.instance, task.rho)
+    model = FORMULATIONS[formulation].build(task.problem)
     if task.best is not None:
         FORMULATIONS[formulation].assign(model, from_one(task.best + 1), from_one(task.goals.met(task.best)))
     return model
@@ -155,7 +155,7 @@ def _run_heuristic(task: Task) -> None:
 
     limit = task.budget.time_limit
     budget = Budget(None if limit is None else WARM_START_SHARE * limit, WARM_START_ROUNDS)
-    with Task(task.instance, task.rho, budget, task.seed) as search:
+    with Task.on(task.problem, budget, task.seed) as search:
         task.on_stop(lambda: search.stop("interrupted"))
         anneal(search)
     if search.best is not None:

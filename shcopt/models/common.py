@@ -8,27 +8,26 @@ import pyomo.environ as pyo
 from numpy.typing import NDArray
 
 from shcopt.models.rounding import rounded
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.problem.problem import Problem
 from shcopt.problem.sizes import Sizes
-from shcopt.problem.thresholds import Rho
 
 Value = Callable[[Any], float]  # a variable → its value in some solution
 
 
-def base_model(name: str, instance: Instance, rho: Rho | None) -> pyo.ConcreteModel:
+def base_model(name: str, problem: Problem) -> pyo.ConcreteModel:
     """Vertices V, colours C, precoloured vertices P with given[i], and goals G.
 
     Goal g has owner[g], the heads N[g] with the weights a[g][j], the need r[g] and the value v[g]. Unless there are
     layers or edges are counted, goal i is vertex i's.
     """
-    model = pyo.ConcreteModel(name)
+    model, instance = pyo.ConcreteModel(name), problem.instance
     model.given = {v + 1: c + 1 for v, c in enumerate(instance.precolour.tolist()) if c != FREE}
     model.V = pyo.RangeSet(instance.n)
     model.C = pyo.RangeSet(instance.k)
     model.P = pyo.Set(initialize=list(model.given))
 
-    goals = rounded(goals_of(instance, rho))
+    goals = rounded(problem.goals)
     first, heads, weights = goals.first.tolist(), (goals.head + 1).tolist(), goals.weights.tolist()
     model.G = range(1, len(goals) + 1)
     model.owner, model.r, model.v = from_one(goals.owner + 1), from_one(goals.need), from_one(goals.values)

@@ -1,13 +1,12 @@
 """How large a formulation would be, known before Pyomo is even loaded."""
 
-from shcopt.problem.goals import goals_of
-from shcopt.problem.instance import Instance
 from shcopt.problem.limits import check_limit
+from shcopt.problem.problem import Problem
 
 
-def dimensions(formulation: str, instance: Instance) -> tuple[int, int]:
+def dimensions(formulation: str, problem: Problem) -> tuple[int, int]:
     """Its variables; and its terms, if they can far outnumber those, as when rows list every arc for each colour."""
-    goals = goals_of(instance, None if instance.objective == "edges" else 0)
+    instance, goals = problem.instance, problem.goals
     n, m, k, g, terms = instance.n, instance.m, instance.k, len(goals), len(goals.head) * instance.k
     return {
         "m1": (n + g + m + (n * k if instance.sizes else 0), 0),
@@ -17,10 +16,10 @@ def dimensions(formulation: str, instance: Instance) -> tuple[int, int]:
     }[formulation]
 
 
-def check_model_size(formulation: str, instance: Instance) -> int:
+def check_model_size(formulation: str, problem: Problem) -> int:
     """Refuse a model that is over the limits. Return its number of variables."""
-    variables, terms = dimensions(formulation, instance)
-    place = f"{formulation.upper()} for {instance.name}"
+    variables, terms = dimensions(formulation, problem)
+    place = f"{formulation.upper()} for {problem.name}"
     check_limit("model_variables", variables, place)
     check_limit("model_terms", terms, place)
     return variables

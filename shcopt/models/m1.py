@@ -6,13 +6,13 @@ import numpy as np
 import pyomo.environ as pyo
 
 from shcopt.models.common import Value, base_model, bound_sizes, edge, edge_set
-from shcopt.problem.instance import Instance, Ints
-from shcopt.problem.thresholds import Rho
+from shcopt.problem.instance import Ints
+from shcopt.problem.problem import Problem
 
 
-def build(instance: Instance, rho: Rho | None) -> pyo.ConcreteModel:
-    k = instance.k
-    m = base_model("M1", instance, rho)
+def build(problem: Problem) -> pyo.ConcreteModel:
+    instance, k = problem.instance, problem.instance.k
+    m = base_model("M1", problem)
     m.E = edge_set(instance)
 
     m.x = pyo.Var(m.V, domain=pyo.Integers, bounds=(1, k))  # the colour of i

@@ -5,14 +5,14 @@ from typing import Any
 import pyomo.environ as pyo
 
 from shcopt.models.common import base_model, bound_sizes, edge, edge_set, one_hot_colours
-from shcopt.problem.instance import Instance
-from shcopt.problem.thresholds import Rho
+from shcopt.problem.problem import Problem
 
 colours = one_hot_colours
 
 
-def build(instance: Instance, rho: Rho | None) -> pyo.ConcreteModel:
-    m = base_model("M2", instance, rho)
+def build(problem: Problem) -> pyo.ConcreteModel:
+    instance = problem.instance
+    m = base_model("M2", problem)
     m.E = edge_set(instance)
 
     m.x = pyo.Var(m.V, m.C, domain=pyo.Binary)  # i has colour c

@@ -8,14 +8,14 @@ from typing import Any
 import pyomo.environ as pyo
 
 from shcopt.models.common import base_model, bound_sizes, one_hot_colours
-from shcopt.problem.instance import Instance
-from shcopt.problem.thresholds import Rho
+from shcopt.problem.problem import Problem
 
 colours = one_hot_colours
 
 
-def build(instance: Instance, rho: Rho | None) -> pyo.ConcreteModel:
-    m = base_model("M3", instance, rho)
+def build(problem: Problem) -> pyo.ConcreteModel:
+    instance = problem.instance
+    m = base_model("M3", problem)
 
     m.x = pyo.Var(m.V, m.C, domain=pyo.Binary)  # i has colour c
     m.h = pyo.Var(m.G, m.C, domain=pyo.Binary)  # g is met in colour c

@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.problem.goals import Goals
-from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.instance import Ints
+from shcopt.problem.problem import Problem
 from shcopt.problem.weights import Wholes
 
 
-def by_layer(instance: Instance, goals: Goals, colours: Ints) -> dict[str, dict[str, Any]]:
+def by_layer(problem: Problem, colours: Ints) -> dict[str, dict[str, Any]]:
     """Layer name → its `happy`, `top` and `share`, as records keep them. Empty without layers."""
+    instance, goals = problem.instance, problem.goals
     if instance.links is None or goals.layer is None:
         return {}
     names = instance.links.layer_names
@@ -20,11 +22,12 @@ def by_layer(instance: Instance, goals: Goals, colours: Ints) -> dict[str, dict[
     return {name: {"happy": happy, "top": top, "share": happy / top} for name, happy, top in layers if top}
 
 
-def by_class(instance: Instance, goals: Goals, colours: Ints) -> tuple[Wholes, Wholes]:
+def by_class(problem: Problem, colours: Ints) -> tuple[Wholes, Wholes]:
     """What each class scores, and out of how much. An edge between two classes counts against both."""
+    instance, goals = problem.instance, problem.goals
     met, every = _worths(goals, colours)
     happy, top = (_totals(colours[goals.owner], worth, instance.k) for worth in (met, every))
-    if instance.objective == "edges":
+    if goals.counts_edges:
         top += _totals(colours[goals.head], every - met, instance.k)
     return happy, top
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from shcopt.problem.description import Description
 from shcopt.problem.record import Record
-from shcopt.problem.variant import Variant
 
 # Time to notice the limit and hand over an answer. CBC, which reports only as it ends, takes up to about 0.2 s for
 # that on the bundled networks, and larger instances, which take longer, come with longer limits.
@@ -32,7 +32,7 @@ def at_limit(run: Record) -> tuple[int | None, int | None]:
     if len(timely) == len(trace):
         return run.happy, run.bound
     _, happy, bound = timely[-1] if timely else (0.0, None, None)
-    return happy, happy if happy == Variant.of(run).top else bound
+    return happy, happy if happy == Description.of(run).top else bound
 
 
 def is_late(run: Record) -> bool:

@@ -12,15 +12,3 @@ class Features(Flag):
     SIZES = auto()
     # Listed, so that a feature added later is left out until someone has shown that it can be taken.
     GOALS = WEIGHTS | DIRECTIONS | LAYERS | EDGES
-
-    def in_words(self) -> str:
-        return " or ".join(words for feature, words in WORDS.items() if feature in self)
-
-
-WORDS = {
-    Features.WEIGHTS: "weights",
-    Features.DIRECTIONS: "directions",
-    Features.LAYERS: "layers",
-    Features.EDGES: "happy edges",
-    Features.SIZES: "bounds on class sizes",
-}

@@ -4,6 +4,7 @@ A *goal* has an owner, arcs to other vertices with whole positive weights, a nee
 whose heads have the owner's colour weigh at least the need. The score is the total value of the goals that are met.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,11 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.problem.errors import InputError
+from shcopt.problem.arrays import Ints, read_only
 from shcopt.problem.features import Features
-from shcopt.problem.instance import Instance, Ints, read_only
-from shcopt.problem.links import Links, arc_order, run_starts
-from shcopt.problem.thresholds import Rho, exact_rho, thresholds
+from shcopt.problem.links import arc_order, run_starts
 from shcopt.problem.weights import Wholes
 
 
@@ -59,6 +58,11 @@ class Goals:
     def plain(self) -> bool:
         """Whether there is a goal for each vertex of a simple undirected graph, whose arcs are the instance's own."""
         return not self.features
+
+    @property
+    def counts_edges(self) -> bool:
+        """Whether each goal is one edge, which counts for both its ends."""
+        return Features.EDGES in self.features
 
     @cached_property
     def top(self) -> int:
@@ -123,41 +127,13 @@ class Goals:
         return replace(self, weight=-(-self.weight // np.repeat(divisor, self.degrees)), need=-(-self.need // divisor))
 
 
-def rho_for(objective: str, rho: Rho | None) -> Fraction | None:
-    """ρ as an exact number. Happy edges have none."""
-    if objective == "edges":
-        if rho is not None:
-            raise InputError("happy edges have no ρ: leave out --rho, or give None in Python")
-        return None
-    if rho is None:
-        raise InputError("ρ is needed, unless the objective is edges: give --rho, a number from 0 to 1")
-    return exact_rho(rho)
-
-
-def goals_of(instance: Instance, rho: Rho | None) -> Goals:
-    share, n, links = rho_for(instance.objective, rho), instance.n, instance.links
-    features = instance.features & ~Features.SIZES
-    if share is None:
-        return _edge_goals(n, links or Links(*instance.edges()), features)
-    if links is None or not features:
-        return Goals(n, np.arange(n, dtype=np.int32), instance.indptr, instance.indices, thresholds(instance, share))
-    return _vertex_goals(n, links, share, features)
-
-
-def _edge_goals(n: int, links: Links, features: Features) -> Goals:
-    """A goal for each link, owned by its tail, that needs its head."""
-    count = len(links.tails)
-    value = None if links.weights is None else links.weights * int(links.unit)
-    first, need = np.arange(count + 1), np.ones(count, np.int32)
-    return Goals(n, links.tails, first, links.heads, need, None, value, links.layers, features)
-
-
-def _vertex_goals(n: int, links: Links, rho: Fraction, features: Features) -> Goals:
+def vertex_goals(draft: "Draft") -> Goals:
     """A goal for each vertex; or with layers, for each vertex and layer in which it has an arc."""
-    forwards, backwards = (links.tails, links.heads), (links.heads, links.tails)
-    ways = {"out": [forwards], "in": [backwards], "both": [forwards, backwards]}[links.neighbours]
+    n, rho, features = draft.n, draft.rho, draft.features
+    assert rho is not None
+    ways = [(draft.tails, draft.heads)] * draft.forwards + [(draft.heads, draft.tails)] * draft.backwards
     tail, head = map(np.concatenate, zip(*ways, strict=True))
-    layer = None if links.layers is None else np.tile(links.layers, len(ways))
+    layer = None if draft.layers is None else np.tile(draft.layers, len(ways))
     order = arc_order(tail, head, layer)
     tail, head = tail[order], head[order]
     if layer is None:
@@ -168,9 +144,26 @@ def _vertex_goals(n: int, links: Links, rho: Fraction, features: Features) -> Go
     goals = Goals(n, owner, first, head, np.zeros(len(owner)), None, None, layer, features)
 
     weight = None
-    if links.weights is not None and len(head):
-        weight, degrees = np.tile(links.weights, len(ways))[order], goals.degrees
+    if draft.weights is not None and len(head):
+        weight, degrees = np.tile(draft.weights, len(ways))[order], goals.degrees
         weight //= np.repeat(np.gcd.reduceat(weight, first[:-1][degrees > 0]), degrees[degrees > 0])
     totals, which = np.unique(goals.degrees if weight is None else goals.sums(weight), return_inverse=True)
     need = np.array([-(-total * rho.numerator // rho.denominator) for total in totals.tolist()], np.int64)[which]
     return replace(goals, need=need, weight=None if weight is None or weight.max() == 1 else weight)
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """What goals are built from. Each variant changes its part, and then `finish` is called. Arrays are by link."""
+
+    n: int
+    rho: Fraction | None
+    features: Features
+    tails: Ints
+    heads: Ints
+    forwards: bool = True  # a link's head counts for its tail
+    backwards: bool = True  # and its tail for its head
+    weights: Wholes | None = None
+    unit: Fraction = Fraction(1)  # of the weights
+    layers: Ints | None = None
+    finish: Callable[["Draft"], Goals] = vertex_goals

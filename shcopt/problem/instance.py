@@ -10,17 +10,17 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from shcopt.problem.arrays import Ints, read_only
 from shcopt.problem.caller_objects import CallerObjects
-from shcopt.problem.errors import InputError, unknown
+from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
 from shcopt.problem.limits import check_limit
 from shcopt.problem.links import Links
 from shcopt.problem.sizes import Sizes
+from shcopt.problem.variants import VARIANTS
+from shcopt.problem.variants.shape import Variant
 
 FREE = -1
-Ints = NDArray[np.int32]
-OBJECTIVES = ("vertices", "edges")
-MOST_SCORE = 10**12  # which leaves room in a double for a bound's fractions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,13 +59,8 @@ class Instance:
             raise InputError(f"{self.name}: the arrays don't match the {self.n} vertex names")
         if self.precolour.min() < FREE or self.precolour.max() >= self.k:
             raise InputError(f"{self.name}: the precolouring uses a colour outside the {self.k} named")
-        if self.objective not in OBJECTIVES:
-            raise unknown("objective", str(self.objective), OBJECTIVES)
-        if self.objective == "edges" and self.links is not None and self.links.weights is not None:
-            if self.links.unit.denominator > 1:
-                raise InputError(f"{self.name}: happy edges need weights in whole numbers. Scale them, and round them")
-            if int(self.links.weights.sum()) * self.links.unit > MOST_SCORE:
-                raise InputError(f"{self.name}: for happy edges the weights may add up to 10^12. Scale them down")
+        for variant in self.variants:
+            variant.check(self)
         self.__setstate__({})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -93,10 +88,12 @@ class Instance:
         return len(self.colours)
 
     @property
+    def variants(self) -> list[Variant]:
+        return [variant for variant in VARIANTS if variant.stated(self)]
+
+    @property
     def features(self) -> Features:
-        features = Features.NONE if self.links is None else self.links.features
-        features |= Features.EDGES if self.objective == "edges" else Features.NONE
-        return features if self.sizes is None else features | Features.SIZES
+        return Features(sum(variant.feature.value for variant in self.variants))
 
     @property
     def precoloured(self) -> int:
@@ -128,12 +125,8 @@ class Instance:
         for array in (self.indptr, self.indices, self.precolour, self.communities):
             if array is not None:
                 digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).data)
-        if self.sizes is not None:
-            digest.update(json.dumps(self.sizes).encode())
-        if self.links is not None and self.links.features:
-            digest.update(b"links" + self.links.digest())
-        if self.objective != "vertices":
-            digest.update(f"objective={self.objective}".encode())
+        for part in dict.fromkeys(one.key(self) for one in sorted(self.variants, key=lambda one: one.key_order)):
+            digest.update(part)
         return digest.hexdigest()
 
 
@@ -148,12 +141,6 @@ class Recipe(Protocol):
         """A digest of everything that determines the instance, found without building it."""
 
     def build(self) -> Instance: ...
-
-
-def read_only(values: ArrayLike, dtype: type) -> NDArray[Any]:
-    view: NDArray[Any] = np.ascontiguousarray(values, dtype).view()
-    view.flags.writeable = False
-    return view
 
 
 def numbered(count: int, base: int = 1) -> tuple[str, ...]:
@@ -183,7 +170,7 @@ def adjacency(n: int, tails: ArrayLike, heads: ArrayLike) -> tuple[NDArray[np.in
 def with_links(instance: Instance, links: Links) -> Instance:
     """The instance on these links, in place of its own edges."""
     indptr, indices = adjacency(instance.n, links.tails, links.heads)
-    return replace(instance, indptr=indptr, indices=indices, links=links if links.features else None)
+    return replace(instance, indptr=indptr, indices=indices, links=None if links.simple else links)
 
 
 def numbered_instance(

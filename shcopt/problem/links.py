@@ -5,16 +5,14 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from shcopt.problem.errors import unknown, warn
-from shcopt.problem.features import Features
+from shcopt.problem.errors import warn
 from shcopt.problem.weights import Wholes, as_typed, in_units, weight_text
-
-NEIGHBOURS = ("both", "out", "in")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,18 +35,19 @@ class Links:
     layer: str | None = None
 
     @property
-    def features(self) -> Features:
-        has = (self.weights is not None, self.neighbours != "both", self.layers is not None)
-        kinds = (Features.WEIGHTS, Features.DIRECTIONS, Features.LAYERS)
-        return Features(sum(kind.value for kind, held in zip(kinds, has, strict=True) if held))
+    def simple(self) -> bool:
+        """Whether they say no more than the simple undirected graph does."""
+        return self.weights is None and self.neighbours == "both" and self.layers is None
 
-    def digest(self) -> bytes:
+    @cached_property
+    def key(self) -> bytes:
+        """For an instance's hash. Weights, directions and layers share it."""
         tags = [self.neighbours, self.weights is not None, str(self.unit), self.layers is not None, self.layer_names]
         digest = hashlib.sha256(json.dumps(tags).encode())
         for array in (self.tails, self.heads, self.weights, self.layers):
             if array is not None:
                 digest.update(np.ascontiguousarray(array, "<i8").data)
-        return digest.digest()
+        return b"links" + digest.digest()
 
 
 def make_links(
@@ -69,8 +68,6 @@ def make_links(
     Loops and rows of weight 0 go. Repeated rows add their weights, and without weights they are one link.
     `place(i)` names row i in an error.
     """
-    if neighbours not in NEIGHBOURS:
-        raise unknown("choice of neighbours", str(neighbours), NEIGHBOURS)
     u, v = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
     if neighbours == "both":
         u, v = np.minimum(u, v), np.maximum(u, v)

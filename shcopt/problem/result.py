@@ -8,12 +8,11 @@ import numpy as np
 
 from shcopt.problem.breakdown import by_class
 from shcopt.problem.credit import at_limit, is_late
+from shcopt.problem.description import Description
 from shcopt.problem.errors import RunError
-from shcopt.problem.goals import goals_of
-from shcopt.problem.instance import Instance
+from shcopt.problem.problem import Problem
 from shcopt.problem.record import FIELDS, Record
 from shcopt.problem.summary import as_html
-from shcopt.problem.variant import Variant
 
 DERIVED = ("late", "happy_at_limit", "bound_at_limit")  # output fields that follow from the stored ones
 
@@ -33,7 +32,7 @@ class Result(Record):
             fields["_by_class"] = tuple(np.bincount(some, minlength=self.k) for some in (colours[is_happy], colours))
 
     def __repr__(self) -> str:
-        title = Variant.of(self).title
+        title = Description.of(self).title
         problem = (f" ({title})" if title else "") + ("" if self.rho is None else f" at rho={self.rho}")
         return (
             f"<Result {self.method} on {self.instance!r}{problem}: {self.status}, "
@@ -46,7 +45,7 @@ class Result(Record):
     @property
     def top(self) -> int:
         """What `happy` is out of: the vertices, the vertex–layer pairs, the edges or their weight."""
-        return Variant.of(self).top
+        return Description.of(self).top
 
     @property
     def late(self) -> bool:
@@ -92,16 +91,15 @@ class Result(Record):
         return {name: getattr(self, name) for name in (*FIELDS, "colouring", *DERIVED)}
 
 
-def described(result: Result, instance: Instance) -> Result:
-    """The result, with what a store doesn't keep but a summary, a picture and `labels` need from its instance."""
+def described(result: Result, problem: Problem) -> Result:
+    """The result, with what a store doesn't keep but a summary, a picture and `labels` need from its problem."""
     if result._colours is None:
         return result
-    goals = goals_of(instance, result.rho_exact or None)
     return replace(
         result,
         # A stored run may have read the same weights or layers from columns of other names.
-        instance_meta=result.instance_meta | Variant.of_instance(instance, goals.top).as_meta(),
-        _precolour=instance.precolour,
-        _by_class=by_class(instance, goals, result._colours),
-        _objects=instance._objects,
+        instance_meta=result.instance_meta | problem.description.as_meta(),
+        _precolour=problem.instance.precolour,
+        _by_class=by_class(problem, result._colours),
+        _objects=problem.instance._objects,
     )

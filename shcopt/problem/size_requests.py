@@ -93,10 +93,3 @@ def _sum(counts: Iterable[int]) -> str:
         return f"{len(terms):,} × {terms[0]:,} = {sum(terms):,}"
     shown = [f"{term:,}" for term in terms[:MOST_TERMS]] + ["…"] * (len(terms) > MOST_TERMS)
     return f"{' + '.join(shown)} = {sum(terms):,}"
-
-
-def named_sizes(instance: Instance) -> dict[str, list[int]]:
-    """Colour name → [least, most], as records keep them; empty without sizes."""
-    if instance.sizes is None:
-        return {}
-    return {name: [least, most] for name, least, most in zip(instance.colours, *instance.sizes, strict=True)}

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shcopt.problem.credit import GRACE, at_limit, is_late
+from shcopt.problem.description import Description, at_rho
+from shcopt.problem.features import Features
 from shcopt.problem.instance import FREE
 from shcopt.problem.record import Record
-from shcopt.problem.variant import Variant, at_rho
 
 MOST_ROWS = 100  # of classes, or of layers
 NEARLY_ALL = 0.9
@@ -25,7 +26,7 @@ class ColourClass(NamedTuple):
 
 
 def facts(result: Record) -> dict[str, object]:
-    r, variant = result, Variant.of(result)
+    r, variant = result, Description.of(result)
     lines: dict[str, object] = {
         "instance": f"{r.instance} (n = {r.n}, m = {r.m}, k = {r.k}){at_rho(r.rho)}",
         **({} if variant.plain else {"problem": variant.title}),
@@ -64,22 +65,22 @@ def colour_classes(result: Record) -> list[ColourClass]:
 
 def tables(result: Record) -> list[list[list[str]]]:
     """The tables of layers and of classes, where there are any: each as its headings and then its rows."""
-    variant = Variant.of(result)
-    layers = {} if variant.layer is None else result.details.get("layers", {})
+    variant = Description.of(result)
+    layers = result.details.get("layers", {}) if Features.LAYERS in variant.features else {}
     return [rows for rows in (layer_rows(layers, variant), _class_rows(result, variant)) if len(rows) > 1]
 
 
-def layer_rows(layers: Mapping[str, Mapping[str, Any]], variant: Variant) -> list[list[str]]:
+def layer_rows(layers: Mapping[str, Mapping[str, Any]], variant: Description) -> list[list[str]]:
     """From `by_layer`. Within one layer, a vertex–layer pair is just a vertex."""
-    rows = [["Layer", variant._replace(layer=None).words.short, "Out of", "Share"]]
+    rows = [["Layer", variant.without(Features.LAYERS).words.short, "Out of", "Share"]]
     names = sorted(layers, key=lambda name: (len(name) if name.isdigit() else math.inf, name))
     for name, happy, top in _abridged([(name, layers[name]["happy"], layers[name]["top"]) for name in names]):
         rows.append([name, str(happy), str(top), _share(happy, top)])
     return rows
 
 
-def _class_rows(result: Record, variant: Variant) -> list[list[str]]:
-    sizes = result.instance_meta.get("sizes")
+def _class_rows(result: Record, variant: Description) -> list[list[str]]:
+    sizes = variant.sizes
     rows = [["Colour", "Size", "Of the graph", "Precoloured", variant.words.short, "Bounds"]]
     for number, (name, size, precoloured, happy, top) in enumerate(_abridged(colour_classes(result))):
         bounds = "{} to {}".format(*sizes[name]) if sizes and number < MOST_ROWS else ""

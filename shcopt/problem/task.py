@@ -11,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 
 from shcopt.problem.errors import InputError
-from shcopt.problem.goals import goals_of, rho_for
 from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.problem import Problem, pose
 from shcopt.problem.scoring import Colouring, as_numbers, size_violations
 from shcopt.problem.thresholds import Rho
 
@@ -54,11 +54,19 @@ class Task:
     """
 
     def __init__(self, instance: Instance, rho: Rho | None, budget: Budget, seed: int = 0) -> None:
-        self.instance = instance
-        self.rho = rho_for(instance.objective, rho)
-        self.goals = goals_of(instance, self.rho)
-        self.need = self.goals.need
-        self.sizes = instance.sizes
+        self._begin(pose(instance, rho), budget, seed)
+
+    @classmethod
+    def on(cls, problem: Problem, budget: Budget, seed: int = 0) -> Self:
+        task = cls.__new__(cls)
+        task._begin(problem, budget, seed)
+        return task
+
+    def _begin(self, problem: Problem, budget: Budget, seed: int) -> None:
+        self.problem = problem
+        # Views of the problem.
+        self.instance, self.rho, self.goals = problem.instance, problem.rho, problem.goals
+        self.need, self.sizes = problem.goals.need, problem.instance.sizes
         self.budget = budget
         self.seed = seed
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from shcopt.io.networks import Published, published_figures
 from shcopt.methods import METHODS, label
 from shcopt.problem.credit import GRACE, credited
+from shcopt.problem.description import Description, at_rho
 from shcopt.problem.errors import warn
 from shcopt.problem.result import Result
-from shcopt.problem.variant import EDGE_WEIGHT, EDGES, PAIRS, VERTICES, Variant, at_rho
+from shcopt.problem.variants.sizes import BY_COLOUR, in_brief, span
 from shcopt.reporting.counting import BORROWED, NOT_MADE, proves, shared_bound
 from shcopt.reporting.entries import AT_LIMIT, HEADINGS, Entry
 from shcopt.reporting.tables import Cell, Table
@@ -21,13 +22,6 @@ from shcopt.solvers import SOLVERS
 HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
 MOST_REASONS = 6
 MOST_SIZES = 20
-BY_COLOUR = "sizes by colour"
-WHERE_COUNTED = {
-    VERTICES: "unless the row says otherwise",
-    PAIRS: "where it is layered",
-    EDGES: "for happy edges",
-    EDGE_WEIGHT: "for happy edges that are weighted",
-}
 
 
 class Column(NamedTuple):
@@ -44,7 +38,7 @@ class Column(NamedTuple):
         settings = {name: _plain(value) for name, value in (limits | result.parameters).items()}
         if settings.get("ties") == "any":  # as when nobody chose
             del settings["ties"]
-        if sizes and "sizes" in result.instance_meta:
+        if sizes and _sizes(result):
             settings["sizes"] = "bounded"
         return cls(result.method, result.solver, tuple(sorted(settings.items())))
 
@@ -87,7 +81,7 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     paper = published_figures() if published and any(map(_as_in_paper, shown)) else {}
     in_paper = {method for _, _, method in paper}
 
-    problems = {Variant.of(r).title for r in shown}  # the caption names the only one, or else each row its own
+    problems = {Description.of(r).title for r in shown}  # the caption names the only one, or else each row its own
     varied, mixed = any(problems), len(problems) > 1
     happy = HAPPY if all(r.rho is not None for r in shown) else HAPPY.text
     heads: list[Cell | str] = ["Network", Cell("n", latex="$n$"), Cell("k", latex="$k$"), *["Out of"] * varied, "ρ"]
@@ -144,11 +138,11 @@ def _label(results: list[Result], published: bool) -> str:
 
 def instance_title(result: Result) -> str:
     """The instance's name, with its variant of the problem and its bounds on class sizes if it has any."""
-    return _title(result, True, _sizes(result) if "sizes" in result.instance_meta else None)
+    return _title(result, True, _sizes(result))
 
 
 def _title(result: Result, with_variant: bool, sizes: str | None) -> str:
-    return ", ".join(filter(None, (_name(result), with_variant * Variant.of(result).title, sizes)))
+    return ", ".join(filter(None, (_name(result), with_variant * Description.of(result).title, sizes)))
 
 
 def _name(result: Result) -> str:
@@ -158,7 +152,7 @@ def _name(result: Result) -> str:
 
 
 def _as_in_paper(result: Result) -> bool:
-    return Variant.of(result).plain and "sizes" not in result.instance_meta
+    return not Description.of(result).features
 
 
 def _paper_network(result: Result) -> str:
@@ -168,25 +162,19 @@ def _paper_network(result: Result) -> str:
 
 def _counting_notes(results: list[Result]) -> list[str]:
     """What each row counts, where that differs."""
-    kinds = {Variant.of(r).words for r in results}
-    said = [f"{words.many} {where}" for words, where in WHERE_COUNTED.items() if words in kinds]
+    kinds = {Description.of(r).words for r in results}
+    said = [f"{words.many} {words.where}" for words in sorted(kinds, key=lambda words: words.place)]
     return [f"Counted: {'; '.join(said)}."] if len(kinds) > 1 else []
 
 
-def _sizes(result: Result) -> str:
-    spans = {_span(least, most, result.n) for least, most in result.instance_meta["sizes"].values()}
-    return f"sizes {spans.pop()}" if len(spans) == 1 else BY_COLOUR
-
-
-def _span(least: int, most: int, n: int) -> str:
-    if least == most:
-        return str(least)
-    return f"{least}–{most}" if least and most < n else f"≥{least}" if least else f"≤{most}" if most < n else "any"
+def _sizes(result: Result) -> str | None:
+    sizes = Description.of(result).sizes
+    return None if sizes is None else in_brief(sizes, result.n)
 
 
 def _size_names(results: list[Result]) -> dict[str, str]:
     """Instance hash → its sizes in brief. Those that differ by colour are numbered, and a note spells them out."""
-    names = {r.instance_hash: _sizes(r) for r in results if "sizes" in r.instance_meta}
+    names = {r.instance_hash: brief for r in results if (brief := _sizes(r))}
     uneven = [key for key, name in names.items() if name == BY_COLOUR]
     return names | {key: f"sizes S{number}" for number, key in enumerate(uneven, 1)}
 
@@ -195,7 +183,8 @@ def _size_notes(results: list[Result], names: dict[str, str]) -> list[str]:
     notes = ["Sizes: the vertices that each colour class may have."] if names else []
     for key, r in {r.instance_hash: r for r in results if r.instance_hash in names}.items():
         if _sizes(r) == BY_COLOUR:
-            spans = [f"{colour}: {_span(a, b, r.n)}" for colour, (a, b) in sorted(r.instance_meta["sizes"].items())]
+            sizes = sorted((Description.of(r).sizes or {}).items())
+            spans = [f"{colour}: {span(least, most, r.n)}" for colour, (least, most) in sizes]
             more = f"; and {len(spans) - MOST_SIZES} more in the records" if len(spans) > MOST_SIZES else ""
             notes.append(f"{names[key].split()[-1]}, by colour. {'; '.join(spans[:MOST_SIZES])}{more}.")
     return notes
@@ -220,7 +209,7 @@ def _theirs(figure: Published | None) -> list[Cell | str]:
 
 
 def _caption(results: list[Result], provers: set[Column]) -> str:
-    counts, problems = {Variant.of(r).counted for r in results}, {Variant.of(r).title for r in results}
+    counts, problems = {Description.of(r).counted for r in results}, {Description.of(r).title for r in results}
     scores = f"Happy {counts.pop()}" if len(counts) == 1 else "Scores"
     parts = [f"{scores}, with wall and CPU time in seconds."]
     if len(problems) == 1 and problems.isdisjoint(("", scores.lower())):

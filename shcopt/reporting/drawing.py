@@ -13,11 +13,10 @@ from shcopt.io.colouring import palette
 from shcopt.io.files import PathLike, check_output, replacing
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
-from shcopt.problem.goals import Goals, goals_of
+from shcopt.problem.goals import Goals
 from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.problem.problem import Problem
 from shcopt.problem.scoring import Colouring, as_numbers
-from shcopt.problem.thresholds import Rho, exact_rho
-from shcopt.problem.variant import Variant
 
 ENDINGS = (".png", ".pdf", ".svg")
 MOST_VERTICES = 500_000
@@ -43,52 +42,52 @@ def _check_size(instance: Instance) -> None:
         raise InputError(f"{instance.name}: over {MOST_VERTICES:,} vertices are too many to draw. Try --save FILE.csv")
 
 
-def draw_colouring(instance: Instance, colouring: Colouring, rho: Rho | None, path: PathLike) -> None:
+def draw_colouring(problem: Problem, colouring: Colouring, path: PathLike) -> None:
     """Draw the graph by colour into a .png, .pdf or .svg file. Squares are precoloured; hollow shapes are unhappy."""
     import matplotlib
 
-    check_plot(instance, path)
-    colours = as_numbers(instance, colouring)
+    check_plot(problem.instance, path)
+    colours = as_numbers(problem.instance, colouring)
     with matplotlib.rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(), replacing(path) as draft:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = colouring_figure(instance, colours, rho)
+        figure = colouring_figure(problem, colours)
         figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=170, bbox_inches="tight")
 
 
-def colouring_figure(instance: Instance, colours: Ints, rho: Rho | None) -> Any:
+def colouring_figure(problem: Problem, colours: Ints) -> Any:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(FULL_INCHES, FULL_INCHES))
-    draw_on(figure.add_subplot(), instance, colours, rho)
+    draw_on(figure.add_subplot(), problem, colours)
     return figure
 
 
-def draw_on(axes: Any, instance: Instance, colours: Ints, rho: Rho | None) -> Any:
+def draw_on(axes: Any, problem: Problem, colours: Ints) -> Any:
     """Draw on these axes, or on those of a new pyplot figure if they are None, and return them."""
     import matplotlib
 
-    _check_size(instance)
+    _check_size(problem.instance)
     if axes is None:
         from matplotlib import pyplot
 
         axes = pyplot.figure(figsize=(FULL_INCHES, 0.8 * FULL_INCHES), layout="constrained").add_subplot()
     with matplotlib.rc_context(LITERAL):
-        _draw(axes, instance, colours, rho)
+        _draw(axes, problem, colours)
     return axes
 
 
-def _draw(axes: Any, instance: Instance, colours: Ints, rho: Rho | None) -> None:
+def _draw(axes: Any, problem: Problem, colours: Ints) -> None:
     from shcopt.reporting.edge_marks import MOST_EDGES, draw_edges, links_of
 
-    goals = goals_of(instance, rho)
-    variant, fill = Variant.of_instance(instance, goals.top), _fills(instance, goals, colours)
+    instance, goals, variant = problem.instance, problem.goals, problem.description
+    fill = _fills(goals, colours)
     shades = np.array(palette(instance.k)) / 255
     sprung = instance.n <= MOST_SPRUNG and instance.m <= MOST_EDGES
     points = _springs(instance, colours) if sprung else _discs(instance, colours, fill)
     scale = min(1.0, min(axes.bbox.size) / axes.figure.dpi / (0.75 * FULL_INCHES))  # smaller axes, smaller marks
     axes.set_aspect("equal")
     axes.set_axis_off()
-    draw_edges(axes, instance, points, colours, shades)
+    draw_edges(axes, problem, points, colours, shades)
 
     area = scale**2 * (min(130, 50_000 / instance.n) if sprung else min(40, 30_000 / instance.n))
     given = instance.precolour != FREE
@@ -104,23 +103,25 @@ def _draw(axes: Any, instance: Instance, colours: Ints, rho: Rho | None) -> None
 
     counted = "" if variant.plain else f" {variant.counted}"
     title = f"{_label(instance.name, 50)}: {goals.score(colours):,} of {goals.top:,}{counted} happy"
-    title += "" if rho is None else f" at ρ = {float(exact_rho(rho)):g}"
+    title += "" if problem.rho is None else f" at ρ = {float(problem.rho):g}"
     remarks = [] if variant.plain else [_label(variant.title, 80)]
     if not sprung:
-        remarks.append("a disc for each colour" + ", with its unhappy vertices outermost" * (rho is not None))
+        remarks.append("a disc for each colour" + ", with its unhappy vertices outermost" * (not goals.counts_edges))
     if (count := len(links_of(instance).tails)) > MOST_EDGES:
-        remarks.append(f"{'the heaviest ' * (variant.weight is not None)}{MOST_EDGES:,} of {count:,} edges drawn")
+        remarks.append(
+            f"{'the heaviest ' * (Features.WEIGHTS in goals.features)}{MOST_EDGES:,} of {count:,} edges drawn"
+        )
     for line in textwrap.wrap("; ".join(remarks), 75):
         title += "\n" + (line if "\n" in title else line[0].upper() + line[1:])
     axes.set_title(title, fontsize=11 if scale > 0.7 else 9, parse_math=False, usetex=False)
-    _draw_legend(axes, instance, colours, shades)
+    _draw_legend(axes, problem, colours, shades)
 
 
-def _fills(instance: Instance, goals: Goals, colours: Ints) -> NDArray[np.float64]:
+def _fills(goals: Goals, colours: Ints) -> NDArray[np.float64]:
     """1 for a happy vertex and 0 for an unhappy one. Where edges are counted, a vertex is neither, and is filled."""
-    if instance.objective == "edges":
-        return np.ones(instance.n)
-    met = np.bincount(goals.owner[goals.met(colours)], minlength=instance.n)
+    if goals.counts_edges:
+        return np.ones(goals.n)
+    met = np.bincount(goals.owner[goals.met(colours)], minlength=goals.n)
     return np.where(met == np.diff(goals.owned), 1.0, PALE * (met > 0))
 
 
@@ -162,7 +163,7 @@ def _discs(instance: Instance, colours: Ints, fill: NDArray[np.float64]) -> NDAr
     return centres[colours] + np.sqrt(rank + 0.5)[:, None] * np.column_stack((np.cos(angle), np.sin(angle)))
 
 
-def _draw_legend(axes: Any, instance: Instance, colours: Ints, shades: NDArray[Any]) -> None:
+def _draw_legend(axes: Any, problem: Problem, colours: Ints, shades: NDArray[Any]) -> None:
     from matplotlib.lines import Line2D
 
     from shcopt.reporting.edge_marks import edge_legend
@@ -170,14 +171,14 @@ def _draw_legend(axes: Any, instance: Instance, colours: Ints, shades: NDArray[A
     def key(marker: str, face: Any, outline: Any) -> Line2D:
         return Line2D([], [], linestyle="", marker=marker, markersize=8, markerfacecolor=face, markeredgecolor=outline)
 
-    sizes = np.bincount(colours)
+    instance, goals, sizes = problem.instance, problem.goals, np.bincount(colours)
     largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     entries = [(key("s", "0.6", "black"), "precoloured")]
-    if instance.objective == "vertices":
+    if not goals.counts_edges:
         entries.append((key("o", "white", "0.3"), "unhappy (hollow)"))
-        if Features.LAYERS in instance.features:
+        if goals.layer is not None:
             entries.append((key("o", "0.8", "0.3"), "happy in only some layers (pale)"))
-    entries += edge_legend(instance, _label)
+    entries += edge_legend(problem, _label)
     for c in sorted(largest[:MOST_IN_LEGEND]):
         entries.append((key("o", shades[c], shades[c]), f"colour {_label(instance.colours[c])} ({sizes[c]:,})"))
     if len(largest) > MOST_IN_LEGEND:

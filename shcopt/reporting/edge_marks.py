@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from shcopt.problem.instance import Instance, Ints
 from shcopt.problem.links import Links
+from shcopt.problem.problem import Problem
 
 MOST_EDGES = 10_000
 LINE_PT, THINNEST_PT, THICKEST_PT = 0.6, 0.4, 4.0
@@ -25,18 +26,18 @@ def links_of(instance: Instance) -> Links:
     return instance.links or Links(*instance.edges())
 
 
-def draw_edges(axes: Any, instance: Instance, points: NDArray[Any], colours: Ints, shades: NDArray[Any]) -> None:
-    links = links_of(instance)
+def draw_edges(axes: Any, problem: Problem, points: NDArray[Any], colours: Ints, shades: NDArray[Any]) -> None:
+    links = links_of(problem.instance)
     drawn, directed = _chosen(links), links.neighbours != "both"
     tails, heads = links.tails[drawn], links.heads[drawn]
     heft = np.ones(len(drawn)) if links.weights is None else _heft(links, links.weights[drawn])
     styles = np.zeros(len(drawn), int) if links.layers is None else np.minimum(links.layers[drawn], len(DASHES) - 1)
 
     agree = colours[tails] == colours[heads]
-    shade = np.where(agree[:, None], shades[colours[tails]], DARK if instance.objective == "edges" else GREY)
+    shade = np.where(agree[:, None], shades[colours[tails]], DARK if problem.goals.counts_edges else GREY)
     ink = (100 / (heft.sum() + 1)) ** 0.65  # the more there is to draw, the fainter
     alpha = np.minimum(0.55 if links.layers is None else 0.8, ink * np.sqrt(heft) * (1 if links.layers is None else 3))
-    if instance.objective == "edges":  # the few that are cut are what there is to see
+    if problem.goals.counts_edges:  # the few that are cut are what there is to see
         alpha[~agree] = min(0.7, (60 / (np.count_nonzero(~agree) + 1)) ** 0.65)
     paint = np.column_stack((shade, alpha))
 
@@ -87,14 +88,14 @@ def _turned(vectors: NDArray[Any]) -> NDArray[Any]:
     return vectors[:, ::-1] * (-1, 1)
 
 
-def edge_legend(instance: Instance, label: Callable[[str], str]) -> list[Entry]:
+def edge_legend(problem: Problem, label: Callable[[str], str]) -> list[Entry]:
     """`label` makes a user's text fit to print."""
 
     def key(text: str, **style: Any) -> Entry:
         return Line2D([], [], **{"color": "0.4", "linewidth": 1, **style}), text
 
-    links, entries = instance.links, []
-    if instance.objective == "edges":
+    links, entries = problem.instance.links, []
+    if problem.goals.counts_edges:
         entries += [key("happy edge, in its class's colour", color="0.7"), key("unhappy edge", color=str(DARK))]
     if links is None:
         return entries
@@ -105,7 +106,7 @@ def edge_legend(instance: Instance, label: Callable[[str], str]) -> list[Entry]:
                 key(f"{label(links.weight or 'weight')} {amount:.6g}", linewidth=_width(_heft(links, weight)))
             )
     if links.neighbours != "both":
-        counting = f"; {links.neighbours}-neighbours count" if instance.objective == "vertices" else ""
+        counting = f"; {links.neighbours}-neighbours count" if not problem.goals.counts_edges else ""
         entries.append(key(f"direction{counting}", marker=">", markeredgewidth=0))
     for number, (name, dashes) in enumerate(zip(links.layer_names, DASHES, strict=False), 1):
         rest = len(links.layer_names) - number if number == len(DASHES) else 0

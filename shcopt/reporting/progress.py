@@ -16,7 +16,9 @@ def describe(progress: "Progress") -> list[str]:
     """A line for each run under way."""
     lines = []
     for job, report in progress.running:
-        what = f"{job.method.name} on {job.source.name}" + ("" if job.rho is None else f" at ρ={float(job.rho)}")
+        what = f"{job.method.name} on {job.problem.name}" + (
+            "" if job.problem.rho is None else f" at ρ={float(job.problem.rho)}"
+        )
         if report.state == "preparing":
             lines.append(f"{what}: loading and compiling (not timed)")
             continue

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from shcopt.methods import METHODS
 from shcopt.methods import label as method_label
 from shcopt.problem.credit import GRACE, credited, deadline
+from shcopt.problem.description import Description
 from shcopt.problem.result import Result
-from shcopt.problem.variant import Variant
 from shcopt.reporting.comparison import Column
 from shcopt.reporting.counting import BORROWED, NOT_MADE, proves
 from shcopt.reporting.figures import Plot, Style, styles
@@ -53,7 +53,7 @@ class Runs:
         # Of two runs that differ only in target the later stands, as in the comparison table.
         self.stored = frame = frame.drop_duplicates([*CASE, "label"], keep="last")
         cases = list(zip(frame.n, frame.instance_meta, strict=True))
-        variants = {(n, meta): Variant.from_meta(n, json.loads(meta)) for n, meta in set(cases)}
+        variants = {(n, meta): Description.from_meta(n, json.loads(meta)) for n, meta in set(cases)}
         self.variants = [variants[case] for case in cases]
         frame = self._credited(frame).assign(top=[variant.top for variant in self.variants])
         score = frame.happy.fillna(0).mask(frame.status.isin(NOT_MADE))

@@ -44,8 +44,8 @@ def certified_in(jobs: Sequence[Job], folder: PathLike) -> list[Job]:
 
 
 def _file_name(job: Job) -> str:
-    name = re.sub(r"\W+", "-", job.source.name)[:40].strip("-") or "graph"
-    problem = "edges" if job.rho is None else f"rho{float(job.rho):g}"
+    name = re.sub(r"\W+", "-", job.problem.name)[:40].strip("-") or "graph"
+    problem = "edges" if job.problem.rho is None else f"rho{float(job.problem.rho):g}"
     return f"{name}-{problem}-seed{job.seed}-{job.key[:8]}.cert"
 
 
@@ -58,7 +58,7 @@ def keep_certificate(job: Job, result: Result) -> Result:
     try:
         if result._proof is None:
             raise InputError(f"{job.certificate}: not written, since the run was killed before it gave its proof")
-        features = job.source.features if isinstance(job.source, Instance) else Features.NONE
+        features = job.problem.features if isinstance(job.problem.source, Instance) else Features.NONE
         write_certificate(job.certificate, result._colours, result._proof, features)
     except (InputError, OSError) as error:  # the run itself is good, and is kept
         warn(str(error))

@@ -5,35 +5,32 @@ from typing import Any
 from shcopt.problem.breakdown import by_layer
 from shcopt.problem.cpus import cores
 from shcopt.problem.errors import InputError
-from shcopt.problem.goals import Goals, goals_of
-from shcopt.problem.instance import Instance
+from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result
 from shcopt.problem.scoring import checked, community_accuracy, largest_class
-from shcopt.problem.size_requests import named_sizes
-from shcopt.problem.variant import META_KEY, Variant
 from shcopt.runner import machine
 from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
 
 
-def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
-    """`instance` is None if the run failed before its recipe was built."""
+def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
+    """`problem` is None if the run failed before its recipe was built."""
     status = "skipped" if report.state == "skipped" else "error"
     outcome: dict[str, Any] = {"status": status, "stop_reason": report.reason, "details": report.details}
-    if instance is not None:
-        goals = goals_of(instance, job.rho)
-        outcome["instance_meta"] = _meta(instance, goals)
+    instance, rho = problem.instance if problem else None, job.problem.rho
+    if problem is not None:
+        outcome["instance_meta"] = problem.meta
         try:
-            outcome |= _recounted(job, instance, goals, report) if report.state == "finished" else {}
+            outcome |= _recounted(job, problem, report) if report.state == "finished" else {}
         except InputError as error:
             outcome["stop_reason"] = str(error)
     return Result(
-        instance=job.source.name,
+        instance=job.problem.name,
         n=instance.n if instance else 0,
         m=instance.m if instance else 0,
         k=instance.k if instance else 0,
-        rho=None if job.rho is None else float(job.rho),
-        rho_exact="" if job.rho is None else str(job.rho),
+        rho=None if rho is None else float(rho),
+        rho_exact="" if rho is None else str(rho),
         method=job.method.name,
         solver=job.solver,
         seed=job.seed,
@@ -49,27 +46,21 @@ def result_of(job: Job, instance: Instance | None, report: Report) -> Result:
         iterations=job.budget.iterations,
         target=job.budget.target,
         parameters=dict(job.parameters) | job.method.variations(),
-        instance_hash=(instance or job.source).content_hash,
+        instance_hash=(problem or job.problem).source.content_hash,
         versions=machine.versions() | report.versions,
         cpu_model=machine.cpu_model(),
         **outcome,
     )
 
 
-def _meta(instance: Instance, goals: Goals) -> dict[str, Any]:
-    origin = {name: value for name, value in instance.meta.items() if name not in ("sizes", META_KEY)}
-    sizes = {} if instance.sizes is None else {"sizes": named_sizes(instance)}
-    return origin | sizes | Variant.of_instance(instance, goals.top).as_meta()
-
-
-def _recounted(job: Job, instance: Instance, goals: Goals, report: Report) -> dict[str, Any]:
-    bound, reason = report.bound, report.reason
+def _recounted(job: Job, problem: Problem, report: Report) -> dict[str, Any]:
+    instance, goals, bound, reason = problem.instance, problem.goals, report.bound, report.reason
     if report.colours is None:
         return {"status": "no_solution", "bound": bound, "trace": report.trace}
     colours = checked(instance, report.colours)
-    happy, layers = goals.score(colours), by_layer(instance, goals, colours)
+    happy, layers = goals.score(colours), by_layer(problem, colours)
     if happy != report.happy:
-        counted = Variant.of_instance(instance, goals.top).counted
+        counted = problem.description.counted
         raise InputError(f"the method claimed {report.happy} happy {counted}, but its colouring has {happy}")
     if bound is not None and happy > bound:
         raise InputError(f"CONTRADICTION: the method claimed a bound of {bound}, but its colouring has {happy}")

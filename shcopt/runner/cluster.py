@@ -46,7 +46,7 @@ def run_on_worker(job: Job) -> Result:
 
 
 def _unmade(job: Job, report: Report) -> Result:
-    return result_of(job, job.source if isinstance(job.source, Instance) else None, report)
+    return result_of(job, job.problem if isinstance(job.problem.source, Instance) else None, report)
 
 
 class ClusterPool:

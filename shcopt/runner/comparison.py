@@ -3,18 +3,15 @@
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import Any
 
 from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
 from shcopt.problem.errors import InputError, unknown, warn
-from shcopt.problem.goals import rho_for
-from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
+from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result
 from shcopt.problem.task import Budget, check_whole
-from shcopt.problem.thresholds import Rho
 from shcopt.runner.certifying import certified_in
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.machine import PAPER_THREADS, default_threads
@@ -63,35 +60,26 @@ class Settings:
 
 
 def plan_comparison(
-    instances: Sequence[Instance],
-    rhos: Sequence[Rho | None],
+    problems: Sequence[Problem],
     methods: Iterable[str | Function | Method],
     settings: Settings,
 ) -> list[Job]:
     """Each of our methods takes those of the settings' parameters that it has."""
     found = _named_apart(methods)
-    for instance in instances:
-        require_precolouring(instance)
+    for problem in problems:
+        require_precolouring(problem.instance)
     taken = {parameter.name for method in found for parameter in method.parameters}
     for name in settings.parameters.keys() - taken:
         raise InputError(f"none of the methods ({', '.join(m.name for m in found)}) has the parameter {name!r}")
     if (settings.threads or 1) > 1 and not settings.heuristic_threads and not any(method.exact for method in found):
         warn("in a comparison --threads is for exact methods; heuristics get one, or --heuristic-threads")
     jobs = []
-    for (instance, rho), method in itertools.product(with_rhos(instances, rhos), found):
+    for problem, method in itertools.product(problems, found):
         own = {p.name: settings.parameters[p.name] for p in method.parameters if p.name in settings.parameters}
         for solver in settings.solvers if method.uses_solver else settings.solvers[:1]:
             for seed in range(settings.seed, settings.seed + settings.runs):
-                jobs.append(make_job(instance, rho, method, settings.budget(method), seed, own, solver))
-    return list({(job.source.name, job.key): job for job in jobs}.values())
-
-
-def with_rhos(instances: Sequence[Instance], rhos: Sequence[Rho | None]) -> list[tuple[Instance, Fraction | None]]:
-    """Each instance with each ρ. Among instances that have a use for ρ, one of happy edges goes once, without it."""
-    by_objective = dict.fromkeys((instance.objective for instance in instances), rhos)
-    if len(by_objective) > 1:
-        by_objective = {"edges": [None], "vertices": [rho for rho in rhos if rho is not None] or [None]}
-    return [(one, rho_for(one.objective, rho)) for one in instances for rho in by_objective[one.objective]]
+                jobs.append(make_job(problem, method, settings.budget(method), seed, own, solver))
+    return list({(job.problem.name, job.key): job for job in jobs}.values())
 
 
 def varied(jobs: list[Job], ties: str | None, certificates: PathLike | None) -> list[Job]:
@@ -128,7 +116,7 @@ def run_comparison(session: Session, jobs: Sequence[Job], stop_at_optimum: bool 
     alone = session.jobs == 1 and session.scheduler is None
     as_run: list[Job] = []
     try:
-        for _, group in itertools.groupby(jobs, lambda job: _cell(job) if alone else None):
+        for _, group in itertools.groupby(jobs, lambda job: job.problem.key if alone else None):
             batch = list(group)
             session.run(job for job in batch if job.method.exact)
             as_run += with_targets(session, batch) if stop_at_optimum else batch
@@ -142,19 +130,15 @@ def _stored(session: Session, jobs: Iterable[Job]) -> list[Result]:
     return [result for job in jobs if (result := session.result(job))]
 
 
-def _cell(job: Job) -> tuple[str, object]:
-    return job.source.content_hash, job.rho
-
-
 def with_targets(session: Session, jobs: Sequence[Job]) -> list[Job]:
     """The jobs, with each heuristic set to stop at any optimum that one of the exact ones has proved."""
     optima = {}
     for job in jobs:
         if job.method.exact and (result := session.result(job)) and result.status == "optimal":
-            optima[_cell(job)] = result.happy
+            optima[job.problem.key] = result.happy
     return [
         job
-        if job.method.exact or _cell(job) not in optima
-        else replace(job, budget=replace(job.budget, target=optima[_cell(job)]), target_proved=True)
+        if job.method.exact or job.problem.key not in optima
+        else replace(job, budget=replace(job.budget, target=optima[job.problem.key]), target_proved=True)
         for job in jobs
     ]

@@ -4,17 +4,14 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from shcopt.methods import Function, Method, find_method
 from shcopt.problem.errors import InputError, unknown
-from shcopt.problem.goals import rho_for
-from shcopt.problem.instance import Instance, Recipe
+from shcopt.problem.problem import Problem
 from shcopt.problem.task import Budget, check_whole
-from shcopt.problem.thresholds import Rho
 from shcopt.solvers import SOLVERS
 
 
@@ -22,8 +19,7 @@ from shcopt.solvers import SOLVERS
 class Job:
     """Make one with `make_job`, which checks the arguments. `dataclasses.replace` is the quick way to vary one."""
 
-    source: Instance | Recipe
-    rho: Fraction | None  # happy edges have none
+    problem: Problem
     method: Method
     budget: Budget
     seed: int = 0
@@ -34,9 +30,9 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        """Equal for jobs with the same content, ρ, method, parameters, limits and seed, whatever the file's name."""
+        """Equal for jobs with the same problem, method, parameters, limits and seed, whatever the file's name."""
         limits = [None if value is None else float(value) for value in astuple(self.budget)]
-        identity: list[Any] = [self.source.content_hash, str(self.rho), self.method.name, self.solver]
+        identity: list[Any] = [*self.problem.key, self.method.name, self.solver]
         identity += [dict(self.parameters), self.method.revision, limits, self.target_proved, self.seed]
         # Each of these enters only when it is on, so that runs stored without it keep their keys.
         identity += ["ties=seeds"] * (self.method.ties == "seeds") + ["certify"] * self.method.certify
@@ -45,8 +41,7 @@ class Job:
 
 
 def make_job(
-    source: Instance | Recipe,
-    rho: Rho | None,
+    problem: Problem,
     method: str | Function | Method,
     budget: Budget,
     seed: int = 0,
@@ -62,5 +57,4 @@ def make_job(
         json.dumps(settings, allow_nan=False)
     except (TypeError, ValueError):
         raise InputError(f"the parameters of {found.name} must be JSON values, since records keep them") from None
-    share = rho_for(source.objective if isinstance(source, Instance) else "vertices", rho)
-    return Job(source, share, found, budget, int(seed), settings, solver if found.uses_solver else None)
+    return Job(problem, found, budget, int(seed), settings, solver if found.uses_solver else None)

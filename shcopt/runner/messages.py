@@ -5,11 +5,11 @@ import pickle
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import IO, Any, Literal
 
 from shcopt.methods import Method
-from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.instance import Ints
+from shcopt.problem.problem import Problem
 from shcopt.problem.task import Budget, TracePoint
 
 INTERRUPT = "interrupt"
@@ -18,15 +18,14 @@ REST = "rest"  # no run is coming soon: give back memory
 
 @dataclass(frozen=True)
 class Holds:
-    """Asks whether the worker has this instance. It answers with a bool, once it is ready for another run."""
+    """Asks whether the worker has this problem. It answers with a bool, once it is ready for another run."""
 
-    content_hash: str
+    key: tuple[str, str]
 
 
 @dataclass(frozen=True)
 class Order:
-    instance: Instance | None  # None if the worker has just said that it holds it
-    rho: Fraction | None
+    problem: Problem | None  # None if the worker has just said that it holds it
     method: Method
     parameters: dict[str, Any]
     # A user's function and parameters, in place of those above. They are unpickled only in that run's own process.

@@ -66,7 +66,7 @@ class LocalPool:
     def submit(self, job: Job) -> Future[Result]:
         future: Future[Result] = Future()
         with self._lock:
-            self._waiting.setdefault(job.source.content_hash, deque()).append((job, future))
+            self._waiting.setdefault(job.problem.source.content_hash, deque()).append((job, future))
             if self._idle:
                 slot = self._idle.pop()
                 thread = threading.Thread(target=self._serve, args=(slot,), daemon=True)

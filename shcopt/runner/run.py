@@ -16,7 +16,8 @@ from typing import Any
 
 from shcopt.compiled.rehearsals import side_by_side
 from shcopt.problem.errors import InputError, RunError, Skip
-from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.instance import Ints
+from shcopt.problem.problem import Problem
 from shcopt.problem.scoring import as_numbers
 from shcopt.problem.task import Task
 from shcopt.runner.accounting import Meter
@@ -33,10 +34,10 @@ MOST_EDGES_FORKED = 300_000  # beside a larger graph, processes that help to com
 class Run:
     """One order, from warm-up to its last report."""
 
-    def __init__(self, order: Order, instance: Instance, send: Sender, cpu_elsewhere: float = 0.0) -> None:
+    def __init__(self, order: Order, problem: Problem, send: Sender, cpu_elsewhere: float = 0.0) -> None:
         """`cpu_elsewhere` is what the rest of the worker's process tree has used."""
         self.order, self.send, self._cpu_elsewhere = order, send, cpu_elsewhere
-        self.task = Task(instance, order.rho, order.budget, order.seed)
+        self.task = Task.on(problem, order.budget, order.seed)
         self._sent_colours: Ints | None = None
         self._sent_points = 0
         self._versions: dict[str, str] = {}

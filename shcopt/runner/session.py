@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from shcopt.methods import Method
+from shcopt.problem.description import at_rho
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
-from shcopt.problem.variant import at_rho
 from shcopt.revisions import source_defines
 from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
@@ -114,7 +114,7 @@ class Session:
     def result(self, job: Job) -> Result | None:
         """The stored result, under the name that the instance has in this job."""
         result = self.store.get(self.as_stored(job).key)
-        return result and replace(result, instance=job.source.name)
+        return result and replace(result, instance=job.problem.name)
 
     def run(self, jobs: Iterable[Job]) -> None:
         """Run the jobs that the store lacks, committing each as it ends. After Ctrl-C, finished runs are kept."""

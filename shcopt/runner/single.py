@@ -7,10 +7,9 @@ from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
 from shcopt.models.dimensions import check_model_size
 from shcopt.problem.errors import warn
-from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
+from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result, described
-from shcopt.problem.thresholds import Rho
 from shcopt.runner.certifying import certified
 from shcopt.runner.comparison import Settings
 from shcopt.runner.default_ties import predates_ties, with_default_ties
@@ -19,8 +18,7 @@ from shcopt.runner.session import Session
 
 
 def plan_single(
-    instance: Instance,
-    rho: Rho | None,
+    problem: Problem,
     method: str | Function | Method,
     parameters: Mapping[str, Any],
     *,
@@ -35,21 +33,20 @@ def plan_single(
     """Unlike in a comparison, a heuristic gets the threads asked for, and a model past the size limit is refused."""
     found = find_method(method).with_ties(ties)
     found.settings(parameters)  # first, since a misspelt keyword may be why there is no precolouring
-    require_precolouring(instance)
+    require_precolouring(problem.instance)
     if found.uses_solver and not found.own:
-        check_model_size(found.name, instance)
+        check_model_size(found.name, problem)
     if found.exact and iterations is not None:
         warn(f"{found.name} doesn't count iterations: it runs until it has a proof or its time is up")
     settings = Settings(time_limit=time_limit, iterations=iterations, threads=threads, heuristic_threads=threads)
-    job = make_job(instance, rho, found, settings.budget(found), seed, parameters, solver)
+    job = make_job(problem, found, settings.budget(found), seed, parameters, solver)
     return job if certificate is None else certified(job, certificate)
 
 
 def run_single(session: Session, job: Job) -> Result:
     """After Ctrl-C, the result is the best found by then, if there is any, with the stop reason "interrupted"."""
-    assert isinstance(job.source, Instance)
     [chosen] = with_default_ties(session, [job], resumes=predates_ties)
-    return described(_run(session, chosen), job.source)
+    return described(_run(session, chosen), job.problem)
 
 
 def _run(session: Session, job: Job) -> Result:

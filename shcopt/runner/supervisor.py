@@ -11,6 +11,7 @@ from dataclasses import replace
 from shcopt.methods import TIES_MODULE, Method
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import Instance
+from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result
 from shcopt.runner import spares
 from shcopt.runner.accounting import tree_cpu_seconds
@@ -46,7 +47,7 @@ class Supervisor:
         self._warm, self._cores = warm, cores
         self.current: tuple[Job, Report] | None = None  # for progress displays in other threads
         self._workers: dict[Kind, WorkerProcess] = {}  # least recently used first
-        self._built: tuple[str, Instance] | None = None
+        self._built: tuple[object, Problem] | None = None  # the last one that came as a recipe, and its key
 
     def close(self) -> None:
         while self._workers:
@@ -71,16 +72,16 @@ class Supervisor:
             method, parameters = replace(method, function="", own=True), {}
         self.current = (job, Report("preparing"))
         try:
-            instance = self._instance(job)
-            worker, holds = self._worker(method if own else None, instance, interrupted)
-            how = (job.rho, method, parameters, own_code, job.budget, job.seed, _current_folder(), self._cores)
-            worker.send(Order(None if holds else instance, *how))
+            problem = self._problem(job)
+            worker, holds = self._worker(method if own else None, problem, interrupted)
+            how = (method, parameters, own_code, job.budget, job.seed, _current_folder(), self._cores)
+            worker.send(Order(None if holds else problem, *how))
             report = self._watch(worker, job, interrupted)
             if worker.forks and (known := _libraries.get(_key(method), ())) is not None:
                 _libraries[_key(method)] = tuple(dict.fromkeys(known + report.libraries))
             if not report.reusable or (own and not worker.forks):  # with no fork, as on Windows, it ran in the worker
                 self._workers.pop(worker.kind).kill()
-            return result_of(job, instance, report)
+            return result_of(job, problem, report)
         except BaseException:
             self.close()  # it may be in the middle of the run
             raise
@@ -88,9 +89,9 @@ class Supervisor:
             self.current = None
 
     def _worker(
-        self, own: Method | None, instance: Instance, interrupted: Callable[[], bool]
+        self, own: Method | None, problem: Problem, interrupted: Callable[[], bool]
     ) -> tuple[WorkerProcess, bool]:
-        """A worker that is ready, and whether it holds the instance. Whatever befell it before costs no run."""
+        """A worker that is ready, and whether it holds the problem. Whatever befell it before costs no run."""
         while True:
             kind = None if own is None else (TIES_MODULE,) * (own.ties == "seeds") + (_libraries.get(_key(own)) or ())
             used = self._workers.pop(kind, None) or (spares.take(kind) if self._warm else None)
@@ -98,18 +99,18 @@ class Supervisor:
                 self._workers.pop(next(iter(self._workers))).kill()
             worker = self._workers[kind] = used or WorkerProcess(kind)
             loads_ahead = own is not None and _libraries.get(_key(own))
-            holds = worker.holds(instance.content_hash, interrupted) if used or loads_ahead else False
+            holds = worker.holds(problem.key, interrupted) if used or loads_ahead else False
             if holds is not None:
                 return worker, holds
             self._workers.pop(kind).kill()
             if own and not used:
                 _libraries[_key(own)] = None
 
-    def _instance(self, job: Job) -> Instance:
-        if isinstance(job.source, Instance):
-            return job.source
-        if self._built is None or self._built[0] != job.source.content_hash:
-            self._built = (job.source.content_hash, job.source.build())
+    def _problem(self, job: Job) -> Problem:
+        if isinstance(job.problem.source, Instance):
+            return job.problem
+        if self._built is None or self._built[0] != job.problem.key:
+            self._built = (job.problem.key, job.problem.built())
         return self._built[1]
 
     def _watch(self, worker: WorkerProcess, job: Job, interrupted: Callable[[], bool]) -> Report:

@@ -12,12 +12,12 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 
 import psutil
 
 from shcopt.methods import Method
-from shcopt.problem.instance import Instance, short_path
+from shcopt.problem.instance import short_path
+from shcopt.problem.problem import Problem, pose
 from shcopt.problem.task import Budget, Task
 from shcopt.runner.accounting import own_cpu_seconds
 from shcopt.runner.footprint import Footprint
@@ -42,7 +42,7 @@ class Worker:
         adopt_orphans()
         self._scratch, self._forks = scratch, forks
         self._inbox: queue.SimpleQueue[Holds | Order | str] = queue.SimpleQueue()
-        self._instance: Instance | None = None
+        self._problem: Problem | None = None
         self._ending = threading.RLock()  # so that one thread can't end the process while the other kills its children
         self._interrupt: Callable[[], object] = lambda: None
 
@@ -83,7 +83,8 @@ class Worker:
     def _preload(self, libraries: tuple[str, ...]) -> None:
         """Do once what each forked process would otherwise do again."""
         method = Method("", "", lambda task: importlib.import_module("numpy.random") and None, "")
-        Run(Order(None, Fraction(1), method, {}, None, Budget(), 0, None), short_path(), Sender(io.BytesIO())).execute()
+        order = Order(None, method, {}, None, Budget(), 0, None)
+        Run(order, pose(short_path(), 1), Sender(io.BytesIO())).execute()
         threads = {thread.id for thread in psutil.Process().threads()} if libraries else None
         for name in libraries:
             with suppress(Exception):  # some modules exist only by another's doing
@@ -94,28 +95,28 @@ class Worker:
     def _handle(self, message: Holds | Order | str) -> bool:
         """Say whether to go on."""
         if isinstance(message, Holds):
-            self._send(self._instance is not None and self._instance.content_hash == message.content_hash)
+            self._send(self._problem is not None and self._problem.key == message.key)
         elif isinstance(message, Order):
-            self._instance = message.instance or self._instance
-            assert self._instance is not None
-            (self._run_forked if self._forks else self._run)(message, self._instance)
+            self._problem = message.problem or self._problem
+            assert self._problem is not None
+            (self._run_forked if self._forks else self._run)(message, self._problem.afresh())
         else:
-            self._instance = None
+            self._problem = None
             os.chdir(os.path.dirname(self._scratch))
             return self._footprint.shrink()
         return True
 
-    def _run(self, order: Order, instance: Instance) -> None:
-        run = Run(order, instance, self._send)
+    def _run(self, order: Order, problem: Problem) -> None:
+        run = Run(order, problem, self._send)
         self._interrupt = lambda: run.task.stop("interrupted")
         run.execute(self._footprint.loading)
 
-    def _run_forked(self, order: Order, instance: Instance) -> None:
+    def _run_forked(self, order: Order, problem: Problem) -> None:
         """A user's method could leave anything behind, so its process and its temporary folder are thrown away."""
         if order.method.ties == "seeds":
             with self._footprint.loading(), suppress(Exception):  # the run will meet the same fault, and report it
-                order.method.warm_up()(Task(instance, order.rho, order.budget))
-        run = Run(order, instance, self._send, own_cpu_seconds())
+                order.method.warm_up()(Task.on(problem.afresh(), order.budget))
+        run = Run(order, problem, self._send, own_cpu_seconds())
         folder, (reader, writer) = tempfile.mkdtemp(), os.pipe()
         self._interrupt = lambda: os.write(writer, b"!")
         if (pid := os.fork()) == 0:

@@ -73,9 +73,9 @@ class WorkerProcess:
         with suppress(OSError):  # a dead worker is noticed where its reports are awaited
             self._send(message)
 
-    def holds(self, content_hash: str, interrupted: Callable[[], bool]) -> bool | None:
-        """Only the worker knows which instance it has. None if it doesn't answer, or a cleaner has taken its folder."""
-        self.send(Holds(content_hash))
+    def holds(self, key: tuple[str, str], interrupted: Callable[[], bool]) -> bool | None:
+        """Only the worker knows which problem it has. None if it doesn't answer, or a cleaner has taken its folder."""
+        self.send(Holds(key))
         deadline = time.perf_counter() + ANSWER_S
         while os.path.isdir(self.scratch) and time.perf_counter() < deadline:
             try:

@@ -8,26 +8,29 @@ from pathlib import Path
 from typing import Any
 
 from shcopt.io.files import decode, read_bytes
-from shcopt.io.problem_options import problem_of, with_problem
+from shcopt.io.posing import with_variants
+from shcopt.io.problem_options import with_problem
 from shcopt.io.read import read_instance
-from shcopt.io.sizes import sized
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
+from shcopt.problem.problem import has_rho, pose_each
 from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import exact_rho
-from shcopt.runner.comparison import DEFAULT_TIME_LIMIT, varied, with_rhos
+from shcopt.problem.variants import keywords
+from shcopt.problem.variants.shape import Stage
+from shcopt.runner.comparison import DEFAULT_TIME_LIMIT, varied
 from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Choice, Comparison, Options, Plan
 
 # The types that a key's value may have. A key in LISTS takes one such value or a list of them.
 Kinds = Mapping[str, tuple[type, ...]]
 LISTS: Kinds = {"instances": (str, dict), "networks": (str,), "rho": (float, int, str), "methods": (str, dict)}
-SIZES: Kinds = {**dict.fromkeys(("min_size", "max_size"), (int, float, str, dict)), "sizes": (str,)}
-EXTRAS: Kinds = {**SIZES, "ties": (str,), "certificates": (str,)}  # what `Options` doesn't hold
-PROBLEM: Kinds = {"weight": (str, int), "neighbours": (str,), "layer": (str, int), "objective": (str,)}
+FOR_READERS: Kinds = {name: keyword.kinds for name, keyword in keywords(Stage.READING).items()}
+FOR_RUNS: Kinds = {name: keyword.kinds for name, keyword in keywords(Stage.RUN).items()}
+EXTRAS: Kinds = {**FOR_RUNS, "ties": (str,), "certificates": (str,)}  # what `Options` doesn't hold
 KEYS: Kinds = {
-    **PROBLEM,
+    **FOR_READERS,
     **LISTS,
     **EXTRAS,
     **dict.fromkeys(("time_limit", "heuristic_time_limit"), (float, int)),
@@ -37,8 +40,8 @@ KEYS: Kinds = {
     "early_stop": (bool,),
 }
 INSTANCE: Kinds = {
-    **PROBLEM,
-    **SIZES,
+    **FOR_READERS,
+    **FOR_RUNS,
     **dict.fromkeys(("path", "format", "encoding", "delimiter", "sheet", "precolouring", "communities"), (str,)),
     **dict.fromkeys(("hubs", "random", "precolouring_seed"), (int,)),
     **dict.fromkeys(("colour_column", "community_column", "vertex_column"), (str, int)),
@@ -57,7 +60,7 @@ def plan_file(
         raise InputError("--graphs and --max-n size the studies of random graphs, not a study from a file")
     values = _read(path)
     instances, seeds = values.pop("instances", []), values.pop("seeds", range(1))
-    problem: Any = {key: values.pop(key) for key in PROBLEM if key in values}
+    problem: Any = {key: values.pop(key) for key in FOR_READERS if key in values}
     extras = {key: values.pop(key, None) for key in EXTRAS} | dict(extras or {})
     own = Options(**values, runs=len(seeds) or None).over(Options(time_limit=DEFAULT_TIME_LIMIT))
     options = given.over(own).with_parameters(parameters or {})
@@ -65,19 +68,19 @@ def plan_file(
         seeds = options.seeds
     try:
         instances += [with_problem(network, problem) for network in options.load_networks()]
-        instances = [sized(one, *(extras[key] for key in SIZES)) for one in instances]
+        instances = [with_variants(one, extras) for one in instances]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    has_rho = options.rho or all(one.objective == "edges" for one in instances)
-    needed = {"instances or networks": instances, "rho": has_rho, "methods": options.methods, "seeds": seeds}
+    rho = options.rho or not any(has_rho(one.variants) for one in instances)
+    needed = {"instances or networks": instances, "rho": rho, "methods": options.methods, "seeds": seeds}
     for what, found in needed.items():
         if not found:
             raise InputError(f"{path}: the study has no {what}")
     try:
-        cells = with_rhos(instances, options.rho or [None])
+        problems = pose_each(instances, options.rho or [None])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    jobs = options.jobs(((*cell, seed) for cell in cells for seed in seeds), len(cells) * len(seeds))
+    jobs = options.jobs(((one, seed) for one in problems for seed in seeds), len(problems) * len(seeds))
     return Comparison(path.name, options, varied(jobs, extras["ties"], extras["certificates"]))
 
 
@@ -92,9 +95,9 @@ def _read(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: nested too deeply") from None
     values: dict[str, Any] = {}
-    for key in sorted(data, key=lambda key: key not in PROBLEM):  # first those that say how to read the instances
+    for key in sorted(data, key=lambda key: key not in FOR_READERS):  # first those that say how to read the instances
         try:
-            values[key] = _value(key, data[key], path, {name: values[name] for name in PROBLEM if name in values})
+            values[key] = _value(key, data[key], path, {name: values[name] for name in FOR_READERS if name in values})
         except InputError as error:
             raise InputError(f"{path}{_line(text, key)}: {error}") from None
     return values
@@ -118,11 +121,11 @@ def _value(key: str, value: Any, study: Path, problem: dict[str, Any]) -> Any:
             return list(map(_choice, entries))
         case "rho":
             return [str(exact_rho(entry)) for entry in entries]
-        case "weight" | "neighbours" | "layer" | "objective":
-            return getattr(problem_of({key: value}), key)
-        case "min_size" | "max_size":
-            return value
-        case "sizes" | "certificates":
+        case _ if key in FOR_READERS:
+            return keywords()[key].as_name(value)
+        case _ if key in FOR_RUNS:
+            return study.parent / Path(value).expanduser() if keywords()[key].is_file else value
+        case "certificates":
             return study.parent / Path(value).expanduser()
         case "ties":
             return find_method("exact").with_ties(value).ties
@@ -168,7 +171,8 @@ def _instances(entry: str | dict[str, Any], study: Path, problem: dict[str, Any]
     for key in ("precolouring", "communities"):  # each may also name a vertex attribute
         if key in reading and (folder / reading[key]).is_file():
             reading[key] = str(folder / reading[key])
-    least, most, table = (reading.pop(key, None) for key in SIZES)
+    given = {key: reading.pop(key) for key in FOR_RUNS if key in reading}
+    given |= {key: folder / value for key, value in given.items() if keywords()[key].is_file}
     names = [pattern] if (folder / pattern).is_file() else glob.glob(pattern, root_dir=folder, recursive=True)
     files = [file for name in sorted(names) if (file := folder / name).is_file() and not file.samefile(study)]
     if not files:
@@ -176,4 +180,4 @@ def _instances(entry: str | dict[str, Any], study: Path, problem: dict[str, Any]
     instances = [read_instance(file, **reading) for file in files]
     for instance in instances:
         require_precolouring(instance)
-    return [sized(one, least, most, table and folder / table, reading.get("encoding")) for one in instances]
+    return [with_variants(one, given, reading.get("encoding")) for one in instances]

@@ -14,7 +14,8 @@ from shcopt.problem.errors import InputError, warn
 from shcopt.problem.features import Features
 from shcopt.problem.instance import Instance, with_links
 from shcopt.problem.links import make_links
-from shcopt.runner.comparison import with_rhos, with_targets
+from shcopt.problem.problem import pose_each
+from shcopt.runner.comparison import with_targets
 from shcopt.runner.job import Job
 from shcopt.runner.session import Session
 from shcopt.studies.plan import Options, Plan, claim
@@ -39,15 +40,15 @@ class Extensions(Plan):
 
     def _run_parts(self, session: Session, jobs: list[Job]) -> list[str | None]:
         for part in set(self.parts.values()):
-            own = [session.as_stored(job) for job in jobs if self.parts[job.source.content_hash] == part]
+            own = [session.as_stored(job) for job in jobs if self.parts[job.problem.source.content_hash] == part]
             claim(session.store, part, own)
         return self._run_claimed(session, jobs)
 
 
 def plan_extensions(name: str, options: Options) -> Plan:
     def jobs(options: Options, instances: list[Instance], rhos: tuple[str, ...]) -> list[Job]:
-        cells = with_rhos(instances, options.rho or rhos) if instances else []
-        return options.jobs(((*cell, seed) for cell in cells), len(cells))
+        problems = pose_each(instances, options.rho or rhos)
+        return options.jobs(((problem, seed) for problem in problems), len(problems))
 
     seed, networks = options.seed or 0, options.load_networks()
     files = [instance for folder in options.folders or () for instance in read_folder(Path(folder))]
@@ -60,7 +61,7 @@ def plan_extensions(name: str, options: Options) -> Plan:
         "folders": jobs(longer, files, RHOS),
         "variants": jobs(replace(options, methods=general), variants, RHOS),
     }
-    places = {job.source.content_hash: f"{name}-{part}" for part, own in parts.items() for job in own}
+    places = {job.problem.source.content_hash: f"{name}-{part}" for part, own in parts.items() for job in own}
     return Extensions(name, options, list({job.key: job for own in parts.values() for job in own}.values()), places)
 
 

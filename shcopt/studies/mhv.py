@@ -5,6 +5,7 @@ from itertools import product
 
 from shcopt.generators.classic import ClassicRecipe
 from shcopt.problem.errors import InputError
+from shcopt.problem.problem import Problem
 from shcopt.studies.plan import Options, Plan
 
 VERTICES, COLOURS = (500, 1000, 2000, 5000, 10_000), (10, 50)
@@ -19,5 +20,5 @@ def plan_mhv(name: str, options: Options) -> Plan:
     graphs = (
         ClassicRecipe("random", n, k, seed=seed + index) for index in range(count) for k, n in product(COLOURS, sizes)
     )
-    cases = ((graph, Fraction(1), seed) for graph in graphs)
+    cases = ((Problem(graph, Fraction(1)), seed) for graph in graphs)
     return Plan(name, options, options.jobs(cases, count * len(COLOURS) * len(sizes)))

@@ -6,10 +6,11 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from shcopt.generators.sbm import PAPER_GRAPHS, PAPER_MAX_N, SbmRecipe
+from shcopt.generators.sbm import PAPER_GRAPHS, PAPER_MAX_N
 from shcopt.io.networks import NETWORKS, PAPER_RHOS
 from shcopt.methods import find_method
 from shcopt.problem.errors import InputError
+from shcopt.problem.problem import pose_each
 from shcopt.problem.sbm import mu, xi_tilde
 from shcopt.problem.thresholds import exact_rho
 from shcopt.runner.comparison import PAPER_EXACT_LIMIT
@@ -43,7 +44,7 @@ class Study:
 def plan_networks(name: str, options: Options) -> Plan:
     networks, rhos = options.load_networks(), list(map(exact_rho, options.rho or ()))
     count = len(networks) * len(rhos) * len(options.seeds)
-    return Comparison(name, options, options.jobs(product(networks, rhos, options.seeds), count))
+    return Comparison(name, options, options.jobs(product(pose_each(networks, rhos), options.seeds), count))
 
 
 def plan_random_graphs(name: str, options: Options) -> Plan:
@@ -64,11 +65,11 @@ def plan_convergence(name: str, options: Options) -> Plan:
         Choice(method, {**parameters, "diagnostics": True}) for method, parameters in _cross_entropy(name, options)
     ]
     options = replace(options, methods=watched)
-    cases = ((graph, rho, seed) for graph, _, seed in options.random_cases() for rho in _middles(graph))
+    cases = ((replace(one, rho=rho), seed) for one, seed in options.random_cases() for rho in _middles(one.source))
     return Plan(name, options, options.jobs(cases, 2 * (options.graphs or 0)))
 
 
-def _middles(graph: SbmRecipe) -> list[Fraction]:
+def _middles(graph: Any) -> list[Fraction]:
     low, high = mu(graph.k, graph.p, graph.q), xi_tilde(graph.k, graph.p, graph.q)
     return [exact_rho(round(middle, 5)) for middle in ((low + high) / 2, (high + 1) / 2)]
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from shcopt.generators.sbm import PAPER_MAX_N, SbmRecipe, paper_graph
+from shcopt.generators.sbm import PAPER_MAX_N, paper_graph
 from shcopt.io.networks import load_network, network_names
 from shcopt.methods import find_method
 from shcopt.problem.credit import credited
 from shcopt.problem.errors import InputError, unknown
-from shcopt.problem.instance import Instance, Recipe
+from shcopt.problem.instance import Instance
+from shcopt.problem.problem import Problem
 from shcopt.problem.task import Budget, check_whole
 from shcopt.runner.comparison import run_comparison
 from shcopt.runner.history import recording
@@ -30,7 +30,7 @@ class Choice(NamedTuple):
     parameters: Mapping[str, Any]
 
 
-Case = tuple[Instance | Recipe, Fraction | None, int]  # what to colour, ρ and the seed
+Case = tuple[Problem, int]  # with its seed
 
 
 @dataclass(frozen=True)
@@ -97,10 +97,10 @@ class Options:
     def load_networks(self) -> list[Instance]:
         return list(map(load_network, network_names(self.networks or ())))
 
-    def random_cases(self) -> Iterator[tuple[SbmRecipe, Fraction, int]]:
+    def random_cases(self) -> Iterator[Case]:
         """The first graphs of the paper's set, each at its own ρ. A larger study begins with a smaller one's graphs."""
         seed, max_n = self.seed or 0, PAPER_MAX_N if self.max_n is None else self.max_n
-        return ((*paper_graph(seed, index, max_n), seed) for index in range(self.graphs or 0))
+        return ((Problem(*paper_graph(seed, index, max_n)), seed) for index in range(self.graphs or 0))
 
     def jobs(self, cases: Iterable[Case], count: int) -> list[Job]:
         """Every method on each of `count` cases, case by case, so that a study cut short compares like with like."""
@@ -108,20 +108,20 @@ class Options:
             raise InputError(f"the study has more than {MOST_RUNS:,} runs. Split it")
         jobs: list[Job] = []
         models: list[Job] = []
-        for source, rho, seed in cases:
+        for problem, seed in cases:
             # Checking a method's parameters once is enough, and there may be 28,000 cases.
-            models = models or [self._model(source, rho, choice) for choice in self.methods or ()]
-            jobs += (Job(source, rho, job.method, job.budget, seed, job.parameters, job.solver) for job in models)
+            models = models or [self._model(problem, choice) for choice in self.methods or ()]
+            jobs += (Job(problem, job.method, job.budget, seed, job.parameters, job.solver) for job in models)
         return list({job.key: job for job in jobs}.values())
 
-    def _model(self, source: Instance | Recipe, rho: Fraction | None, choice: Choice) -> Job:
+    def _model(self, problem: Problem, choice: Choice) -> Job:
         method = find_method(choice.method)
         if method.exact:
             budget = Budget(self.time_limit, None, self.exact_threads or self.threads or 1)
         else:  # a user's method may not count iterations, so it keeps its clock
             seconds = self.heuristic_time_limit or (None if self.untimed and not method.own else self.time_limit)
             budget = Budget(seconds, self.iterations, self.threads or 1)
-        return make_job(source, rho, method, budget, 0, choice.parameters, self.solver or "highs")
+        return make_job(problem, method, budget, 0, choice.parameters, self.solver or "highs")
 
 
 @dataclass(frozen=True)

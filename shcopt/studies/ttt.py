@@ -8,6 +8,7 @@ from statistics import median_low
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.credit import credited
 from shcopt.problem.errors import RunError
+from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
 from shcopt.runner.job import Job
@@ -58,4 +59,6 @@ def plan_ttt(name: str, options: Options) -> Plan:
     check_whole("the largest n", options.max_n, 14 * 5)
     graph = SbmRecipe(min(PAPER_N, options.max_n or PAPER_N), 14, 0.785, 0.039, 5, first)
     seeds = [*range(PILOT_SEEDS + first, PILOT_SEEDS + first + PILOTS), *options.seeds]
-    return TimeToTarget(name, options, options.jobs(((graph, Fraction(4, 5), seed) for seed in seeds), len(seeds)))
+    return TimeToTarget(
+        name, options, options.jobs(((Problem(graph, Fraction(4, 5)), seed) for seed in seeds), len(seeds))
+    )

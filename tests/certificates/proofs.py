@@ -11,8 +11,8 @@ from shcopt.certificates.files import check_certificate
 from shcopt.certificates.steps import END, arrays, step
 from shcopt.exact.bounds.expansion import component
 from shcopt.exact.presolve import presolve
-from shcopt.problem.goals import goals_of
-from tests.oracles import all_colourings
+from shcopt.problem.problem import pose
+from tests.oracles import all_colourings, goals_of
 
 
 def proof_by(kind, instance, rho):
@@ -34,7 +34,7 @@ def checked(path, instance, rho, proof, claim=None, colours=None, header=None):
     claim = goals_of(instance, rho).top if claim is None else claim
     header = header or (checker.MAGIC_2 if instance.features else checker.MAGIC)
     path.write_bytes(header + arrays(colours, claim) + proof)
-    return check_certificate(instance, rho, path).bound
+    return check_certificate(pose(instance, rho), path).bound
 
 
 def without_rules(monkeypatch, *faults):

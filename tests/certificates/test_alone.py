@@ -14,8 +14,8 @@ from shcopt.certificates import checker
 from shcopt.certificates.files import network_of
 from shcopt.certificates.steps import END, arrays
 from shcopt.problem.errors import InputError
-from shcopt.problem.goals import goals_of
 from tests.networks import random_network
+from tests.oracles import goals_of
 
 PATH = "p edge 3 2 2\ne 1 2\ne 2 3\nn 1 1\nn 3 2\n"
 

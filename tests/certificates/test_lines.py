@@ -10,11 +10,10 @@ from shcopt.certificates import checker
 from shcopt.certificates.checker import CLASS, COLOURS, COUNT, COUNTER, ORDER
 from shcopt.exact.bounds.cores.search import CoreBound
 from shcopt.exact.presolve import presolve
-from shcopt.problem.goals import goals_of
 from shcopt.problem.sizes import Sizes
 from tests.certificates.proofs import checked, proof_by
 from tests.networks import random_network
-from tests.oracles import all_colourings
+from tests.oracles import all_colourings, goals_of
 
 
 def in_order(instance, colours):

@@ -13,12 +13,12 @@ from shcopt.certificates import checker
 from shcopt.certificates.checker import CLASS, COLOURS, CORE, COUNT, COUNTER, CUT, LEMMA, ORDER
 from shcopt.certificates.files import CertificateError, check_certificate
 from shcopt.certificates.steps import END, arrays, step
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance, with_links
 from shcopt.problem.links import make_links
+from shcopt.problem.problem import pose
 from shcopt.problem.sizes import Sizes
 from tests.certificates.proofs import checked, without_rules
-from tests.oracles import all_colourings
+from tests.oracles import all_colourings, goals_of
 
 # A path between the two colours, a vertex alone, an edge within a colour and one across. At ρ = 1/2, 7 can be happy.
 GRAPH = numbered_instance("g", 9, [(0, 1), (1, 2), (2, 3), (5, 6), (7, 8)], [0, FREE, FREE, 1, FREE, 0, 0, 0, 1], 2)
@@ -343,11 +343,11 @@ def test_a_file_that_is_damaged_cut_short_or_too_large(tmp_path, monkeypatch):
     for length in range(len(whole)):
         path.write_bytes(whole[:length])
         with pytest.raises(CertificateError, match=IN_THE_FILE[0] if length < len(checker.MAGIC) else "refused at"):
-            check_certificate(GRAPH, 1, path)
+            check_certificate(pose(GRAPH, 1), path)
     path.write_bytes(whole[:-6] + bytes([whole[-6] ^ 1]) + whole[-5:])
     with pytest.raises(CertificateError, match="the header: it is damaged"):
-        check_certificate(GRAPH, 1, path)
+        check_certificate(pose(GRAPH, 1), path)
     monkeypatch.setattr(checker, "MOST_BYTES", 1000)
     path.write_bytes(whole + gzip.compress(bytes(1000)))
     with pytest.raises(CertificateError, match=f"the header: {IN_THE_FILE[1]}"):
-        check_certificate(GRAPH, 1, path)
+        check_certificate(pose(GRAPH, 1), path)

@@ -17,6 +17,7 @@ from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
 from shcopt.exact.driver import exact, warm_up
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.instance import FREE, numbered_instance
+from shcopt.problem.problem import pose
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Budget, Task
 from tests.certificates.proofs import checked, proof_by, steps_read, unpacked, without_rules
@@ -44,7 +45,7 @@ def certified_run(path, instance, rho, **budget):
     with Task(instance, rho, Budget(**budget)) as task:
         exact(task, certify=True)
     write_certificate(path, task.best, task._proof, instance.features)
-    verdict = check_certificate(instance, rho, path)
+    verdict = check_certificate(pose(instance, rho), path)
     assert verdict[:2] == (task.happy, task.bound)
     return verdict
 

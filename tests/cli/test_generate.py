@@ -16,8 +16,8 @@ def test_three_cliques(cli, tmp_path):
 def test_an_index_gives_the_studys_own_graph(cli, tmp_path):
     outcome = cli("generate", "--index", 2, "--max-n", 60, "--seed", 5, "--out", tmp_path / "g.txt")
     job = STUDIES["sbm"].plan(Options(graphs=3, max_n=60, seed=5)).jobs[-1]
-    assert read_instance(tmp_path / "g.txt").content_hash == job.source.build().content_hash
-    assert f"its ρ is {float(job.rho)}\n" in outcome.err
+    assert read_instance(tmp_path / "g.txt").content_hash == job.problem.source.build().content_hash
+    assert f"its ρ is {float(job.problem.rho)}\n" in outcome.err
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shcopt.exact.presolve import Reduction, presolve
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, Instance, numbered_instance
-from tests.oracles import brute_force
+from tests.oracles import brute_force, goals_of
 
 RHOS = ("0", "0.2", "0.34", "0.5", "0.5", "0.6", "0.67", "0.75", "0.9", "1", "1")
 

@@ -9,9 +9,8 @@ from shcopt.exact.bounds.cores.clauses import EdgeModel
 from shcopt.exact.bounds.cores.counters import Counters
 from shcopt.exact.bounds.cores.solver import Oracle
 from shcopt.exact.presolve import Reduction
-from shcopt.problem.goals import goals_of
 from tests.exact.cases import both_forms, choices
-from tests.oracles import random_instance
+from tests.oracles import goals_of, random_instance
 
 
 @pytest.fixture(params=["spelled out", "counted", "many colours"])

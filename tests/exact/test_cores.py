@@ -13,13 +13,12 @@ from shcopt.exact.bounds.cores.clauses import EdgeModel
 from shcopt.exact.bounds.cores.search import CoreBound
 from shcopt.exact.presolve import presolve
 from shcopt.io.networks import load_network
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.sizes import Sizes
 from tests.certificates.proofs import checked, proof_by
 from tests.exact.test_searches import solve
 from tests.networks import KINDS, random_network
-from tests.oracles import brute_force, random_instance, score, sized_instance
+from tests.oracles import brute_force, goals_of, random_instance, score, sized_instance
 
 VARIANTS = [kind for kind in KINDS if "edges" not in kind]
 

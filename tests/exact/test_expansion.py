@@ -14,11 +14,10 @@ from shcopt.exact.bounds.expansion.one_colour import OneColourBound
 from shcopt.exact.bounds.expansion.spectral import SpectralBound
 from shcopt.exact.presolve import Reduction, presolve
 from shcopt.generators.sbm import SbmRecipe
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.sizes import Sizes
 from tests.exact.cases import dense
-from tests.oracles import brute_force, run_here, score, with_random_sizes
+from tests.oracles import brute_force, goals_of, run_here, score, with_random_sizes
 
 KINDS = [SpectralBound, OneColourBound]
 

@@ -12,11 +12,10 @@ from shcopt.exact.bounds.lagrangian import pdhg, relaxation
 from shcopt.exact.bounds.lagrangian.cuts import cut_pairs
 from shcopt.exact.bounds.lagrangian.dual import appraise, precision
 from shcopt.exact.presolve import Reduction
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.sizes import Sizes
 from tests.exact.cases import both_forms, choices, small_cases, sparse
-from tests.oracles import all_colourings, brute_force, happy_flags, neighbour_lists, sized_instance
+from tests.oracles import all_colourings, brute_force, goals_of, happy_flags, neighbour_lists, sized_instance
 
 
 def whole(instance, rho):

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 from shcopt.exact.presolve import Reduction, merging, presolve, used_colours
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.sizes import Sizes
 from tests.exact.cases import both_forms, choices, small_cases
-from tests.oracles import all_colourings, happy_flags, neighbour_lists, score
+from tests.oracles import all_colourings, goals_of, happy_flags, neighbour_lists, score
 
 
 def best_within(reduction, case):

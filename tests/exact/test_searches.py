@@ -9,9 +9,8 @@ from shcopt.exact.bounds.cores.search import CoreBound
 from shcopt.exact.bounds.lagrangian import tree
 from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
 from shcopt.exact.presolve import presolve
-from shcopt.problem.goals import goals_of
 from tests.exact.cases import both_forms, sparse
-from tests.oracles import brute_force, run_here, score, sized_instance
+from tests.oracles import brute_force, goals_of, run_here, score, sized_instance
 
 MIDDLING = [(seed, rho) for seed, rho in enumerate(["0.5", "0.6", "0.7", "0.8", "0.9", "1"] * 2)]
 

@@ -14,13 +14,12 @@ from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
 from shcopt.exact.parts import Prover, presolved
 from shcopt.exact.presolve import Reduction, merging, presolve
 from shcopt.problem.features import Features
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance, with_links
 from shcopt.problem.links import make_links
 from shcopt.problem.task import Budget, Task
 from tests.networks import KINDS as VARIANTS
 from tests.networks import random_network
-from tests.oracles import run_here
+from tests.oracles import goals_of, run_here
 
 
 def reduced(network, form=presolve, *more):

@@ -6,11 +6,10 @@ from numba.core.event import install_recorder
 from shcopt.heuristics.constructive import greedy_colouring
 from shcopt.methods import METHODS
 from shcopt.problem.errors import Skip
-from shcopt.problem.goals import goals_of
 from shcopt.problem.task import Budget, Task
 from tests.heuristics.reference import NetworkReference
 from tests.networks import KINDS, random_network
-from tests.oracles import run_here
+from tests.oracles import goals_of, run_here
 
 
 def test_greedy_takes_the_best_single_colour():

@@ -13,11 +13,10 @@ import pytest
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics.constructive import greedy_colouring
 from shcopt.heuristics.population import Population
-from shcopt.problem.goals import goals_of
 from shcopt.problem.task import Budget, Task
 from tests.heuristics.cases import GRAPHS, ITERATED, PATHS, hubs, with_clash
 from tests.heuristics.reference import Reference, SplitMix
-from tests.oracles import random_instance, run_here
+from tests.oracles import goals_of, random_instance, run_here
 
 
 @pytest.fixture

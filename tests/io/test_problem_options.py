@@ -19,9 +19,9 @@ from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.io.networks import load_network
 from shcopt.io.read import read_instance
 from shcopt.problem.errors import InputError, ShcoptWarning
-from shcopt.problem.goals import goals_of
 from tests.io.helpers import lines, written
 from tests.networks import KINDS, random_network
+from tests.oracles import goals_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::shcopt.problem.errors.ShcoptWarning")
 

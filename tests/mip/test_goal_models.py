@@ -11,13 +11,13 @@ from shcopt.models.dimensions import check_model_size
 from shcopt.models.formulations import FORMULATIONS
 from shcopt.models.rounding import MOST_SCORE, MOST_WEIGHT
 from shcopt.problem.errors import ShcoptWarning
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import numbered_instance, with_links
 from shcopt.problem.links import make_links
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget, Task
 from shcopt.solvers import SOLVERS
 from tests.networks import random_network
-from tests.oracles import all_colourings, run_here
+from tests.oracles import all_colourings, goals_of, run_here
 
 NETWORKS = [random_network(seed, n=7, sizes=seed % 3 == 0) for seed in range(24)]
 OPTIMA = [network.optimum() for network in NETWORKS]
@@ -86,9 +86,9 @@ def test_cpsat_counts_huge_values_exactly():
 def test_a_warm_start_meets_every_row_and_has_its_score(formulation):
     for network in [*NETWORKS[:16], random_network(0, "", sizes=True)]:
         instance, module = network.instance, FORMULATIONS[formulation]
-        model, colours = module.build(instance, network.rho), np.array(next(all_colourings(instance)))
+        model, colours = module.build(pose(instance, network.rho)), np.array(next(all_colourings(instance)))
         module.assign(model, from_one(colours + 1), from_one(goals_of(instance, network.rho).met(colours)))
-        assert model.nvariables() == check_model_size(formulation, instance)
+        assert model.nvariables() == check_model_size(formulation, pose(instance, network.rho))
         assert all(row.slack() >= 0 for row in model.component_data_objects(pyo.Constraint))
         assert pyo.value(model.happy) == network.score(colours)
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from shcopt import InputError, ShcoptWarning, load_network
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import numbered_instance, with_links
 from shcopt.problem.links import make_links
 from shcopt.problem.task import Budget, Task
 from shcopt.problem.weights import weight_text
 from tests.networks import KINDS, random_network
+from tests.oracles import goals_of
 
 
 def star(weights, **rest):

@@ -2,8 +2,8 @@ import pytest
 
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.errors import InputError
-from shcopt.problem.goals import goals_of
 from shcopt.problem.sbm import inequality_holds, mu, regime, xi, xi_tilde
+from tests.oracles import goals_of
 
 
 def test_thresholds_by_hand():

@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 
 from shcopt.problem.errors import InputError
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import adjacency, numbered_instance
 from shcopt.problem.result import Result
 from shcopt.problem.scoring import checked
 from shcopt.problem.task import Budget, Task
 from shcopt.problem.thresholds import exact_rho, thresholds
-from tests.oracles import random_instance, score
+from tests.oracles import goals_of, random_instance, score
 
 PATH = numbered_instance("path", 3, [(0, 1), (1, 2)], [0, -1, 1], 2)
 

@@ -7,6 +7,7 @@ from shcopt.io.colouring import palette
 from shcopt.problem.errors import InputError
 from shcopt.problem.instance import numbered_instance, with_links
 from shcopt.problem.links import make_links
+from shcopt.problem.problem import pose
 from shcopt.reporting.drawing import check_plot, colouring_figure, draw_colouring
 from tests.networks import KINDS, random_network
 from tests.oracles import random_instance, score
@@ -16,7 +17,7 @@ from tests.oracles import random_instance, score
 def test_squares_are_the_precoloured_and_hollow_shapes_the_unhappy(n, k):
     instance = random_instance(0, n, k, density=min(1, 3 / n))
     colours = np.where(instance.precolour < 0, np.arange(n) % k, instance.precolour)
-    _, circles, squares = colouring_figure(instance, colours, 0.5).axes[0].collections
+    _, circles, squares = colouring_figure(pose(instance, 0.5), colours).axes[0].collections
     assert (len(circles.get_offsets()), len(squares.get_offsets())) == (len(instance.free), instance.precoloured)
     faces = np.concatenate((circles.get_facecolors(), squares.get_facecolors()))
     assert np.count_nonzero((faces == 1).all(axis=1)) == n - score(instance, 0.5, colours)
@@ -26,7 +27,7 @@ def test_squares_are_the_precoloured_and_hollow_shapes_the_unhappy(n, k):
 def test_names_are_drawn_as_text(ending, start, tmp_path):
     instance = numbered_instance("$^$", 2, [(0, 1)], [0, 1], 2)
     instance = replace(instance, vertices=(r"$\nope$", "日本\n"), colours=("_$x^$", "b"))
-    draw_colouring(instance, [0, 1], 0.5, tmp_path / f"out.{ending}")
+    draw_colouring(pose(instance, 0.5), [0, 1], tmp_path / f"out.{ending}")
     assert (tmp_path / f"out.{ending}").read_bytes().startswith(start)
 
 
@@ -44,7 +45,7 @@ def test_widths_arrows_and_dashes_follow_the_links(neighbours):
     rows = {"weights": [1, 9, 4], "layers": [0, 0, 1], "layer_names": ("$a$", "b"), "weight": "calls"}
     links = make_links([0, 1, 2], [1, 2, 1], neighbours=neighbours, **rows)
     instance = with_links(numbered_instance("g", 3, [], [-1, -1, -1], 2), links)
-    axes = colouring_figure(instance, np.array([0, 1, 1]), 0.5).axes[0]
+    axes = colouring_figure(pose(instance, 0.5), np.array([0, 1, 1])).axes[0]
     lines, arrows, circles, _ = axes.collections
     points = np.asarray(circles.get_offsets())
     by_width = np.argsort(lines.get_linewidths())
@@ -59,5 +60,5 @@ def test_widths_arrows_and_dashes_follow_the_links(neighbours):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_network_with_no_edges_left_can_be_drawn(kind):
     network = random_network(0, kind, n=2, k=2, density=1e-9)
-    axes = colouring_figure(network.instance, network.instance.precolour, network.rho).axes[0]
+    axes = colouring_figure(pose(network.instance, network.rho), network.instance.precolour).axes[0]
     assert f"{network.optimum()} of {network.optimum()} " in axes.get_title()

@@ -10,6 +10,7 @@ import pytest
 
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.problem.errors import InputError, RunError, ShcoptWarning
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget
 from shcopt.runner import cluster as cluster_module
 from shcopt.runner.job import make_job
@@ -56,7 +57,7 @@ def cluster(tmp_path, monkeypatch):
 def test_a_cluster_that_loses_a_worker_gives_the_same_colourings(cluster):
     address, _, workers = cluster
     jobs = [
-        make_job(SbmRecipe(200, 4, 0.2, 0.05, 2, graph), 0.6, method, Budget(iterations=200), seed)
+        make_job(pose(SbmRecipe(200, 4, 0.2, 0.05, 2, graph), 0.6), method, Budget(iterations=200), seed)
         for graph in range(8)
         for method in ("ce+ls", "ce")
         for seed in range(3)
@@ -80,7 +81,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_colourings(cluster):
 
 def test_a_result_that_dies_with_its_worker_is_made_again_but_a_dead_scheduler_is_an_error(cluster):
     address, scheduler, workers = cluster
-    job = make_job(SbmRecipe(200, 4, 0.2, 0.05, 2), 0.6, "greedy", Budget())
+    job = make_job(pose(SbmRecipe(200, 4, 0.2, 0.05, 2), 0.6), "greedy", Budget())
     with closing(cluster_module.ClusterPool(address)) as pool:
         future = pool.submit(job)
         wait_until(future.done)
@@ -105,7 +106,7 @@ def impatient(monkeypatch):
 def test_a_run_that_only_lost_its_workers_is_made_again_on_resume(impatient, cluster, tmp_path):
     graph, method = SbmRecipe(30, 2, 0.5, 0.1), own_methods.ends_its_worker_once
     jobs = [
-        make_job(graph, 0.5, method, Budget(60), parameters={"flag": str(tmp_path / victim), "victim": victim})
+        make_job(pose(graph, 0.5), method, Budget(60), parameters={"flag": str(tmp_path / victim), "victim": victim})
         for victim in ("run", "dask")
     ]
     with Session(tmp_path, scheduler=cluster[0]) as session:

@@ -11,6 +11,7 @@ from functools import partial
 import pytest
 
 from shcopt.io.networks import load_network
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget
 from shcopt.revisions import source_defines
 from shcopt.runner.definitions import definition
@@ -136,7 +137,7 @@ def test_a_method_in_a_file_is_all_of_the_file_that_it_can_reach(mine, tmp_path)
 
 
 def test_an_older_stores_key_holds_until_the_method_changes(mine, tmp_path):
-    job = make_job(load_network("karate"), 0.5, mine, Budget(60))
+    job = make_job(pose(load_network("karate"), 0.5), mine, Budget(60))
     released = hashlib.sha256(FILE[FILE.index("def mine") :].encode()).hexdigest()
     with Session() as session:
         session.run([job])

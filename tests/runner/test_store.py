@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from shcopt.io.networks import load_network
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget
 from shcopt.runner.checking import result_of
 from shcopt.runner.job import make_job
@@ -33,7 +34,10 @@ def test_resuming_reuses_runs_in_any_order_and_report_returns_them(cli, tmp_path
 
 def test_identity():
     karate = load_network("karate")
-    job = partial(make_job, source=karate, rho=0.5, method="ce", budget=Budget(1))
+
+    def job(source=karate, rho=0.5, **rest):
+        return make_job(pose(source, rho), **{"method": "ce", "budget": Budget(1)} | rest)
+
     same = [job(source=replace(karate, name="x")), job(rho="1/2"), job(budget=Budget(1.0)), job(solver="cbc")]
     assert {j.key for j in [*same, job(parameters={"beta": 0.1})]} == {job().key}
     others = [
@@ -130,9 +134,9 @@ def test_a_store_of_each_released_format_opens_and_resumes(cli, tmp_path, releas
 
 
 def test_a_run_that_an_old_store_blames_for_lost_workers_is_made_again():
-    job = make_job(load_network("karate"), 0.5, "tests.own_methods:one_colour", Budget(60))
+    job = make_job(pose(load_network("karate"), 0.5), "tests.own_methods:one_colour", Budget(60))
     reason = "the cluster could not run it: KilledWorker: Attempted to run task on 4 different workers"
     with Session() as session:
-        session.store.add(job.key, result_of(job, job.source, Report("failed", reason)))
+        session.store.add(job.key, result_of(job, job.problem, Report("failed", reason)))
         session.run([job])
         assert session.result(job).status == "feasible"

@@ -5,6 +5,7 @@ import pytest
 
 from shcopt.io.networks import load_network
 from shcopt.problem.errors import ShcoptWarning
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget
 from shcopt.runner.job import make_job
 from shcopt.runner.session import Session
@@ -20,7 +21,7 @@ def run():
     with Session() as session:
 
         def run(method, limit=60, rho=0.5):
-            job = make_job(load_network("karate"), rho, method, Budget(limit))
+            job = make_job(pose(load_network("karate"), rho), method, Budget(limit))
             session.run([job])
             return session.result(job)
 

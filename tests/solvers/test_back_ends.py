@@ -12,6 +12,7 @@ from shcopt.models.dimensions import check_model_size
 from shcopt.models.formulations import build
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget, Task
 from shcopt.solvers import SOLVERS
 from shcopt.solvers.request import Request
@@ -165,7 +166,7 @@ def test_building_is_abandoned_at_the_limit():
 @pytest.mark.parametrize("model", MODELS)
 def test_predicted_size(model):
     instance = load_network("florentine")
-    assert build(model, instance, 0.5).nvariables() == check_model_size(model, instance)
+    assert build(model, pose(instance, 0.5)).nvariables() == check_model_size(model, pose(instance, 0.5))
 
 
 @pytest.mark.parametrize("format", ["lp", "mps"])

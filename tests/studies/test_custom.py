@@ -32,8 +32,8 @@ def test_a_full_study(plan, tmp_path, cli):
         heuristic_time_limit = 2
     """)
     assert len(jobs) == 3 * 2 * 2 * 2
-    assert [job.source.n for job in jobs[::8]] == [9, 9, 3]
-    assert {job.rho for job in jobs} == {Fraction(7, 25), Fraction(2, 3)}
+    assert [job.problem.source.n for job in jobs[::8]] == [9, 9, 3]
+    assert {job.problem.rho for job in jobs} == {Fraction(7, 25), Fraction(2, 3)}
     assert {job.seed for job in jobs} == {4, 9}
     settings = {(job.method.name, job.budget.time_limit, job.parameters.get("beta")) for job in jobs}
     assert settings == {("m1", 8, None), ("ce+ls", 2, 0.05)}
@@ -41,7 +41,7 @@ def test_a_full_study(plan, tmp_path, cli):
 
 def test_flags_outrank_the_file(plan):
     jobs = plan(GOOD + "seeds = [7]\ntime_limit = 9", time_limit=2, runs=2, rho=["0.9"])
-    assert [(job.seed, job.budget.time_limit, float(job.rho)) for job in jobs] == [(0, 2, 0.9), (1, 2, 0.9)]
+    assert [(job.seed, job.budget.time_limit, float(job.problem.rho)) for job in jobs] == [(0, 2, 0.9), (1, 2, 0.9)]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -92,9 +92,9 @@ def test_sizes_and_ties_in_a_file_and_from_flags(tmp_path):
         'rho = 0.5\nmethods = "anneal"\nmin_size = 1\nties = "seeds"\n'
     )
     jobs = plan_file(tmp_path / "s.toml", Options()).jobs
-    assert [job.source.sizes for job in jobs] == [((1, 1), (6, 6)), ((1, 1), (3, 4))]
+    assert [job.problem.source.sizes for job in jobs] == [((1, 1), (6, 6)), ((1, 1), (3, 4))]
     assert {job.method.ties for job in jobs} == {"seeds"}
     job = plan_file(tmp_path / "s.toml", Options(), extras={"min_size": "2", "ties": "any"}).jobs[0]
-    assert (job.source.sizes.least, job.method.ties) == ((2, 2), "any")
+    assert (job.problem.source.sizes.least, job.method.ties) == ((2, 2), "any")
     with pytest.raises(InputError, match=r"s\.toml: g: .* 2 × 4 = 8"):
         plan_file(tmp_path / "s.toml", Options(), extras={"min_size": 4})

@@ -71,12 +71,16 @@ def test_calibration_crosses_populations_with_both_readings_of_beta():
 
 def test_convergence_runs_each_graph_in_two_regimes():
     planned = jobs("convergence", graphs=20)
-    regimes = Counter(regime(job.source.k, job.source.p, job.source.q, job.rho) for job in planned)
+    regimes = Counter(
+        regime(job.problem.source.k, job.problem.source.p, job.problem.source.q, job.problem.rho) for job in planned
+    )
     assert regimes == {"intermediate": 40, "tight": 40}
 
 
 def test_the_classic_benchmark_has_ten_classes_at_rho_one():
     planned = jobs("mhv", graphs=3, methods=[Choice("exact", {})])
-    classes = Counter((job.source.n, job.source.k, job.source.precoloured, job.rho) for job in planned)
+    classes = Counter(
+        (job.problem.source.n, job.problem.source.k, job.problem.source.precoloured, job.problem.rho) for job in planned
+    )
     assert classes == {(n, k, n // 10, 1): 3 for n in (500, 1000, 2000, 5000, 10_000) for k in (10, 50)}
     assert keys("mhv", graphs=1, max_n=1000) < keys("mhv", graphs=2)

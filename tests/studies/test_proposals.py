@@ -24,19 +24,19 @@ def folder(tmp_path):
 
 def test_the_parts_and_their_limits(folder):
     plan = STUDIES["extensions"].plan(Options(graphs=2, folders=[str(folder)] * 2, folder_time_limit=7))
-    parts = [plan.parts[job.source.content_hash].removeprefix("extensions-") for job in plan.jobs]
+    parts = [plan.parts[job.problem.source.content_hash].removeprefix("extensions-") for job in plan.jobs]
     assert Counter(parts) == {"random": 2 * 8, "networks": 30 * 8, "folders": 2 * 8, "variants": 12 * 5}
     for part, job in zip(parts, plan.jobs, strict=True):
         assert job.budget.time_limit == (7 if part == "folders" else 1 if job.method.exact else 0.25)
-        assert not job.source.features & ~job.method.takes if part == "variants" else job.rho > 0
-    assert {job.rho for job in plan.jobs[-60:]} == {None, Fraction(1, 2), Fraction(7, 10)}
+        assert not job.problem.source.features & ~job.method.takes if part == "variants" else job.problem.rho > 0
+    assert {job.problem.rho for job in plan.jobs[-60:]} == {None, Fraction(1, 2), Fraction(7, 10)}
 
 
 def test_a_file_that_is_no_precoloured_graph_is_named_and_left_out(folder):
     (folder / "bare.txt").write_text("p edge 2 1\ne 1 2\n")
     with pytest.warns(UserWarning, match="bare.txt is left out of the study: no vertex is precoloured"):
         plan = STUDIES["extensions"].plan(Options(folders=[str(folder)]))
-    assert "bare" not in {job.source.name for job in plan.jobs}
+    assert "bare" not in {job.problem.source.name for job in plan.jobs}
     (folder / "a_path.txt").unlink()
     with pytest.warns(UserWarning, match="bare"), pytest.raises(InputError, match="has no precoloured graph"):
         STUDIES["extensions"].plan(Options(folders=[str(folder)]))

@@ -12,9 +12,9 @@ from shcopt.certificates.steps import END
 from shcopt.compiled.rehearsals import rehearsed
 from shcopt.exact.presolve import Part, Reduction
 from shcopt.problem.features import Features
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, Ints, numbered_instance, with_links
 from shcopt.problem.links import make_links
+from shcopt.problem.problem import pose
 from shcopt.problem.task import Task
 
 
@@ -22,7 +22,7 @@ def clique(weighted: bool = False) -> Reduction:
     instance = numbered_instance("clique", 5, np.argwhere(np.ones((5, 5))), [0, 1, FREE, FREE, FREE], 2)
     if weighted:
         instance = with_links(instance, make_links(*instance.edges(), weights=range(10, 20)))
-    return Reduction(instance, goals_of(instance, 0.75))
+    return Reduction(instance, pose(instance, 0.75).goals)
 
 
 class Bound(ABC):

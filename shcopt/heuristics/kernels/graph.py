@@ -60,7 +60,7 @@ def graph_of(task: Task) -> Graph:
     instance, goals = task.instance, task.goals
     if goals.plain:
         return make_graph(instance, task.need, task.halt)
-    edges, links = instance.objective == "edges", instance.links or Links(*instance.edges())
+    edges, links = goals.counts_edges, instance.links or Links(*instance.edges())
     tails, heads, pull = _arcs(links, "both" if edges else links.neighbours)
     need = read_only(goals.need, np.int64)
     weights, values = (read_only(array, np.int64) for array in (goals.weights, goals.values))

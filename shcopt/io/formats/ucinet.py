@@ -12,7 +12,7 @@ from shcopt.io.choice import OPEN, Candidate, choose
 from shcopt.io.edge_data import EdgeData, held, sole_value
 from shcopt.io.graph import RawGraph, graph_size, matrix_graph, same_graph, two_mode_names
 from shcopt.io.lines import is_whole, shown
-from shcopt.io.problem_options import SIMPLE, Problem
+from shcopt.io.problem_options import SIMPLE, Request
 from shcopt.io.tables.matrix import entry_value, entry_weight
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.limits import check_limit
@@ -27,12 +27,12 @@ Line = tuple[int, list[str]]
 Entry = tuple[int, int, str, int]  # row, column, value and line
 
 
-def read_ucinet(text: str, place: str, level: str | None = None, problem: Problem = SIMPLE) -> RawGraph:
+def read_ucinet(text: str, place: str, level: str | None = None, request: Request = SIMPLE) -> RawGraph:
     """`level` picks one of several matrices, by name or by position from 1. They may also be taken as layers."""
     file = _File(text, place)
     graphs = file.graphs()
     names = [*file.levels, *map(str, range(len(file.levels) + 1, len(graphs) + 1))][: len(graphs)]
-    if level is None and problem.layer is not None:
+    if level is None and request.layer is not None:
         return _as_layers(graphs, names)
     for i, graph in enumerate(graphs):
         others = [shown(name) for name in names[:i] + names[i + 1 :]]
@@ -47,7 +47,7 @@ def read_ucinet(text: str, place: str, level: str | None = None, problem: Proble
         Candidate(f"the matrix {shown(name)}", f"--sheet {i + 1}", OPEN, partial(graphs.__getitem__, i), plain=True)
         for i, name in enumerate(names)
     ]
-    same = same_graph if problem.simple else operator.is_
+    same = same_graph if request.simple else operator.is_
     doubt = "its matrices differ, and --layer layer would take each as a layer"
     return choose(place, candidates, graph_size, same, doubt)[0]
 

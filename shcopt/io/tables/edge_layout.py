@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from shcopt.io.lines import is_whole
-from shcopt.io.problem_options import Problem
+from shcopt.io.problem_options import Request
 from shcopt.io.tables.headings import commented_header, is_role
 from shcopt.io.tables.table import SPACE, TITLE_ROWS, Row, Table, TextTable, heading, is_number
 from shcopt.problem.errors import InputError, unknown
@@ -52,13 +52,13 @@ class Layout:
 
 
 def find_layout(
-    table: Table, rows: list[Row], header: bool | None, columns: Sequence[str | int] | None, problem: Problem
+    table: Table, rows: list[Row], header: bool | None, columns: Sequence[str | int] | None, request: Request
 ) -> Layout:
     """`rows` are the table's first rows."""
     if columns is not None and (isinstance(columns, str) or len(columns) != 2 or columns[0] == columns[1]):
         raise InputError(f"--columns takes two different columns, not {columns!r}")
     named = [str(column) for column in columns or () if not is_whole(str(column))]
-    values = [name for name in (problem.weight, problem.layer) if name is not None]
+    values = [name for name in (request.weight, request.layer) if name is not None]
     comment = (header is not False and commented_header(table, rows[0])) or (0, [])
     layout = None
     if named and not _absent(named, comment[1]) and _absent(named, rows[0][1]):
@@ -86,7 +86,7 @@ def find_layout(
         layout.source, layout.target = (_position(str(column), layout.headings, width) for column in columns)
         layout.ends_known = layout.chosen = True
     elif values:
-        _leave_values(layout, rows[layout.start :], problem)
+        _leave_values(layout, rows[layout.start :], request)
     return layout
 
 
@@ -120,15 +120,15 @@ def _heads_values(rows: list[Row], names: list[str]) -> list[str]:
     return [name for name in names if not is_whole(name) and not _absent([name], first)]
 
 
-def _leave_values(layout: Layout, rows: list[Row], problem: Problem) -> None:
+def _leave_values(layout: Layout, rows: list[Row], request: Request) -> None:
     """The ends are not in the columns of weights and layers."""
     width, headings = max((len(cells) for _, cells in rows), default=0), _folded(layout.headings)
-    for name in filter(None, (problem.weight, problem.layer)):
+    for name in filter(None, (request.weight, request.layer)):
         if is_whole(name) or name.casefold() in headings:
             layout.taken.add(int(name) - 1 if is_whole(name) else headings.index(name.casefold()))
         if is_whole(name) and name in headings and (position := headings.index(name) + 1) != int(name):
             layout.notes.append(f"{name} is taken as a position from 1. For the column headed {name}, give {position}")
-    if problem.layer == "layer" and not headings and may_be_layered(rows):
+    if request.layer == "layer" and not headings and may_be_layered(rows):
         layout.taken |= {0, 3}
         layout.notes.append("read as layer, vertex, vertex and weight. For another order, give --layer its position")
     left = [c for c in range(width) if c not in layout.taken]

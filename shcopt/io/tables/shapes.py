@@ -12,7 +12,7 @@ from shcopt.io.edge_data import COLUMN, EdgeData
 from shcopt.io.graph import RawGraph, graph_size, same_graph
 from shcopt.io.lines import is_whole, shown
 from shcopt.io.plausibility import FEW_ROWS, flaw
-from shcopt.io.problem_options import SIMPLE, Problem
+from shcopt.io.problem_options import SIMPLE, Request
 from shcopt.io.tables.adjacency_list import (
     adjacency_lists,
     edge_index,
@@ -53,9 +53,9 @@ def read_graph_table(
     shape: str | None = None,
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
-    problem: Problem = SIMPLE,
+    request: Request = SIMPLE,
 ) -> RawGraph:
-    found = chosen_reading(table, shape, header, columns, problem)
+    found = chosen_reading(table, shape, header, columns, request)
     if isinstance(found, EdgeList):
         graph = found.finished()
         if not graph.data.names and not flaw(graph):  # no line will be looked up, so the text needn't stay in memory
@@ -66,7 +66,7 @@ def read_graph_table(
 
 
 def chosen_reading(
-    table: Table, shape: str | None, header: bool | None, columns: Sequence[str | int] | None, problem: Problem
+    table: Table, shape: str | None, header: bool | None, columns: Sequence[str | int] | None, request: Request
 ) -> Reading:
     sample = list(itertools.islice(table.rows(), SAMPLE))
     if not sample:
@@ -79,17 +79,17 @@ def chosen_reading(
             raise InputError(f"{table.place}: to be read as {shape}, it needs {form}")
         best = max(candidates, key=lambda each: each.score)
         candidates = [replace(best, score=OPEN, plain=True)]
-    elif shape is None and columns is None and _names_columns(problem, sample):
+    elif shape is None and columns is None and _names_columns(request, sample):
         candidates = list(named_interactions(table, sample, header, None))
     elif shape is None and columns is None:
         finders = tuple(dict.fromkeys(find for finders, _ in SHAPES.values() for find in finders))
         candidates = [each for find in finders for each in find(table, sample, header, None)]
         candidates = [each for each in candidates if each.score > UNLIKELY / 2]
-        if problem.weight == "weight" and all(len(cells) == 3 for _, cells in sample):  # two ends and a weight
+        if request.weight == "weight" and all(len(cells) == 3 for _, cells in sample):  # two ends and a weight
             candidates = [each for each in candidates if each.read().data.names]
     if shape not in SHAPES and all(each.score < CLEAR / 2 for each in candidates):
         try:
-            lists = _edge_lists(table, sample, shape, header, columns, problem)
+            lists = _edge_lists(table, sample, shape, header, columns, request)
         except InputError:
             if not candidates:
                 raise
@@ -108,7 +108,7 @@ def chosen_reading(
     if shape is None and isinstance(found, EdgeList):
         if not found.layout.ends_known:
             refuse_near_matrix(table.place, sample, (found.layout.source, found.layout.target))
-        if problem.simple:
+        if request.simple:
             _refuse_implausible(found)
     return found
 
@@ -137,10 +137,10 @@ def _refuse_implausible(edges: EdgeList) -> None:
         )
 
 
-def _names_columns(problem: Problem, sample: list[Row]) -> bool:
+def _names_columns(request: Request, sample: list[Row]) -> bool:
     """Whether --weight or --layer gives a position or a heading, as only a list of edges has."""
-    given = [name for name in (problem.weight, problem.layer) if name is not None]
-    sif = problem.weight is None and problem.layer == "2"
+    given = [name for name in (request.weight, request.layer) if name is not None]
+    sif = request.weight is None and request.layer == "2"
     return not sif and any(is_whole(name) or name in sample[0][1] for name in given)
 
 
@@ -162,11 +162,11 @@ def _edge_lists(
     shape: str | None,
     header: bool | None,
     columns: Sequence[str | int] | None,
-    problem: Problem,
+    request: Request,
     note: str = "",
 ) -> list[Candidate]:
     """The readings as a list of edges, the best of them with the score 0 unless its first row is no edge."""
-    layout = find_layout(table, sample, header, columns, problem)
+    layout = find_layout(table, sample, header, columns, request)
     layout.notes += filter(None, [note])
     rows = sample[layout.start :]
     if not rows:
@@ -204,7 +204,7 @@ def _edge_lists(
 
     plain = read(first.layout)
     if header is None and is_header(plain):
-        return _edge_lists(table, sample, shape, True, columns, problem, note=HEADER_NOTE.format(rows[0][0]))
+        return _edge_lists(table, sample, shape, True, columns, request, note=HEADER_NOTE.format(rows[0][0]))
     if (
         columns is None
         and _may_have_layers_first(plain, rows)

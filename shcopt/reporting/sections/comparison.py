@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from shcopt.problem.credit import credited
+from shcopt.problem.description import Description, at_rho
 from shcopt.problem.result import Result
-from shcopt.problem.variant import Variant, at_rho
 from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_table, instance_title
 from shcopt.reporting.contents import Finding, Section
@@ -134,7 +134,7 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
     drawn = cell[cell.happy.notna()].sort_values("seed").drop_duplicates("label")
     shown = {label: own.result.iloc[0] for label, own in runs.by_label(drawn)}
     first, best = cell.result.iloc[0], cell.best.iloc[0]
-    figure, axes = single("Wall time (s)", f"Happy {Variant.of(first).counted}", height=2.4)
+    figure, axes = single("Wall time (s)", f"Happy {Description.of(first).counted}", height=2.4)
     span = span_of(max(FLOOR_S, t) for r in shown.values() for t in (*(point[0] for point in r.trace), r.wall_s))
     bands = {}
     for label, result in shown.items():

@@ -15,12 +15,11 @@ from shcopt.heuristics.anneal.patches import move_regions
 from shcopt.heuristics.anneal.recombine import best_parts, recombine
 from shcopt.heuristics.anneal.schedule import Schedule, draw_schedule
 from shcopt.heuristics.anneal.walk import LOST, begin, end, recolour
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE, numbered_instance, short_path, with_links
 from shcopt.problem.links import make_links
 from shcopt.problem.pausing import finished
 from tests.networks import random_network
-from tests.oracles import all_colourings
+from tests.oracles import all_colourings, goals_of
 
 RUNNING, HALTED = np.zeros(1, np.int32), np.ones(1, np.int32)
 

@@ -9,11 +9,10 @@ import pytest
 from shcopt.heuristics.anneal import Annealer
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
-from shcopt.problem.goals import goals_of
 from shcopt.problem.instance import FREE
 from shcopt.problem.pausing import finished
 from shcopt.problem.task import Budget, Task
-from tests.oracles import brute_force, run_here, score, sized_instance
+from tests.oracles import brute_force, goals_of, run_here, score, sized_instance
 
 
 def fit_sizes(instance, goals, colours):
