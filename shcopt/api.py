@@ -19,6 +19,9 @@ from shcopt.arguments import (
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.convert import is_networkx
 from shcopt.methods import GENERAL, Function, Method, find_method
+from shcopt.planning.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
+from shcopt.planning.default_ties import with_default_ties
+from shcopt.planning.single import plan_single, run_single
 from shcopt.problem import scoring
 from shcopt.problem.errors import InputError, RunError, warn
 from shcopt.problem.instance import Instance
@@ -29,10 +32,7 @@ from shcopt.problem.sbm import Theory, check_sbm, theory
 from shcopt.problem.size_requests import SizeBound
 from shcopt.problem.thresholds import Rho
 from shcopt.reporting.progress import notebook_progress
-from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
-from shcopt.runner.default_ties import with_default_ties
 from shcopt.runner.session import Session
-from shcopt.runner.single import plan_single, run_single
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING, Any
 from shcopt.problem.errors import InputError, Skip, unknown
 from shcopt.problem.features import Features
 from shcopt.problem.variants import in_words
-from shcopt.revisions import revision
 
 if TYPE_CHECKING:
     from shcopt.problem.task import Task
@@ -62,7 +61,7 @@ class Method:
     exact: bool = False  # proves bounds
     uses_solver: bool = False  # takes `solver=`, the name of a back end
     own: bool = False  # a user's, whose parameters we can't check
-    revision: str = ""  # a digest of a user's code, so that a store doesn't answer for a method since edited
+    revision: str = ""  # of a user's code, set by the session whose store keeps its runs
     takes: Features = Features.NONE  # a run on a problem with any other feature is skipped
     can_certify: bool = False
 
@@ -236,7 +235,7 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
     if callable(method):
         name = name or getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
         name = f"own:{name}" if name in METHODS else name
-        return Method(name, name, method, "your own", own=True, takes=GENERAL, revision=revision(method))
+        return Method(name, name, method, "your own", own=True, takes=GENERAL)
     if not isinstance(method, str):
         raise InputError(f"a method must be a name or a callable, not {method!r}")
     if method.lower() in METHODS:
@@ -254,4 +253,4 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
         raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
     if not callable(function):
         raise InputError(f"the method {method!r} is not a function")
-    return replace(own, revision=revision(function))
+    return own

@@ -52,10 +52,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from shcopt.planning.comparison import (
+        DEFAULT_METHODS,
+        Interrupted,
+        Settings,
+        plan_comparison,
+        run_comparison,
+        varied,
+    )
+    from shcopt.planning.default_ties import with_default_ties
     from shcopt.problem.credit import credited
     from shcopt.problem.problem import pose_each
-    from shcopt.runner.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
-    from shcopt.runner.default_ties import with_default_ties
     from shcopt.runner.history import recording
     from shcopt.runner.session import Session
 

@@ -40,10 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.io.colouring import check_colouring_path, save_colouring
+    from shcopt.planning.single import plan_single, run_single
     from shcopt.problem.credit import credited
     from shcopt.problem.problem import pose
     from shcopt.runner.session import Session
-    from shcopt.runner.single import plan_single, run_single
 
     rho, titles = options.given_rho(args, args.rho), options.given_titles(args)
     _check_outputs(args)

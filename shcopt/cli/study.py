@@ -84,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _plan(args: argparse.Namespace) -> "Plan":
-    from shcopt.runner.comparison import varied
+    from shcopt.planning.comparison import varied
     from shcopt.studies.custom import EXTRAS, FOR_RUNS, plan_file
     from shcopt.studies.paper import STUDIES
     from shcopt.studies.plan import Choice, Options

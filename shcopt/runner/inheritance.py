@@ -8,8 +8,8 @@ from contextlib import suppress
 import psutil
 
 from shcopt.problem.cpus import usable_cores
+from shcopt.user_code.modules import PACKAGE_FOLDERS
 
-PACKAGE_FOLDERS = ("site-packages", "dist-packages")
 _reading_umask = threading.Lock()
 
 

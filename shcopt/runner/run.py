@@ -23,9 +23,9 @@ from shcopt.problem.task import Task
 from shcopt.runner.accounting import Meter
 from shcopt.runner.claims import as_count, as_json, as_seconds, as_text
 from shcopt.runner.messages import Order, Report, Sender
-from shcopt.runner.own_code import is_library
 from shcopt.runner.processes import has_children
 from shcopt.runner.retryable import AGAIN, missing_library
+from shcopt.user_code.modules import is_library
 
 FIRST_REPORT_S, REPORT_EVERY_S = 0.05, 0.5
 MOST_EDGES_FORKED = 300_000  # beside a larger graph, processes that help to compile would double the memory in use

@@ -15,16 +15,15 @@ from shcopt.problem.description import at_rho
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
-from shcopt.revisions import source_defines
 from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
-from shcopt.runner.definitions import definition
 from shcopt.runner.history import note_versions
 from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
 from shcopt.runner.pool import LocalPool, Pool
 from shcopt.runner.retryable import is_setback
 from shcopt.runner.store import Store
+from shcopt.user_code.revisions import revision
 
 TICK_S = 0.2
 
@@ -94,20 +93,12 @@ class Session:
             self.store.close()
 
     def as_stored(self, job: Job) -> Job:
-        """The job under the key that it has in this store, which depends on all that defines a user's method.
-
-        Older stores know such a method by its source text alone. So the first definition seen with that text keeps
-        that key, unless the text leaves a part of the function itself unsaid.
-        """
+        """The job under the key that it has in this store, which doesn't answer for a user's method since edited."""
         method = job.method
         if not (method.own and self._lasting):
             return job
         if id(method) not in self._as_defined:
-            function, note = method.bare(), f"definition of {method.name} {method.revision}"
-            digest, first = definition(function), self.store.note(note)
-            if first is None and source_defines(function):
-                self.store.set_note(note, first := digest)
-            defined = method if digest == first else replace(method, revision=digest)
+            defined = replace(method, revision=revision(method.name, method.bare(), self.store))
             self._as_defined |= {id(method): (method, defined), id(defined): (defined, defined)}
         return replace(job, method=self._as_defined[id(method)][1])
 

@@ -18,8 +18,8 @@ from shcopt.runner.accounting import tree_cpu_seconds
 from shcopt.runner.checking import result_of
 from shcopt.runner.job import Job
 from shcopt.runner.messages import INTERRUPT, Order, Report
-from shcopt.runner.own_code import pickled
 from shcopt.runner.worker_process import POLL_S, Kind, WorkerProcess
+from shcopt.user_code.sending import pickled
 
 PREPARING_LIMIT_S = 600.0
 OVERRUN_S, OVERRUN_SHARE = 3.0, 0.1  # how far past its time limit a run may go before it is killed
@@ -73,12 +73,12 @@ class Supervisor:
         self.current = (job, Report("preparing"))
         try:
             problem = self._problem(job)
-            worker, holds = self._worker(method if own else None, problem, interrupted)
+            worker, holds = self._worker(job.method if own else None, problem, interrupted)
             how = (method, parameters, own_code, job.budget, job.seed, _current_folder(), self._cores)
             worker.send(Order(None if holds else problem, *how))
             report = self._watch(worker, job, interrupted)
-            if worker.forks and (known := _libraries.get(_key(method), ())) is not None:
-                _libraries[_key(method)] = tuple(dict.fromkeys(known + report.libraries))
+            if worker.forks and (known := _libraries.get(_key(job.method), ())) is not None:
+                _libraries[_key(job.method)] = tuple(dict.fromkeys(known + report.libraries))
             if not report.reusable or (own and not worker.forks):  # with no fork, as on Windows, it ran in the worker
                 self._workers.pop(worker.kind).kill()
             return result_of(job, problem, report)
@@ -159,7 +159,8 @@ class Supervisor:
 
 
 def _key(method: Method) -> object:
-    return method.name, method.revision, method.ties
+    """The code tells apart functions of one name, such as lambdas."""
+    return method.name, method.ties, getattr(method.function, "__code__", None)
 
 
 def _current_folder() -> str | None:

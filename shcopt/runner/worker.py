@@ -22,9 +22,10 @@ from shcopt.problem.task import Budget, Task
 from shcopt.runner.accounting import own_cpu_seconds
 from shcopt.runner.footprint import Footprint
 from shcopt.runner.messages import INTERRUPT, Holds, Order, Sender, received
-from shcopt.runner.own_code import StaleBytecodeRemover, is_library
 from shcopt.runner.processes import adopt_orphans, kill_tree
 from shcopt.runner.run import Run, our_failure
+from shcopt.user_code.modules import is_library
+from shcopt.user_code.sending import StaleBytecodeRemover
 
 RUN_MADE = 86  # the exit code of a forked process that has reported. Not 0, with which a method may end it
 

@@ -12,6 +12,7 @@ from shcopt.io.posing import with_variants
 from shcopt.io.problem_options import with_problem
 from shcopt.io.read import read_instance
 from shcopt.methods import find_method
+from shcopt.planning.comparison import DEFAULT_TIME_LIMIT, varied
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
@@ -20,7 +21,6 @@ from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import exact_rho
 from shcopt.problem.variants import keywords
 from shcopt.problem.variants.shape import Stage
-from shcopt.runner.comparison import DEFAULT_TIME_LIMIT, varied
 from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Choice, Comparison, Options, Plan
 
 # The types that a key's value may have. A key in LISTS takes one such value or a list of them.

@@ -10,12 +10,12 @@ from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import PAPER_RHOS
 from shcopt.io.read import read_instance
 from shcopt.methods import find_method
+from shcopt.planning.comparison import with_targets
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.features import Features
 from shcopt.problem.instance import Instance, with_links
 from shcopt.problem.links import make_links
 from shcopt.problem.problem import pose_each
-from shcopt.runner.comparison import with_targets
 from shcopt.runner.job import Job
 from shcopt.runner.session import Session
 from shcopt.studies.plan import Options, Plan, claim

@@ -9,11 +9,11 @@ from typing import Any
 from shcopt.generators.sbm import PAPER_GRAPHS, PAPER_MAX_N
 from shcopt.io.networks import NETWORKS, PAPER_RHOS
 from shcopt.methods import find_method
+from shcopt.planning.comparison import PAPER_EXACT_LIMIT
 from shcopt.problem.errors import InputError
 from shcopt.problem.problem import pose_each
 from shcopt.problem.sbm import mu, xi_tilde
 from shcopt.problem.thresholds import exact_rho
-from shcopt.runner.comparison import PAPER_EXACT_LIMIT
 from shcopt.runner.machine import PAPER_THREADS
 from shcopt.studies.extensions import plan_extensions
 from shcopt.studies.mhv import VERTICES, plan_mhv

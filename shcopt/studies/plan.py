@@ -7,12 +7,12 @@ from typing import Any, NamedTuple, Self
 from shcopt.generators.sbm import PAPER_MAX_N, paper_graph
 from shcopt.io.networks import load_network, network_names
 from shcopt.methods import find_method
+from shcopt.planning.comparison import run_comparison
 from shcopt.problem.credit import credited
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.problem import Problem
 from shcopt.problem.task import Budget, check_whole
-from shcopt.runner.comparison import run_comparison
 from shcopt.runner.history import recording
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session

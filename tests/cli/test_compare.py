@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from shcopt.methods import METHODS, find_method
+from shcopt.planning.comparison import Settings
 from shcopt.problem.cpus import cores
-from shcopt.runner.comparison import Settings
 
 KARATE = ("--network", "karate", "--rho", 0.7)
 

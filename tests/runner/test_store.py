@@ -32,7 +32,7 @@ def test_resuming_reuses_runs_in_any_order_and_report_returns_them(cli, tmp_path
     assert (stored[:2], len(stored)) == (first, 4)
 
 
-def test_identity():
+def test_identity(tmp_path):
     karate = load_network("karate")
 
     def job(source=karate, rho=0.5, **rest):
@@ -44,9 +44,9 @@ def test_identity():
         *(job(), job(rho=0.6), job(seed=1), job(method="ce+ls"), job(parameters={"beta": 0.2})),
         *(job(budget=budget) for budget in (Budget(2), Budget(1, 5), Budget(1, threads=2), Budget(1, target=30))),
         job(source=replace(karate, precolour=karate.precolour[::-1])),
-        job(method=partial(own_methods.one_colour, a=1)),
-        job(method=partial(own_methods.one_colour, a=2)),
     ]
+    with Session(tmp_path) as session:
+        others += [session.as_stored(job(method=partial(own_methods.one_colour, a=a))) for a in (1, 2)]
     assert len({j.key for j in others}) == len(others)
 
 

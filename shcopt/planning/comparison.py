@@ -7,12 +7,12 @@ from typing import Any
 
 from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
+from shcopt.planning.certificates import certified_in
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result
 from shcopt.problem.task import Budget, check_whole
-from shcopt.runner.certifying import certified_in
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.machine import PAPER_THREADS, default_threads
 from shcopt.runner.session import Session

@@ -1,4 +1,8 @@
-"""A user's method as its source text tells it. `runner/definitions.py` looks at all the rest."""
+"""The name of a method's version in a store's keys.
+
+The digest alone decides whether a method has changed. But the first stores named a version by its source text, and must
+go on resuming. So a store gives that name to the first digest that it sees with the text.
+"""
 
 import ast
 import hashlib
@@ -6,12 +10,28 @@ import inspect
 import textwrap
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
+
+from shcopt.user_code.digest import definition
 
 
-def revision(function: Callable[..., Any]) -> str:
+class Notes(Protocol):
+    def note(self, name: str) -> Any: ...
+
+    def set_note(self, name: str, value: Any) -> None: ...
+
+
+def revision(name: str, function: Callable[..., Any], store: Notes) -> str:
+    digest, by_text = definition(function), _text_hash(function)
+    note = f"definition of {name} {by_text}"
+    if store.note(note) is None and source_defines(function):
+        store.set_note(note, digest)
+    return by_text if store.note(note) == digest else digest
+
+
+def _text_hash(function: Callable[..., Any]) -> str:
     if isinstance(function, partial):
-        text = f"{revision(function.func)} {function.args} {sorted(function.keywords.items())}"
+        text = f"{_text_hash(function.func)} {function.args} {sorted(function.keywords.items())}"
     else:
         try:
             text = inspect.getsource(function)
@@ -21,7 +41,7 @@ def revision(function: Callable[..., Any]) -> str:
 
 
 def source_defines(function: Callable[..., Any]) -> bool:
-    """Whether `revision` has seen the whole function: it has source, no closure, and only literals as defaults."""
+    """Whether its text says all of the function: it has source, no closure, and only literals as defaults."""
     try:
         if isinstance(function, partial):
             bound = (function.args, function.keywords)

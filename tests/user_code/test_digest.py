@@ -13,10 +13,10 @@ import pytest
 from shcopt.io.networks import load_network
 from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget
-from shcopt.revisions import source_defines
-from shcopt.runner.definitions import definition
 from shcopt.runner.job import make_job
 from shcopt.runner.session import Session
+from shcopt.user_code.digest import definition
+from shcopt.user_code.revisions import source_defines
 from tests import own_methods
 from tests.processes import ROOT
 

@@ -6,13 +6,13 @@ from typing import Any
 from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
 from shcopt.models.dimensions import check_model_size
+from shcopt.planning.certificates import certified
+from shcopt.planning.comparison import Settings
+from shcopt.planning.default_ties import predates_ties, with_default_ties
 from shcopt.problem.errors import warn
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.problem import Problem
 from shcopt.problem.result import Result, described
-from shcopt.runner.certifying import certified
-from shcopt.runner.comparison import Settings
-from shcopt.runner.default_ties import predates_ties, with_default_ties
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session
 

@@ -20,7 +20,7 @@ from typing import Any
 
 import cloudpickle
 
-from shcopt.runner.own_code import found_by_name, is_importable, is_library
+from shcopt.user_code.modules import found_by_name, is_importable, is_library
 
 IMMUTABLE_TYPE = 1 << 8  # the flag of a class written in C
 LOADERS = {"__import__", "exec", "import_module", "run_module", "run_path", "spec_from_file_location"}
