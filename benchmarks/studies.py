@@ -18,7 +18,7 @@ from shcopt.problem.result import Result
 from shcopt.runner import machine
 from shcopt.runner.job import Job
 from shcopt.runner.session import Session
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from shcopt.studies.paper import STUDIES
 from shcopt.studies.plan import Choice, Options
 

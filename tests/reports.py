@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from shcopt.problem.result import Result
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 
 
 def rows(folder, table):

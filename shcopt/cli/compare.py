@@ -63,8 +63,8 @@ def run(args: argparse.Namespace) -> int:
     from shcopt.planning.default_ties import with_default_ties
     from shcopt.problem.credit import credited
     from shcopt.problem.problem import pose_each
-    from shcopt.runner.history import recording
     from shcopt.runner.session import Session
+    from shcopt.storage.history import recording
 
     titles = options.given_titles(args)
     rhos = [options.given_rho(args, rho) for rho in args.rho or [None]]

@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.reporting.formats import write_csv, write_json
-    from shcopt.runner.history import outdated
-    from shcopt.runner.store import Store
+    from shcopt.storage.history import outdated
+    from shcopt.storage.store import Store
 
     label, caption = options.given_titles(args).values()
     if args.all and args.format not in ("json", "csv"):

@@ -17,16 +17,16 @@ from shcopt.problem.task import Task
 CELLS_A_SECOND, SETTING_UP = 25_000_000, 0.0003  # of presolve's tables, and the seconds that it takes on any graph
 PRESOLVE_STEPS = 10  # `start_up` over the work between two pauses of presolve, which are the furthest apart of any
 MOST_ANNEALED = 10_000_000  # vertices and edges, over all the annealers, which keeps many threads from filling memory
-LATE = 10.0  # seconds, or half the time limit, after which spare threads anneal though a proof may be near
+LATE = 10.0  # seconds, or half the time limit, after which idle threads anneal even if a proof may be near
 GAIN = 0.01  # the share of the gap that an activity must close for that to count as a gain
-STALLED = 8  # W/G, past which a bound has no more claim on the time than the annealer
-TRAILING = 16  # W²/G is so many times greater for a kind of bound that another has bettered with no more work
+STALLED = 8  # a bound has stalled once its total work is this many times its work up to its last gain
+TRAILING = 16  # a bound's priority number is so many times greater once another has got lower with no more work
 
 
 def exact(task: Task, certify: bool = False) -> None:
     run = Run(task, certify)
     try:
-        share(task, run.activities, run.eager, run.presolving.step * run.presolving.busy)
+        share(task, run.activities, run.fills_threads, run.presolving.step * run.presolving.busy)
         run.conclude()
     finally:
         run.close()
@@ -67,7 +67,7 @@ class Run:
     def only_annealing(self) -> bool:
         return not any(one.busy for one in (self.presolving, *self.bounding))
 
-    def eager(self, seconds: float) -> bool:
+    def fills_threads(self, seconds: float) -> bool:
         """Once a quick proof is unlikely, each thread gets an annealer."""
         if late := seconds > min(LATE, self.limit / 2) or self.only_annealing:
             self.activities += [Annealing(self, stream) for stream in self._streams]
@@ -75,7 +75,7 @@ class Run:
         return late
 
     def conclude(self) -> None:
-        """With no better bound than the annealer's ceiling, an empty proof will do: the checker finds that itself."""
+        """If the bound only counts the goals that can be met, an empty proof will do: the checker counts them too."""
         task = self.task
         prover = self.prover if self.prover and self.prover.bound == task.bound else None
         source = prover.source() if prover else "counting"
@@ -93,6 +93,8 @@ class Run:
 
 
 class Gaining(Activity):
+    """An activity that notes its work whenever it has closed another GAIN of the gap."""
+
     def __init__(self, run: Run) -> None:
         self.run, self.gained, self._closed = run, run.start_up, 0
 
@@ -148,10 +150,10 @@ class Annealing(Gaining):
         self._is_polishing = False
 
     @property
-    def staleness(self) -> float:
+    def stall_ratio(self) -> float:
         """Once every bound has long stalled too, a proof is no likelier than a better colouring."""
-        least = min((one.staleness for one in self.run.bounding if one.busy), default=0)
-        return min(super().staleness, least) if least > STALLED else super().staleness
+        least = min((one.stall_ratio for one in self.run.bounding if one.busy), default=0)
+        return min(super().stall_ratio, least) if least > STALLED else super().stall_ratio
 
     def prepare(self) -> None:
         run, annealer = self.run, self.annealer
@@ -203,11 +205,11 @@ class Bounding(Gaining):
         return self._history[bisect_right(self._history, (work, math.inf)) - 1][1]
 
     @property
-    def staleness(self) -> float:
+    def stall_ratio(self) -> float:
         if self.worklist.kind.brief:
             return 1 / TRAILING
         ahead = min(one.bound_after(self.work) for one in self.run.bounding) < self.worklist.bound
-        return super().staleness * (TRAILING if ahead and self.work > self._start_up else 1)
+        return super().stall_ratio * (TRAILING if ahead and self.work > self._start_up else 1)
 
     @property
     def priority(self) -> float:
@@ -223,7 +225,7 @@ class Bounding(Gaining):
 
     def report(self) -> None:
         task, worklist, before = self.run.task, self.worklist, self.run.task.happy or 0
-        worklist.prover.hear(worklist)
+        worklist.prover.collect(worklist)
         self.credit(self._history[-1][1] - worklist.bound + (task.happy or 0) - before)
         self._history.append((self.work, worklist.bound))
 

@@ -39,7 +39,7 @@ def presolved(task: Task, certify: bool, rounds: int) -> Steps[tuple[Reduction, 
 class Prover:
     """For each part, `bounds` has the most that it can score, and `scores` the most that it has.
 
-    Worklists may run side by side. They only read from here, and their news is taken in between turns.
+    Worklists may run side by side. They only read from here, and their results are collected between turns.
     """
 
     def __init__(self, task: Task, certify: bool, reduction: Reduction, parts: list[Part]) -> None:
@@ -81,9 +81,9 @@ class Prover:
                 chosen[i] = size
         return chosen
 
-    def hear(self, worklist: "Worklist") -> None:
+    def collect(self, worklist: "Worklist") -> None:
         """Take in what its searches have found since the last time. Of one that has ended, only the proof is kept."""
-        for i, (search, ended) in worklist.news.items():
+        for i, (search, ended) in worklist.updates.items():
             if search.choice is not None:
                 self._found(i, search.choice, search.score)
                 search.choice = None
@@ -93,7 +93,7 @@ class Prover:
                 self.bounds[i], self._sources[i] = search.bound, (search.name, search)
             if ended and self._sources.get(i, (None, None))[1] is search:
                 self._sources[i] = search.name, search.proof() if self.certify else b""
-        worklist.news.clear()
+        worklist.updates.clear()
         self.exchange()
         self.task.prove(self.bound)
 
@@ -148,7 +148,7 @@ class Worklist:
         self.start_up = kind.start_up(prover.reduction, max(sizes.values(), default=0))
         self.nodes, self.work, self.busy_threads = 0, 0.0, 1
         self.threads = 1  # that it has been given for this turn
-        self.news: dict[int, tuple[Bound, bool]] = {}  # by part: its search, and whether that has ended
+        self.updates: dict[int, tuple[Bound, bool]] = {}  # by part: its search, and whether that has ended
         self._bounds = prover.bounds.copy()
         self._open = deque(self._close(i) for i in sizes)
         self._turns = self._take_turns()
@@ -196,7 +196,7 @@ class Worklist:
                 search.busy_threads,
                 search.bound,
             )
-            self.news[i] = search, False
+            self.updates[i] = search, False
             if max(search.score, prover.scores[i]) >= min(search.bound, prover.bounds[i]):
                 break
             yield
@@ -206,4 +206,4 @@ class Worklist:
             if prover.scores[i] > search.score:
                 search.score, search.choice = int(prover.scores[i]), None
             search.rival = int(prover.bounds[i])
-        self.news[i], self.busy_threads = (search, True), 1
+        self.updates[i], self.busy_threads = (search, True), 1

@@ -33,8 +33,8 @@ class Reduction:
     on class sizes and can only raise the optimum.
     `allowed[v, c]`: vertex v may take c. A vertex with one allowed colour is fixed, and one with more is a chooser.
     `short[g, c]`: the weight of goal g's arcs to choosers that must take c for g to be met in c.
-    `hopeful[g, c]`: its owner may take c, and enough of them may too.
-    `certain[g]`: it is met whatever is chosen. `goal[g]`: it is hopeful but not certain, and so belongs to a part.
+    `feasible[g, c]`: its owner may take c, and enough of them may too.
+    `certain[g]`: it is met whatever is chosen. `goal[g]`: it is feasible but not certain, and so belongs to a part.
     """
 
     def __init__(self, instance: Instance, goals: Goals, column: Numbers | None = None) -> None:
@@ -67,11 +67,11 @@ class Reduction:
         self.chooser: Flags = self.allowed.sum(axis=1) > 1
         choices, owners = self.allowed & self.chooser[:, None], self.allowed[self.goals.owner]
         self.short = self.need[:, None] - self.arc_weight(self.allowed & ~choices)
-        self.hopeful: Flags = owners & (self.arc_weight(choices) >= self.short)
+        self.feasible: Flags = owners & (self.arc_weight(choices) >= self.short)
         if self.sizes is not None:
-            self.hopeful &= self._has_room()
+            self.feasible &= self._has_room()
         self.certain: Flags = ((self.short <= 0) | ~owners).all(axis=1)
-        self.goal: Flags = self.hopeful.any(axis=1) & ~self.certain
+        self.goal: Flags = self.feasible.any(axis=1) & ~self.certain
 
     @cached_property
     def implied_sizes(self) -> Sizes:
@@ -145,9 +145,9 @@ class Reduction:
 
     def drop_dominated_colours(self) -> bool:
         """Drop each colour that can't win more for its vertex than another is sure to. Say whether any went."""
-        goals, sure = self.goals, self.hopeful & (self.short <= 0)
+        goals, sure = self.goals, self.feasible & (self.short <= 0)
         value = np.int32(1) if goals.value is None else goals.value[:, None]
-        most = self._by_head(self.hopeful & ~sure, value) + self._by_owner(value * self.hopeful)
+        most = self._by_head(self.feasible & ~sure, value) + self._by_owner(value * self.feasible)
         safe = self._by_owner(value * sure)
         safest = safe.max(axis=1, keepdims=True)
         keep = np.where(self.allowed & (safe == safest), most, -1).argmax(axis=1)
@@ -197,7 +197,7 @@ class Reduction:
     def degrees(self, goals: Numbers) -> Numbers:
         return self.goals.first[goals + 1] - self.goals.first[goals]
 
-    def spare(self, goals: Numbers) -> Numbers:
+    def slack(self, goals: Numbers) -> Numbers:
         """The weight of arcs that each of these goals can do without."""
         return self.goals.totals[goals] - self.need[goals]
 
@@ -217,7 +217,7 @@ class Reduction:
         if self.sizes is not None or len(whole.goals) <= least:  # the sizes tie all choosers together
             return [whole] if len(whole.goals) else []
         # Node v stands for a vertex's colour and node n + g for a goal: a fixed owner links only its own helpers.
-        nodes, asking = n + np.arange(len(goals)), (self.hopeful & (self.short > 0)).any(axis=1)
+        nodes, asking = n + np.arange(len(goals)), (self.feasible & (self.short > 0)).any(axis=1)
         to_heads = np.where(asking, nodes, -1), goals.first, goals.head, self.chooser
         to_owners = np.where(self.goal, nodes, -1), np.arange(len(goals) + 1), goals.owner, self.chooser
         label = components(n + len(goals), to_heads, to_owners)

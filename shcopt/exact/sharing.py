@@ -26,14 +26,14 @@ class Activity(ABC):
     busy_threads = 1  # that it could use now
 
     @property
-    def staleness(self) -> float:
+    def stall_ratio(self) -> float:
         """W/G, but at least 1."""
         return max(self.work / self.gained, 1)
 
     @property
     def usage(self) -> float:
         """W²/G."""
-        return self.work * self.staleness
+        return self.work * self.stall_ratio
 
     @property
     def priority(self) -> float:
@@ -52,20 +52,23 @@ class Activity(ABC):
         """Tell the task what the turn has found."""
 
 
-def share(task: Task, activities: list[Activity], eager: Callable[[float], bool], step: float = 0.0) -> None:
-    """Give turns until the task stops. `eager(seconds so far)` says whether to keep every thread busy.
+def share(task: Task, activities: list[Activity], fills_threads: Callable[[float], bool], step: float = 0.0) -> None:
+    """Give turns until the task stops. `fills_threads(seconds so far)` says whether to use all threads.
 
     `step` is about the longest that any activity works without a pause. No turn is shorter, or threads would wait.
     """
     threads, clock = task.budget.threads, 0.0
     with ThreadPoolExecutor(threads) as pool:  # which starts no thread until it is given work
         while not task.done():
-            keen, seconds = threads > 1 and eager(clock), max(min(clock / TURNS, LONGEST_TURN), SHORTEST_TURN, step)
+            all_threads, seconds = (
+                threads > 1 and fills_threads(clock),
+                max(min(clock / TURNS, LONGEST_TURN), SHORTEST_TURN, step),
+            )
             first, *rest = sorted((one for one in activities if one.busy), key=lambda one: one.priority)
             team, before = {first: first.busy_threads}, first.work
             for one in rest if clock + step > ALONE else ():
                 if (spare := threads - sum(team.values())) and (
-                    keen or one.usage <= BESIDE * max(first.priority, first.gained)
+                    all_threads or one.usage <= BESIDE * max(first.priority, first.gained)
                 ):
                     team[one] = min(one.busy_threads, spare)
             team[first] += threads - sum(team.values())

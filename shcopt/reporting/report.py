@@ -28,8 +28,8 @@ from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import Table, to_csv
 from shcopt.reporting.wording import counted
-from shcopt.runner.history import history, outdated
-from shcopt.runner.store import Store
+from shcopt.storage.history import history, outdated
+from shcopt.storage.store import Store
 from shcopt.studies.plan import claimed
 
 Builder = Callable[[Runs], Section]

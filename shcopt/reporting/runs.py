@@ -19,7 +19,7 @@ from shcopt.reporting.counting import BORROWED, NOT_MADE, proves
 from shcopt.reporting.figures import Plot, Style, styles
 from shcopt.reporting.tables import Row, Table
 from shcopt.reporting.wording import counted, either
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 
 LIMITS = ["time_limit", "iterations", "threads"]
 CELL = ["instance_hash", "rho_exact"]

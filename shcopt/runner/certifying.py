@@ -10,7 +10,7 @@ from shcopt.problem.features import Features
 from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
 from shcopt.runner.job import Job
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 
 
 def keep_certificate(job: Job, result: Result) -> Result:

@@ -17,12 +17,12 @@ from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
 from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
-from shcopt.runner.history import note_versions
 from shcopt.runner.job import Job
 from shcopt.runner.messages import Report
 from shcopt.runner.pool import LocalPool, Pool
 from shcopt.runner.retryable import is_setback
-from shcopt.runner.store import Store
+from shcopt.storage.history import note_versions
+from shcopt.storage.store import Store
 from shcopt.user_code.revisions import revision
 
 TICK_S = 0.2
@@ -114,7 +114,7 @@ class Session:
             if job.key not in self._seen:
                 new.setdefault(job.key, job)
         self._seen.update(new)
-        note_versions(self.store, new.values())
+        note_versions(self.store, {key: job.method for key, job in new.items()})
         statuses = self.store.statuses(list(new))
         missing = [job for job, status in zip(new.values(), statuses, strict=True) if self._is_due(job, status)]
         self.reused += len(new) - len(missing)

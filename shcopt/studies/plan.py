@@ -13,11 +13,11 @@ from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.problem import Problem
 from shcopt.problem.task import Budget, check_whole
-from shcopt.runner.history import recording
 from shcopt.runner.job import Job, make_job
 from shcopt.runner.session import Session
-from shcopt.runner.store import Store
 from shcopt.solvers import SOLVERS
+from shcopt.storage.history import recording
+from shcopt.storage.store import Store
 
 MOST_RUNS = 10_000_000  # a plan is held in memory
 MOST_SEED = 2**40

@@ -9,8 +9,8 @@ import pytest
 from shcopt.io.formats.dimacs import write_dimacs
 from shcopt.reporting.comparison import comparison_table
 from shcopt.reporting.tables import to_csv
-from shcopt.runner.history import history
-from shcopt.runner.store import Store
+from shcopt.storage.history import history
+from shcopt.storage.store import Store
 from tests.oracles import all_colourings, random_instance, score
 
 KARATE = ("--network", "karate", "--rho", 0.7)

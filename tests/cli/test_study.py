@@ -2,7 +2,7 @@ import statistics
 
 import pytest
 
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from shcopt.studies.ttt import PILOT_SEEDS
 from tests.reports import compile_article, rows
 

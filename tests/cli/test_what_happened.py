@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from shcopt.problem.credit import OLD_KILLED
-from shcopt.runner.store import FILE_NAME
+from shcopt.storage.store import FILE_NAME
 from tests.reports import rows
 
 KARATE = ("--network", "karate", "--rho", 0.7)

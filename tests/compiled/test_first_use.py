@@ -27,5 +27,5 @@ assert task.happy == task.bound
 def test_a_plain_problem_compiles_one_variant_of_what_it_uses_and_nothing_during_its_run():
     lines = subprocess.check_output([sys.executable, "-c", PROGRAM], text=True).splitlines()
     kernels = dict(line.split(" ", 1) for line in lines)
-    assert {kernels[name] for name in ("run_sweeps", "_steps", "_appraise")} == {"1 False"}
+    assert {kernels[name] for name in ("run_sweeps", "_steps", "_evaluate")} == {"1 False"}
     assert not kernels.keys() & {"_shed", "_read", "_mark"}  # for sizes, and for certificates

@@ -10,7 +10,7 @@ import pytest
 
 from shcopt.exact.bounds.lagrangian import pdhg, relaxation
 from shcopt.exact.bounds.lagrangian.cuts import cut_pairs
-from shcopt.exact.bounds.lagrangian.dual import appraise, precision
+from shcopt.exact.bounds.lagrangian.dual import evaluate, precision
 from shcopt.exact.presolve import Reduction
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.sizes import Sizes
@@ -33,7 +33,7 @@ def descended(reduction, part, options, steps, threads=1):
 def root_bound(reduction, steps=4000, threads=1):
     part = reduction.whole()
     lp, at, point = descended(reduction, part, reduction.allowed[part.choosers], steps, threads)
-    return reduction.certain.sum() + appraise(lp, at, point).value / 2 ** precision(lp)
+    return reduction.certain.sum() + evaluate(lp, at, point).value / 2 ** precision(lp)
 
 
 @pytest.mark.parametrize("prices", ["improved", "random", "absurd"])
@@ -50,7 +50,7 @@ def test_any_multipliers_bound_every_choice_with_its_regrets_taken_off(prices):
             for values in point if prices != "improved" else ():
                 pool = rng.random(50) / 2 if prices == "random" else [np.nan, np.inf, -np.inf, -1, 0, 1e30, 0.5]
                 values[:] = rng.choice(pool, values.shape)
-            value, regret, _ = appraise(lp, at, point)
+            value, regret, _ = evaluate(lp, at, point)
             for choice, happy in scores:
                 if options[each, choice].all():
                     assert happy << precision(lp) <= value - regret[each, choice].sum(), case

@@ -60,12 +60,12 @@ def test_the_optima_of_the_parts_add_up():
 def test_hopeful_and_certain_say_exactly_what_can_happen():
     for case in small_cases()[:200]:
         reduction, lists = Reduction(case.instance, case.goals), neighbour_lists(case.instance)
-        hopeful, certain = np.zeros_like(reduction.hopeful), np.ones(case.instance.n, bool)
+        feasible, certain = np.zeros_like(reduction.feasible), np.ones(case.instance.n, bool)
         for colours in all_colourings(case.instance):
             happy = happy_flags(lists, reduction.need, colours)
-            hopeful[np.arange(case.instance.n), colours] |= happy
+            feasible[np.arange(case.instance.n), colours] |= happy
             certain &= happy
-        assert (reduction.hopeful == hopeful).all(), case
+        assert (reduction.feasible == feasible).all(), case
         assert (reduction.certain == certain).all(), case
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from shcopt.exact.bounds import KINDS
 from shcopt.exact.bounds.lagrangian import pdhg
-from shcopt.exact.bounds.lagrangian.dual import appraise, precision
+from shcopt.exact.bounds.lagrangian.dual import evaluate, precision
 from shcopt.exact.bounds.lagrangian.relaxation import Programme
 from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
 from shcopt.exact.parts import Prover, presolved
@@ -80,7 +80,7 @@ def test_any_multipliers_bound_every_choice_with_its_regrets_taken_off(prices):
         for values in point if prices != "improved" else ():
             pool = rng.random(50) ** 4 if prices == "random" else [np.nan, np.inf, -np.inf, -1, 0, 1e30, 0.5]
             values[:] = rng.choice(pool, values.shape)
-        value, regret, _ = appraise(programme, at, point)
+        value, regret, _ = evaluate(programme, at, point)
         for columns in choices(reduction):
             if reduction.fits(choice := columns[part.choosers]):
                 score = reduction.goals.worth(reduction.goals.met(columns) & reduction.goal)

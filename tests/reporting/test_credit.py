@@ -24,7 +24,7 @@ from shcopt.reporting.sections.mhv import mhv_section
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import to_csv
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from tests.reports import record
 
 

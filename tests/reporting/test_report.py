@@ -16,7 +16,7 @@ from shcopt.reporting.sections.optimality import optimality_section
 from shcopt.reporting.sections.published import published_tables
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from tests.reports import record
 
 

@@ -14,7 +14,7 @@ import pytest
 import shcopt
 from shcopt.problem.instance import numbered_instance
 from shcopt.runner import spares
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from tests import own_methods
 from tests.oracles import random_instance, score
 

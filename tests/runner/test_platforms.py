@@ -15,8 +15,8 @@ from packaging.requirements import Requirement
 import shcopt
 from shcopt.runner import processes
 from shcopt.runner.retryable import LIBRARIES
-from shcopt.runner.store import Store
 from shcopt.solvers import install_command
+from shcopt.storage.store import Store
 from tests import own_methods
 from tests.processes import ROOT, wait_until
 

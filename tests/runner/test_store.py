@@ -16,7 +16,7 @@ from shcopt.runner.checking import result_of
 from shcopt.runner.job import make_job
 from shcopt.runner.messages import Report
 from shcopt.runner.session import Session
-from shcopt.runner.store import FILE_NAME, Store
+from shcopt.storage.store import FILE_NAME, Store
 from tests import own_methods
 from tests.processes import start, wait_until
 

@@ -9,7 +9,7 @@ from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget
 from shcopt.runner.job import make_job
 from shcopt.runner.session import Session
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from tests import own_methods
 from tests.processes import gone, start, wait_until
 

@@ -7,7 +7,7 @@ import pytest
 
 from shcopt.problem.errors import InputError
 from shcopt.reporting.report import write_report
-from shcopt.runner.store import Store
+from shcopt.storage.store import Store
 from shcopt.studies.paper import STUDIES
 from shcopt.studies.plan import Options
 from tests.reports import compile_article, record, rows, stored

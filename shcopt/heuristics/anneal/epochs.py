@@ -27,8 +27,8 @@ SHAKE = 0.5  # the share of reheats that begin with a large change
 FAVOURING = 0.7  # the share of the rest that favour the precoloured vertices of one class
 ROUND_SHARE = 0.03  # of the allowance: the most that a cooling takes, unless it is of the first length
 REGIONS = 0.25  # the work of moving whole regions after a new start's cooling, over that of the cooling
-# Growth. A try costs one credit, and earns some if it gains, so growth goes on only on the graphs where it pays.
-GROWING_SWEEPS, FIRST_TRIES, REWARD, MOST_CREDIT = 24, 3, 4, 12
+# Growth has an adaptive budget, as an operator has in ALNS: each try takes 1 from it, and an improvement adds REWARD.
+GROWING_SWEEPS, FIRST_TRIES, REWARD, MOST_BUDGET = 24, 3, 4, 12
 NEW_STARTS = 0.1  # the share of later tries that begin from the precoloured vertices alone, as the first do
 MOST_GROWING = 8  # times the work of the new starts before it
 KICKING = 0.3  # the work of kicks, over that of the other rounds
@@ -49,8 +49,8 @@ class Epochs:
             self.best = landscape.point(np.where(landscape.free, landscape.greedy_colour, landscape.instance.precolour))
         self._first = self.best
         self._successes = deque([Schedule()], maxlen=8)
-        self._credit, self._tries = 1, 0
-        self._practised = False  # the first starts are all cooled in the default schedule
+        self._budget, self._tries = 1, 0
+        self._varies_schedule = False  # the first starts are all cooled in the default schedule
 
     # A small problem is often solved before it needs these two.
     @cached_property
@@ -92,37 +92,37 @@ class Epochs:
                 began, overrun = landscape.work, landscape.work - until
 
     def _epoch(self, sweeps: float) -> Iterator[Solution | None]:
-        """Make a leader from new starts, let the classes of the best colouring grow, and reheat both."""
+        """Find an incumbent from new starts, let the classes of the best colouring grow, and reheat both."""
         began = self._landscape.work
-        leader = yield from self._begin_afresh(sweeps)
+        incumbent = yield from self._begin_afresh(sweeps)
         if not self._landscape.sized:
             yield from self._grow(MOST_GROWING * (self._landscape.work - began))
-        yield from self._reheat(leader, sweeps)
+        yield from self._reheat(incumbent, sweeps)
         yield from self._reheat(None, sweeps)
 
     def _affordable(self, sweeps: float) -> float:
         return max(FIRST_SWEEPS, min(sweeps, ROUND_SHARE * self.allowance / self._landscape.sweep_seconds))
 
     def _begin_afresh(self, sweeps: float) -> Generator[Solution | None, None, Solution]:
-        leader, most = None, -1
+        incumbent, most = None, -1
         for making in self._starts.fresh(self.best, sweeps):
             start = yield from making
-            schedule = self._draw() if self._practised else Schedule()
+            schedule = self._draw() if self._varies_schedule else Schedule()
             found = yield from self._cool_new(start, schedule, sweeps)
             if found.happy > most:
                 winner, most = schedule, found.happy
-            leader = found if leader is None else (yield from self._merge(leader, found))
-            yield leader
+            incumbent = found if incumbent is None else (yield from self._merge(incumbent, found))
+            yield incumbent
         self._successes.append(winner)
-        self._practised = True
-        assert leader is not None
-        return leader
+        self._varies_schedule = True
+        assert incumbent is not None
+        return incumbent
 
     def _grow(self, most_work: float) -> Iterator[Solution | None]:
         """Short coolings with heavy weights, in which small classes grow around their precoloured vertices."""
         landscape, until = self._landscape, self._landscape.work + most_work
-        self._credit += 1
-        while self._credit > 0 and landscape.work < until:
+        self._budget += 1
+        while self._budget > 0 and landscape.work < until:
             before, self._tries = self.best, self._tries + 1
             if self._tries <= FIRST_TRIES or self._random.random() < NEW_STARTS:
                 start = yield from spread.steps(landscape, self._random)
@@ -131,21 +131,21 @@ class Epochs:
                 swollen = yield from self._cool(before, STEADY, GROWING_SWEEPS, self._starts.starved(before))
                 yield swollen
                 yield (yield from self._cool(swollen, STEADY, GROWING_SWEEPS))
-            self._credit = min(self._credit - 1 + REWARD * (self.best.happy > before.happy), MOST_CREDIT)
+            self._budget = min(self._budget - 1 + REWARD * (self.best.happy > before.happy), MOST_BUDGET)
 
-    def _reheat(self, leader: Solution | None, sweeps: float) -> Iterator[Solution | None]:
-        """With no leader, the best colouring is reheated."""
+    def _reheat(self, incumbent: Solution | None, sweeps: float) -> Iterator[Solution | None]:
+        """With no incumbent of the epoch, the best colouring is reheated."""
         failures = 0
         for _ in range(REHEATS):
-            before, schedule = leader or self.best, self._draw()
+            before, schedule = incumbent or self.best, self._draw()
             if self._random.random() < SHAKE:
                 found = yield from self._cool(self._starts.shaken(before), schedule, sweeps)
             else:
                 favoured = self._starts.starved(before) if self._random.random() < FAVOURING else None
                 found = yield from self._cool(before, schedule, sweeps, favoured=favoured)
-            leader = leader and (yield from self._merge(leader, found))
-            yield leader or found
-            if (leader or self.best).happy > before.happy:
+            incumbent = incumbent and (yield from self._merge(incumbent, found))
+            yield incumbent or found
+            if (incumbent or self.best).happy > before.happy:
                 self._successes.append(schedule)
             elif (failures := failures + 1) == PATIENCE:
                 return

@@ -79,12 +79,12 @@ class Landscape:
             )
             useful = self.most > self.claims
         self.palette = (useful.nonzero()[0] if useful.any() else np.arange(instance.k)).astype(np.int32)
-        hopeful, gains = prospects(instance, goals)
-        self.ceiling = goals.worth(hopeful)  # no colouring scores more
+        feasible, gains = prospects(instance, goals)
+        self.ceiling = goals.worth(feasible)  # no colouring scores more
         self.greedy_colour = self.palette[gains[self.palette].argmax()]
 
         # Goals that can never be met are taken to need nothing, so that they pull on no one.
-        self._need = goals.need * hopeful
+        self._need = goals.need * feasible
         self.degrees = instance.indptr[1:] - instance.indptr[:-1]
         self.arcs = None if goals.plain else _arcs(goals, self._need)
         if self.arcs is None:

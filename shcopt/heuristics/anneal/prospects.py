@@ -28,13 +28,15 @@ def prospects(instance: Instance, goals: Goals) -> tuple[Flags, NDArray[Any]]:
     np.add.at(lack, goal, given)
     anyhow = lack <= 0
     enough = (given >= lack[goal]) & ((own[goal] == FREE) | (own[goal] == colour))
-    hopeful = anyhow.copy()
-    hopeful[goal[enough]] = True
+    feasible = anyhow.copy()
+    feasible[goal[enough]] = True
 
     # A precoloured owner's goal gains from its own colour, unless it is met without any free vertex.
-    gaining = hopeful & (own != FREE) & (goals.need > 0)
+    gaining = feasible & (own != FREE) & (goals.need > 0)
     gaining[goal[enough & (given >= goals.need[goal])]] = False
     # A free owner's goal gains from each colour that is enough, unless any would do.
     enough &= (own[goal] == FREE) & ~anyhow[goal]
     values = goals.values
-    return hopeful, np.bincount(own[gaining], values[gaining], k) + np.bincount(colour[enough], values[goal[enough]], k)
+    return feasible, np.bincount(own[gaining], values[gaining], k) + np.bincount(
+        colour[enough], values[goal[enough]], k
+    )

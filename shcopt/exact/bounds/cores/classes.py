@@ -53,7 +53,7 @@ class ClassModel:
         known = {owner, *reduction.neighbours(g)}
         strangers = [v for v in self._choosers if v not in known]
         for c, takes in model.takes(owner).items() if len(strangers) <= MOST_STRANGERS else ():
-            if reduction.hopeful[g, c] and (short := int(reduction.short[g, c])) > 0:
+            if reduction.feasible[g, c] and (short := int(reduction.short[g, c])) > 0:
                 unless = [model.unhappy[g], -takes] if takes else [model.unhappy[g]]
                 room = self.most[c] - bool(takes) - short
                 model.counters.limit([model.takes(v)[c] for v in strangers], room + 1, unless, CLASS, [c, AT_MOST, 0])

@@ -31,7 +31,7 @@ class EdgeModel:
         self._n, self._k = reduction.allowed.shape
         self._first_edge, first_goal, _ = first_meanings(reduction)
         self.unhappy = {g: formula.variable(first_goal + g) for g in part.goals.tolist()}
-        self._spare = dict(zip(self.unhappy, reduction.spare(part.goals).tolist(), strict=True))
+        self._spare = dict(zip(self.unhappy, reduction.slack(part.goals).tolist(), strict=True))
         self._takes: dict[int, dict[int, int]] = {}
         self._edges: dict[tuple[int, int], int] = {}
         self._weights: dict[int, dict[int, int]] = {}  # by goal and head, for the goals that need a chooser's help
@@ -87,12 +87,12 @@ class EdgeModel:
         return found
 
     def _threshold(self, g: int) -> None:
-        """A goal that is met has a hopeful colour, and its arcs that disagree weigh no more than it can spare."""
+        """A goal that is met has a feasible colour, and its arcs that disagree weigh no more than it can spare."""
         reduction, unhappy, owner = self.reduction, self.unhappy[g], self.owner(g)
         for c, takes in self.takes(owner).items():
-            if not reduction.hopeful[g, c]:
+            if not reduction.feasible[g, c]:
                 self.formula.add([unhappy, -takes], COLOURS)
-        if not (reduction.hopeful[g] & (reduction.short[g] > 0)).any():
+        if not (reduction.feasible[g] & (reduction.short[g] > 0)).any():
             return  # it needs no chooser, and its neighbours may lie in other parts
         weights = self._weights[g] = self._arcs(g)
         self._agree[g] = {u: self._edge(owner, u) for u in weights}

@@ -43,7 +43,7 @@ class CoreBound(Bound):
     def size(reduction: Reduction, part: Part) -> float | None:
         """Roughly the number of clauses."""
         goals, degree = reduction.goals, reduction.degrees(part.goals)
-        counted = np.minimum(goals.need[part.goals], reduction.spare(part.goals))
+        counted = np.minimum(goals.need[part.goals], reduction.slack(part.goals))
         counted = counted if goals.weight is None else np.minimum(counted, LEVELS)
         colours = reduction.allowed[goals.owner[part.goals]].sum(axis=1)
         clauses = int((degree * (colours + counted + 2)).sum() + 4 * colours.sum())

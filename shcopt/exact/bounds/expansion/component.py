@@ -26,7 +26,7 @@ class Component(NamedTuple):
     graph: csr_array  # of single-precision ones
     need: Counts
     given: Counts  # each vertex's column of the reduction, or -1
-    hopeful: Flags  # by vertex and column: happy if all the free vertices take that colour
+    feasible: Flags  # by vertex and column: happy if all the free vertices take that colour
     least: Counts  # vertices of each colour in here
     most: Counts
 

@@ -17,7 +17,7 @@ ALLOWANCE = 1e-8  # for rounding, in sums of a few terms below 10^5
 
 def most_happy(component: Component, forms: Sequence[Form], cells: int) -> Generator[None, None, int]:
     """An upper bound if the forms' claims hold. The first bounds A from above, and a second may from below."""
-    _, need, given, hopeful, least, most = component
+    _, need, given, feasible, least, most = component
     n, total, k = len(need), int(need.sum()), len(most)
     lightest = np.append(0, np.sort(need).cumsum())
     heaviest = total - lightest[::-1]
@@ -25,10 +25,10 @@ def most_happy(component: Component, forms: Sequence[Form], cells: int) -> Gener
 
     # A class that has v happy holds at least `room[v]` of the need. One that leaves no such room for a second class
     # has all the happy vertices.
-    room = np.where(hopeful.any(axis=1), need + lightest[need], total + 1)
+    room = np.where(feasible.any(axis=1), need + lightest[need], total + 1)
     seeds = np.bincount(given + 1, need, k + 1)[1:].astype(np.int64)
     largest = total - (seeds.sum() - seeds) - max(room.min() - seeds.max(), 0)
-    alone = int(np.minimum(hopeful.sum(axis=0), most)[heaviest[most] > largest].max(initial=0))
+    alone = int(np.minimum(feasible.sum(axis=0), most)[heaviest[most] > largest].max(initial=0))
 
     lowest, highest = np.maximum(seeds, lightest[least]), np.minimum(largest, heaviest[most])
     cell_tops = np.arange(1, cells + 2) * total // cells

@@ -18,7 +18,7 @@ class OneColourBound(ComponentBound):
     name = "one-colour"
 
     def search(self, component: Component) -> Iterator[None]:
-        graph, able = component.graph, np.flatnonzero(component.hopeful.any(axis=1))
+        graph, able = component.graph, np.flatnonzero(component.feasible.any(axis=1))
         spare = (np.diff(graph.indptr) - component.need)[able].astype(np.float32)
         loosest = np.argsort(spare)[-2:]  # two vertices usually show that there is no hope
         first = graph[able[loosest]].toarray().T
@@ -33,4 +33,4 @@ class OneColourBound(ComponentBound):
             if not self.pays(np.sort(partners)[-2:].sum()):
                 return
             yield
-        self.establish(int(max(component.hopeful.sum(axis=0).max(), np.sort(partners)[-2:].sum())), "pairs")
+        self.establish(int(max(component.feasible.sum(axis=0).max(), np.sort(partners)[-2:].sum())), "pairs")

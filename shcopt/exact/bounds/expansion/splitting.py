@@ -22,9 +22,9 @@ Reals = NDArray[np.float64]
 
 def split(component: Component, count: int, attempt: int) -> Generator[None, None, tuple[int, Counts]]:
     """The happy count and the colours of the best split met, among the `count` colours with most seeds."""
-    graph, need, given, hopeful, _, _ = component
-    random, rng, k = np.random.default_rng([count, attempt]), seeded(count, attempt), hopeful.shape[1]
-    chosen = np.argsort(-(hopeful[given >= 0].sum(axis=0) + random.random(k)))[:count]
+    graph, need, given, feasible, _, _ = component
+    random, rng, k = np.random.default_rng([count, attempt]), seeded(count, attempt), feasible.shape[1]
+    chosen = np.argsort(-(feasible[given >= 0].sum(axis=0) + random.random(k)))[:count]
     free = np.flatnonzero(given < 0)
     colours = np.where(given < 0, random.choice(chosen, len(given)), given)
     support = np.ascontiguousarray((graph @ (colours[:, None] == np.arange(k))).T, float)

@@ -1,7 +1,7 @@
 """Cuts on tied pairs: neighbours with so many common neighbours that they can't both be happy in different colours.
 
 If u and v differ, each loses the edge uv, and each common neighbour disagrees with one of them or both. So they are
-tied if (common neighbours) + 2 > spare(u) + spare(v).
+tied if (common neighbours) + 2 > slack(u) + slack(v).
 """
 
 import numpy as np
@@ -17,22 +17,22 @@ MOST_PAIRS = 2  # for each goal, on average. More are found only in dense graphs
 
 
 def cut_pairs(reduction: Reduction, part: Part) -> NDArray[np.int64]:
-    """Tied pairs of goals in both orders, by their places in the part. A goal with none to spare needs no such help."""
+    """Tied pairs of goals in both orders, by their places in the part. A goal with no slack needs no such help."""
     if reduction.features & ~CUTS_TAKE:
         return np.zeros((0, 2), np.int64)
     goals, everyone = reduction.goals, np.arange(len(reduction.goals))
-    spare, place = reduction.spare(everyone), np.full(len(goals), -1)
+    slack, place = reduction.slack(everyone), np.full(len(goals), -1)
     place[part.goals] = np.arange(len(part.goals))
     # A certificate of version 1 may list as many pairs as the part has arcs to choosers.
     arcs = int(reduction.arc_weight(reduction.chooser[:, None])[part.goals].sum())
     pairs = np.empty((min(1000 + MOST_PAIRS * len(part.goals), arcs), 2), np.int64)
-    pairs = pairs[: _find(goals.first, goals.head, part.goals, spare, place, np.zeros(len(spare), bool), pairs)]
+    pairs = pairs[: _find(goals.first, goals.head, part.goals, slack, place, np.zeros(len(slack), bool), pairs)]
     return np.concatenate((pairs, pairs[:, ::-1]))
 
 
 @lean_kernel
 def _find(
-    indptr: Numbers, indices: Numbers, goals: Numbers, spare: Numbers, place: Numbers, near: Flags, pairs: Numbers
+    indptr: Numbers, indices: Numbers, goals: Numbers, slack: Numbers, place: Numbers, near: Flags, pairs: Numbers
 ) -> int:
     count = work = 0
     for v in goals:
@@ -44,15 +44,15 @@ def _find(
             if (
                 u < v
                 and place[u] >= 0
-                and spare[u]
-                and spare[v]
-                and min(len(theirs), len(around)) >= spare[u] + spare[v]
+                and slack[u]
+                and slack[v]
+                and min(len(theirs), len(around)) >= slack[u] + slack[v]
             ):
                 common = 0
                 for w in theirs:
                     common += near[w]
                 work += len(theirs)
-                if common + 2 > spare[u] + spare[v] and count < len(pairs):
+                if common + 2 > slack[u] + slack[v] and count < len(pairs):
                     pairs[count, 0], pairs[count, 1] = place[u], place[v]
                     count += 1
                 if count == len(pairs) or work > MOST_WORK:

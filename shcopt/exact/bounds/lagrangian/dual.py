@@ -33,7 +33,7 @@ FINER = 1 << 16  # under weights, a cap is for one unit of weight, and so is hel
 MOST_REFUND = 1024  # the most that a goal's cap times its slack may be, which keeps the sums small
 
 
-class Appraisal(NamedTuple):
+class Evaluation(NamedTuple):
     """In units. A colouring scores at most `value`, less the regret of any one colour that a chooser takes in it."""
 
     value: int
@@ -56,18 +56,18 @@ def precision(programme: Programme) -> int:
     return min(wanted, 48 - int(programme.values.sum()).bit_length())
 
 
-def appraise(programme: Programme, at: Restriction, point: Iterate) -> Appraisal:
+def evaluate(programme: Programme, at: Restriction, point: Iterate) -> Evaluation:
     return _evaluated(programme, at, point, 0, 0, 0)[0]
 
 
 def multipliers(programme: Programme, at: Restriction, point: Iterate) -> tuple[NDArray[np.int64], ...]:
-    """The whole numbers that `appraise` uses."""
+    """The whole numbers that `evaluate` uses."""
     lp = programme.lp
     tables = _evaluated(programme, at, point, len(lp.own), len(lp.head), len(lp.cuts))[1]
     return tuple(table[..., : programme.k].astype(np.int64) for table in tables)
 
 
-def _evaluated(programme: Programme, at: Restriction, point: Iterate, *lengths: int) -> tuple[Appraisal, Multipliers]:
+def _evaluated(programme: Programme, at: Restriction, point: Iterate, *lengths: int) -> tuple[Evaluation, Multipliers]:
     """The tables of multipliers have these lengths, and are filled in unless they are empty."""
     lp, unit, width = programme.lp, 1 << precision(programme), programme.width
     size = np.zeros(width)
@@ -77,11 +77,11 @@ def _evaluated(programme: Programme, at: Restriction, point: Iterate, *lengths: 
     caps, prices, cuts = (np.zeros((length, width)) for length in lengths)
     tables, worth = Multipliers(caps, prices, cuts, size), np.zeros((len(at.helps) + len(lp.own), width))
     best = np.zeros(len(at.helps) - 1)
-    value = _appraise(lp, programme.weighting, programme.values, at, point, float(unit), tables, worth, best)
+    value = _evaluate(lp, programme.weighting, programme.values, at, point, float(unit), tables, worth, best)
     if len(at.sizes):  # in Python's integers: a class's fixed vertices may be so many that a product passes 64 bits
         places = np.where(size > 0, at.sizes[1], at.sizes[0])
         value += sum(int(price) * int(count) for price, count in zip(size.tolist(), places.tolist(), strict=True))
-    return Appraisal(value, worth[: len(best)], best), tables
+    return Evaluation(value, worth[: len(best)], best), tables
 
 
 @inlined
@@ -101,7 +101,7 @@ def _add(worth: Wholes, offset: int, amount: Any) -> None:
 
 
 @lean_kernel
-def _appraise(
+def _evaluate(
     lp: Relaxation,
     weighting: Weighting | None,
     values: NDArray[np.int64],

@@ -78,7 +78,7 @@ class Programme:
         first_arc, arcs = np.append(0, kept.cumsum())[first], arcs[kept]
         heads = number[goals.head[arcs]]
         self._arcs = first_arc, heads, None if goals.weight is None else goals.weight[arcs]
-        self._short, self._feasible = reduction.short[part.goals], reduction.hopeful[part.goals]
+        self._short, self._feasible = reduction.short[part.goals], reduction.feasible[part.goals]
         self._given = reduction.allowed[owners].argmax(axis=1)  # the colour of an owner that is fixed
         self.degrees, self.values = np.diff(first_arc), goals.values[part.goals]
         self.mean_value = float(self.values.mean())

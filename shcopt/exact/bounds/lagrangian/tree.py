@@ -10,23 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.certificates.steps import END, step
-from shcopt.exact.bounds.lagrangian.dual import Appraisal, appraise, multipliers, precision
+from shcopt.exact.bounds.lagrangian.dual import Evaluation, evaluate, multipliers, precision
 from shcopt.exact.bounds.lagrangian.pdhg import Descent, Iterate, origin, useful_threads
 from shcopt.exact.bounds.lagrangian.relaxation import Programme, Relaxation, Restriction
 from shcopt.exact.bounds.shape import Bound
 from shcopt.exact.presolve import Flags, Part, Reduction
 from shcopt.problem.features import Features
 
-STEPS, MOST_STEPS = 25, 100  # between two appraisals; a node that has run long appraises less often
+STEPS, MOST_STEPS = 25, 100  # between two evaluations; a node that has run long evaluates less often
 FIRST_WEIGHT, LAST_WEIGHT, HALF_LIFE = 1.0, 0.3, 400  # the dual's weight falls as the root's steps go by
-# A node is split once, at the rate of its last so many appraisals, it would need so many more to close.
+# Branch when the bound is tailing off: at its rate over the last WINDOW evaluations, closing would take PATIENCE more.
 WINDOW, PATIENCE, ROOT_WINDOW, ROOT_PATIENCE = 1, 6, 2, 100
 WORTH_FIXING = 0.1  # the share of the open colours that must go before a node stops to fix them
 POINT_BYTES = 200_000_000  # for the points that open nodes start from, shared among the parts by size
 
 # Counted work: the seconds for a vector of prices in a step, for a cell of a restriction, and in Python for each
-# appraisal; and the steps that an appraisal takes as long as.
-VECTOR_SECONDS, CELL_SECONDS, CALL_SECONDS, APPRAISAL_STEPS = 2.5e-9, 5e-8, 1.2e-4, 4
+# evaluation; and the steps that an evaluation takes as long as.
+VECTOR_SECONDS, CELL_SECONDS, CALL_SECONDS, EVALUATION_STEPS = 2.5e-9, 5e-8, 1.2e-4, 4
 ARC_SECONDS = 5e-8  # for building the programme
 CACHED = 1_000_000  # vectors in a step, from which on memory makes each take twice as long
 
@@ -85,10 +85,10 @@ class LagrangianBound(Bound):
             for values, start in zip(point, node.start or (), strict=False):
                 values[:] = start
             node.options = node.start = None
-            appraisal = yield from self._descend(node, options, point, at if node is self._root else None)
+            evaluation = yield from self._descend(node, options, point, at if node is self._root else None)
             self._write_best()
-            if appraisal is not None:
-                self._branch(node, options, point, appraisal, keep_point=len(self._open) < room)
+            if evaluation is not None:
+                self._branch(node, options, point, evaluation, keep_point=len(self._open) < room)
             self._announce(self._open[0] if self._open else None)
         self.bound = min(self.bound, self.score)
 
@@ -117,8 +117,8 @@ class LagrangianBound(Bound):
 
     def _descend(
         self, node: Node, options: Flags, point: Iterate, at: Restriction | None
-    ) -> Generator[None, None, Appraisal | None]:
-        """Improve the multipliers while that pays. Returns the last appraisal, or None if the node is closed."""
+    ) -> Generator[None, None, Evaluation | None]:
+        """Improve the multipliers while that pays. Returns the last evaluation, or None if the node is closed."""
         is_root, values, done = node is self._root, list[int](), 0
         while not self._outside_sizes(node, options):
             at = at or self._restricted(options)
@@ -132,27 +132,29 @@ class LagrangianBound(Bound):
                     self.work += burst * seconds / descent.threads
                     yield
                     descent.threads = min(self.busy_threads, self.free_threads)
-                self.work += CALL_SECONDS + APPRAISAL_STEPS * seconds
+                self.work += CALL_SECONDS + EVALUATION_STEPS * seconds
                 done += steps
-                appraisal = appraise(self.programme, at, point)
-                values.append(appraisal.value)
-                excess = appraisal.value - (self.score + 1) * self._unit
-                stalled = self._stalled(values, excess, is_root)
-                useless = appraisal.regret[:, : options.shape[1]] > excess
-                fixing = excess >= 0 and int(np.count_nonzero(useless)) > (0 if stalled else WORTH_FIXING * open_count)
-                self._lower(node, at, point, appraisal.value, fixing)
+                evaluation = evaluate(self.programme, at, point)
+                values.append(evaluation.value)
+                excess = evaluation.value - (self.score + 1) * self._unit
+                tailing_off = self._tailing_off(values, excess, is_root)
+                useless = evaluation.regret[:, : options.shape[1]] > excess
+                fixing = excess >= 0 and int(np.count_nonzero(useless)) > (
+                    0 if tailing_off else WORTH_FIXING * open_count
+                )
+                self._lower(node, at, point, evaluation.value, fixing)
                 if self._beaten(-node.priority):
                     return None
                 if fixing:
                     options &= ~useless
-                if stalled or (is_root and len(values).bit_count() == 1):
+                if tailing_off or (is_root and len(values).bit_count() == 1):
                     self._round(options, point)
-                if stalled:
-                    return appraisal
+                if tailing_off:
+                    return evaluation
             at = None
         return None
 
-    def _stalled(self, values: list[int], excess: int, is_root: bool) -> bool:
+    def _tailing_off(self, values: list[int], excess: int, is_root: bool) -> bool:
         """Values rise for a while after a change, so the last must be near the best, unless that is long past."""
         window, patience = (ROOT_WINDOW, ROOT_PATIENCE) if is_root else (WINDOW, PATIENCE)
         if len(values) <= window:
@@ -208,7 +210,7 @@ class LagrangianBound(Bound):
         if (score := self.programme.score(choice)) > self.score and self.reduction.fits(choice):
             self.score, self.choice = score, choice
 
-    def _branch(self, node: Node, options: Flags, point: Iterate, appraisal: Appraisal, keep_point: bool) -> None:
+    def _branch(self, node: Node, options: Flags, point: Iterate, evaluation: Evaluation, keep_point: bool) -> None:
         """With and without the option that has most at stake: fractional, and paid for by many."""
         k, undecided = options.shape[1], np.count_nonzero(options, axis=1) > 1
         if not undecided.any():  # one colouring is left, which has been tried
@@ -216,7 +218,7 @@ class LagrangianBound(Bound):
                 self._write_count(node, np.zeros(k, np.int64))
             return
         x = point.x[:-1, :k]
-        pressure = self._reach * np.maximum(appraisal.best / self._unit - 0.9 * self._owned, 0.01)
+        pressure = self._reach * np.maximum(evaluation.best / self._unit - 0.9 * self._owned, 0.01)
         stake = np.where(options & undecided[:, None], x * (1 - x) * pressure[:, None], -np.inf)
         chooser, colour = divmod(int(np.nan_to_num(stake, neginf=-np.inf).argmax()), k)
         taken, left = options.copy(), options

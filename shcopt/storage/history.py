@@ -1,12 +1,11 @@
 """What a store notes of how it was filled: the commands, and which version of a user's method each run is of."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from shcopt.methods import METHODS
-from shcopt.runner.job import Job
-from shcopt.runner.store import Store
+from shcopt.methods import METHODS, Method
+from shcopt.storage.store import Store
 
 CURRENT, VERSION_OF = "current version of ", "version of run "  # how the names of the notes begin
 # Two runs that agree in all of these differ only in the version of their method.
@@ -31,13 +30,13 @@ def recording(store: Store, study: str, command: str) -> Iterator[None]:
     store.set_note("studies", [*earlier, entry | {"finished": True}])
 
 
-def note_versions(store: Store, jobs: Iterable[Job]) -> None:
-    """Make the versions of these jobs' methods the current ones, whether the jobs are then run or found stored."""
+def note_versions(store: Store, methods: Mapping[str, Method]) -> None:
+    """Make the versions of these methods, by the keys of their runs, the current ones, even if all are stored."""
     notes: dict[str, Any] = {}
-    for job in jobs:
-        if job.method.own:
-            notes[CURRENT + job.method.name] = job.method.revision
-            notes[VERSION_OF + job.key] = [job.method.name, job.method.revision]
+    for key, method in methods.items():
+        if method.own:
+            notes[CURRENT + method.name] = method.revision
+            notes[VERSION_OF + key] = [method.name, method.revision]
     if new := {name: value for name, value in notes.items() if store.note(name) != value}:
         store.set_notes(new)
 
