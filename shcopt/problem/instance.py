@@ -91,7 +91,7 @@ class Instance:
     def variants(self) -> list[Variant]:
         return [variant for variant in VARIANTS if variant.stated(self)]
 
-    @property
+    @cached_property
     def features(self) -> Features:
         return Features(sum(variant.feature.value for variant in self.variants))
 

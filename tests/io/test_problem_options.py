@@ -312,7 +312,7 @@ def test_a_saved_colouring_keeps_the_problem_and_its_score(kind, ending, tmp_pat
         read_instance(path, **how | {k: k for k in ("weight", "layer") if how.get(k)}),
     ):
         assert goals_of(again, network.rho).score(colours) == network.score(colours)
-        assert again.links is None if instance.links is None else again.links.digest() == instance.links.digest()
+        assert again.links is None if instance.links is None else again.links.key == instance.links.key
 
 
 def test_dimacs_is_written_in_the_form_that_the_checker_reads(tmp_path):

@@ -102,7 +102,7 @@ def solved(model):
 @pytest.mark.filterwarnings("ignore:.*too many digits")
 def test_a_users_constraint_holds_on_every_variant():
     for network in NETWORKS[1:9]:
-        model, v = model_for_user("m3", network.instance, network.rho), int(network.instance.free[0])
+        model, v = model_for_user("m3", pose(network.instance, network.rho)), int(network.instance.free[0])
         model.a = pyo.Constraint(expr=model.x[v + 1, 1] == 0)  # a name that the model has for its own data
         scores = [network.score(colours) for colours in all_colourings(network.instance) if colours[v] != 0]
         task = solved(model)
@@ -111,7 +111,7 @@ def test_a_users_constraint_holds_on_every_variant():
 
 def test_a_user_is_told_of_rounding_and_it_meets_no_constraint_of_theirs():
     with pytest.warns(ShcoptWarning, match="upper bound on the true one"):
-        model = model_for_user("m2", ALL_BUT, HALF)
+        model = model_for_user("m2", pose(ALL_BUT, HALF))
     model.centre_is_happy = pyo.Constraint(expr=model.y[1] == 0)
     task = solved(model)
     assert (task.stop_reason, task.best) == ("infeasible", None)

@@ -21,7 +21,7 @@ def halves(instance):
     colours = np.repeat(instance.precolour[[0, -1]], 2)
     run = {"instance": "g", "n": 4, "m": 3, "k": instance.k, "rho": 1, "rho_exact": "1", "method": "", "happy": 2}
     names = {"_vertex_names": instance.vertices, "_colour_names": instance.colours}
-    return described(Result(**run, **names, status="feasible", stop_reason="", _colours=colours), pose(instance, 0.5))
+    return described(Result(**run, **names, status="feasible", stop_reason="", _colours=colours), pose(instance, 1))
 
 
 def with_attribute(name, values):

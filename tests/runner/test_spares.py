@@ -153,9 +153,9 @@ def test_the_worker_follows_the_folder_the_environment_and_the_path(tmp_path, mo
 
 
 def test_an_edited_method_is_the_one_that_runs(tmp_path, monkeypatch):
-    method = "from helper_of_mine import WORD\nDATA = open('data').read()\ndef mine(task): task.details['is'] = {}"
+    method = "from helper_to_edit import WORD\nDATA = open('data').read()\ndef mine(task): task.details['is'] = {}"
     (tmp_path / "method_of_mine.py").write_text(method.format("WORD + DATA"))
-    (tmp_path / "helper_of_mine.py").write_text("WORD = 'a'")
+    (tmp_path / "helper_to_edit.py").write_text("WORD = 'a'")
     (tmp_path / "data").write_text("1")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
@@ -163,7 +163,7 @@ def test_an_edited_method_is_the_one_that_runs(tmp_path, monkeypatch):
     assert call(module.mine).details["is"] == "a1"
     (tmp_path / "method_of_mine.py").write_text(method.format("DATA + WORD"))
     assert call("method_of_mine:mine").details["is"] == "1a"
-    (tmp_path / "helper_of_mine.py").write_text("WORD = 'b'")
+    (tmp_path / "helper_to_edit.py").write_text("WORD = 'b'")
     assert call(module.mine).details["is"] == "1b"
     (tmp_path / "data").write_text("2")
     assert call(importlib.reload(module).mine).details["is"] == "2b"
