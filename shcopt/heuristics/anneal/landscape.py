@@ -111,7 +111,7 @@ class Landscape:
         cached_pace = (1 if goals.plain else GENERAL_COST) / WORK_A_SECOND
         self._pace = cached_pace * min(1 + instance.n / CACHED, UNCACHED)
         self.sweep_seconds = self.sweep_work * self._pace
-        self.pause_work = PAUSE_SECONDS / self._pace
+        self.pause_work = max(PAUSE_SECONDS / self._pace, 1.0)
         self.work = 8 * self.sweep_work * cached_pace + 10 * CALL  # setting up reads the arrays in order
 
     def spend(self, work: float, calls: int = 1) -> None:

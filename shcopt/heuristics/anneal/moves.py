@@ -14,6 +14,7 @@ from shcopt.heuristics.anneal.walk import LOST, WEIGHT, WORK, Walk, enlist, grou
 from shcopt.problem.instance import Ints
 
 WHOLE = 0.05  # the share of avalanches that take happy vertices along too
+BLOCK = 2048  # visits between two chances to pause, which is enough for those to cost nothing
 LOOK = 4  # under sizes, the work for each goal between two looks for a best colouring
 
 
@@ -38,16 +39,10 @@ def run_sweeps(
     Without sizes the balance is None, and Numba compiles none of the lines that concern it.
     """
     indptr, indices, colours = walk.indptr, walk.indices, walk.colours
-    # The credit is the work that group moves may yet do. `start` is the next visit, and 0 between two sweeps.
-    work, next_look, start, credit, progress = (
-        np.int64(state[0]),
-        np.int64(state[1]),
-        np.int64(state[2]),
-        state[3],
-        state[4],
-    )
-    before, paused = work, False
-    while not paused and (start > 0 or (work < effort and walk.counters[LOST] > 0 and not halted(halt))):
+    work, next_look, start = np.int64(state[0]), np.int64(state[1]), np.int64(state[2])  # `start` is the next visit
+    credit, progress = state[3], state[4]  # the work that group moves may yet do; the share of the effort that is done
+    before, until = work, work + np.int64(min(pause, 2.0**62))
+    while work < until and (start > 0 or (work < effort and walk.counters[LOST] > 0 and not halted(halt))):
         if start == 0:
             progress = work / effort
             work += VISIT * len(colours)
@@ -55,8 +50,7 @@ def run_sweeps(
         pressure = schedule.pressure * schedule.ease**progress
         if balance is not None:
             balance.penalty[0] = schedule.loose * (schedule.tight / schedule.loose) ** progress
-        rest, first, start = visits[start:], start, np.int64(0)
-        for i, v in enumerate(rest):
+        for v in visits[start : start + BLOCK]:
             if halted(halt):
                 break
             # A random neighbour's colour is proposed, so that a vertex deep inside its class costs next to nothing.
@@ -100,12 +94,10 @@ def run_sweeps(
             if balance is not None and balance.violation[0] == 0 and work >= next_look:
                 next_look = work + LOOK * len(walk.levels)
                 _keep_if_best(walk, arcs, best)
-            if work - before >= pause:
-                start = first + i + 1
-                break
-        paused = bool(work - before >= pause)
-        if start > 0:
-            break
+        start += BLOCK
+        if start < len(visits) and not halted(halt):
+            continue
+        start = np.int64(0)
         for goal in range(len(walk.levels)):
             rise = WEIGHT * (1 + pressure * walk.unhappy[walk.levels[goal]]) - walk.weights[goal]
             walk.weights[goal] += np.int32(schedule.pace * (rise if rise > 0 else schedule.decay * rise))
@@ -115,7 +107,7 @@ def run_sweeps(
             _keep_if_best(walk, arcs, best)
     walk.counters[WORK] += work - before
     state[0], state[1], state[2], state[3], state[4] = work, next_look, start, credit, progress
-    return paused
+    return bool(work >= until)
 
 
 @inlined

@@ -10,7 +10,7 @@ from shcopt.generators.sbm import SbmRecipe
 from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.cooling import cool
 from shcopt.heuristics.anneal.landscape import Landscape
-from shcopt.heuristics.anneal.moves import run_sweeps
+from shcopt.heuristics.anneal.moves import BLOCK, run_sweeps
 from shcopt.heuristics.anneal.patches import move_regions
 from shcopt.heuristics.anneal.recombine import best_parts, recombine
 from shcopt.heuristics.anneal.schedule import Schedule, draw_schedule
@@ -18,6 +18,7 @@ from shcopt.heuristics.anneal.walk import LOST, begin, end, recolour
 from shcopt.problem.instance import FREE, numbered_instance, short_path, with_links
 from shcopt.problem.links import make_links
 from shcopt.problem.pausing import finished
+from tests.exact.cases import sparse
 from tests.networks import random_network
 from tests.oracles import all_colourings, goals_of
 
@@ -99,7 +100,8 @@ def test_sweeps_keep_levels_and_the_best_score_true():
 
 
 def test_pauses_do_not_change_a_cooling():
-    for _, landscape, random in cases(24, n=25, k=4):
+    long_sweeps = None, landscape_of(sparse(0, 3 * BLOCK - 5, 4, 5), "0.6"), np.random.default_rng(0)
+    for _, landscape, random in [*cases(24, n=25, k=4), long_sweeps]:
         schedule, start = draw_schedule([Schedule()], random), random_point(landscape, random)
         whole = cool(landscape, start, schedule, 30, rng := seeded(1), RUNNING)
         landscape.pause_work = 50
