@@ -96,7 +96,7 @@ class Goals:
         self.goal, self.head, self.weight = goal, head, weight
         self.first = np.searchsorted(goal, np.arange(len(owner) + 1))
         self.total = sums(goal, weight, len(owner))
-        self.spare = self.total - need
+        self.slack = self.total - need
         self._around: dict[int, frozenset[int]] = {}
 
     def __len__(self) -> int:
@@ -250,12 +250,12 @@ class Problem:
         """By goal and colour, for the present lists. A chooser has several colours on its list; the rest are fixed.
 
         short: the need, less the weight of the arcs to fixed vertices of that colour.
-        hopeful: false if the goal can't be met in that colour.
+        feasible: false if the goal can't be met in that colour.
         sure: true if the goal must be met when its owner takes that colour.
         """
         goals, lists, stale = self.goals, self.lists, np.flatnonzero(self.stale)
         if self.stale.all():
-            self.short, self.hopeful, self.sure = (np.zeros((len(goals), self.k), t) for t in (np.int64, bool, bool))
+            self.short, self.feasible, self.sure = (np.zeros((len(goals), self.k), t) for t in (np.int64, bool, bool))
         arcs, row = goals.arcs(stale)
         self.read.spend((len(stale) + len(arcs)) * self.k)
         self.chooser = lists.sum(1) > 1
@@ -264,10 +264,10 @@ class Problem:
         weights, heads = goals.weight[arcs], goals.head[arcs]
         need, own = goals.need[stale, None], lists[goals.owner[stale]]
         self.short[stale] = need - weighted_sums(row, weights, fixed, heads, len(stale))
-        self.hopeful[stale] = own & (weighted_sums(row, weights, lists, heads, len(stale)) >= need)
+        self.feasible[stale] = own & (weighted_sums(row, weights, lists, heads, len(stale)) >= need)
         self.sure[stale] = own & (self.short[stale] <= 0)
         if self.sizes is not None and self.read.version > 1:
-            self.hopeful &= self.has_room()
+            self.feasible &= self.has_room()
         self.stale[:] = False
 
     def implied_sizes(self) -> tuple[Array, Array]:
@@ -336,18 +336,18 @@ class Problem:
         self.stale[served] = self.stale[own] = True
         at_head, at_owner = np.searchsorted(movers, goals.head[arcs]), np.searchsorted(movers, goals.owner[own])
         touched, row = np.unique(served, return_inverse=True)
-        at_stake = self.hopeful[touched] & ~self.sure[touched]
+        at_stake = self.feasible[touched] & ~self.sure[touched]
         wins = weighted_sums(at_head, goals.value[served], at_stake, row, len(movers))
-        wins += sums(at_owner, values * self.hopeful[own], len(movers))
+        wins += sums(at_owner, values * self.feasible[own], len(movers))
         gain = (sums(at_owner, values * self.sure[own], len(movers)) * self.lists[movers]).max(1, keepdims=True)
         require(~dropped[movers] | (wins <= gain), "a dropped colour is not dominated")
 
     def require_tied(self, u: int, v: int, lost: int = 0) -> None:
         """They share too many neighbours to be happy in different colours, if `lost` of their other edges disagree."""
-        around_u, around_v, spare = self.goals.around(u), self.goals.around(v), self.goals.spare
+        around_u, around_v, slack = self.goals.around(u), self.goals.around(v), self.goals.slack
         self.read.spend(NUMBER_WORK + 2 * min(len(around_u), len(around_v)))
         common = len(around_u & around_v)
-        require(v in around_u and common + 2 + lost > spare[u] + spare[v], "two vertices aren't tied")
+        require(v in around_u and common + 2 + lost > slack[u] + slack[v], "two vertices aren't tied")
 
 
 def first_lists(given: Array, k: int) -> Array:
@@ -445,7 +445,7 @@ class Part:
     def prices(self) -> tuple[int, Array]:
         """The Lagrangian bound at this node, and by vertex and colour the bound if the vertex takes that colour.
 
-        A goal that is met in c does without arcs that weigh at most `spare`, so `refund` covers what they are charged.
+        A goal that is met in c does without arcs that weigh at most `slack`, so `refund` covers what they are charged.
         Its profit and the prices of the arcs that do agree therefore add up to its value, at least.
         """
         problem, count = self.problem, len(self.chosen)
@@ -456,11 +456,11 @@ class Part:
         places = np.where(size > 0, most, least) - problem.fixed_count  # for choosers, on the side that is priced
 
         helps = self.lists[self.head]
-        spare = sums(self.goal, helps * self.weight, count) - problem.short[self.chosen]
-        refund = (np.maximum(spare, 0) // self.divisor * cap) >> problem.shift
+        slack = sums(self.goal, helps * self.weight, count) - problem.short[self.chosen]
+        refund = (np.maximum(slack, 0) // self.divisor * cap) >> problem.shift
         charge = np.minimum(price, (self.weight // self.divisor[self.goal] * cap[self.goal]) >> problem.shift)
         if self.read.version > 1:  # an arc that the goal can't do without is charged in full
-            charge = np.where(self.weight > spare[self.goal], price, charge)
+            charge = np.where(self.weight > slack[self.goal], price, charge)
 
         income = self.value * unit + refund
         largest = income.max(1).sum(dtype=float) + price.max(1).sum(dtype=float) + 2 * cut.sum(dtype=float)
@@ -469,7 +469,7 @@ class Part:
 
         profit = income - sums(self.goal, helps * charge, count)
         profit -= sums(self.tied[:, 0], cut, count) + sums(self.tied[:, 1], cut.sum(1, keepdims=True) - cut, count)
-        profit = np.maximum(profit, 0) * (problem.hopeful[self.chosen] & (spare >= 0))
+        profit = np.maximum(profit, 0) * (problem.feasible[self.chosen] & (slack >= 0))
         worth = sums(self.head, price, len(self.lists)) + sums(self.owner, profit, len(self.lists))
         worth -= size * self.chooser
         best = np.where(self.lists, worth, worth.min()).max(1, keepdims=True)
@@ -486,7 +486,7 @@ class Component(NamedTuple):
     matrix: Array  # of adjacency, in single precision, whose sums are exact below 2^24
     need: Array
     given: Array
-    hopeful: Array  # by vertex and colour, for the first lists
+    feasible: Array  # by vertex and colour, for the first lists
 
 
 def expansion(problem: Problem, chosen: Array, step: str) -> int:
@@ -506,7 +506,7 @@ def expansion(problem: Problem, chosen: Array, step: str) -> int:
     lists = first_lists(given, k)
     component = Component(matrix, need, given, lists & (matrix @ lists.astype(np.float32) >= need[:, None]))
     if step == "pairs":
-        bound = one_colour(component, graph.spare[members])
+        bound = one_colour(component, graph.slack[members])
     else:
         least, most = (np.zeros(k, np.int64), np.full(k, problem.n)) if problem.sizes is None else problem.sizes
         bound = spectral(read, component, least - (problem.n - len(members)), most)
@@ -514,28 +514,28 @@ def expansion(problem: Problem, chosen: Array, step: str) -> int:
     return bound - len(np.setdiff1d(always, chosen)) + int((~inside[chosen]).sum())
 
 
-def one_colour(component: Component, spare: Array) -> int:
+def one_colour(component: Component, slack: Array) -> int:
     """All happy vertices have one colour, or else each is a partner of one of two that are happy and differ."""
-    able = component.hopeful.any(1)
-    rows, spare = component.matrix[able], spare[able].astype(np.float32)
-    may_differ = rows @ rows.T + 2 * rows[:, able] <= spare[:, None] + spare
+    able = component.feasible.any(1)
+    rows, slack = component.matrix[able], slack[able].astype(np.float32)
+    may_differ = rows @ rows.T + 2 * rows[:, able] <= slack[:, None] + slack
     partners = may_differ.sum(1) - may_differ.diagonal()
-    return int(max(component.hopeful.sum(0).max(), np.sort(partners)[-2:].sum()))
+    return int(max(component.feasible.sum(0).max(), np.sort(partners)[-2:].sum()))
 
 
 def spectral(read: Reader, component: Component, least: Array, most: Array) -> int:
     """A class with a small share of the total need has unhappy vertices. A knapsack finds the cheapest classes."""
-    _, need, given, hopeful = component
+    _, need, given, feasible = component
     n, k, total, cells = len(need), len(most), int(need.sum()), read.number(1, 4096)
     light = np.cumsum([0, *np.sort(need)])  # the least need that so many vertices hold
     heavy = total - light[::-1]  # and the most
     unhappy = fewest_unhappy(proved_forms(read, component), heavy, cells)
 
-    room = np.where(hopeful.any(1), need + light[need], total + 1)  # the least need in a class where v is happy
+    room = np.where(feasible.any(1), need + light[need], total + 1)  # the least need in a class where v is happy
     seeds = sums(given[given >= 0], need[given >= 0], k)
     caps = total - seeds.sum() + seeds - max(room.min() - seeds.max(), 0)  # past which no other class has a happy one
     by_size = heavy[most.clip(0, n)]
-    alone = np.minimum(hopeful.sum(0), most)[by_size > caps].max(initial=0)
+    alone = np.minimum(feasible.sum(0), most)[by_size > caps].max(initial=0)
     low, high = np.maximum(seeds, light[least.clip(0, n)]), np.minimum(caps, by_size)
 
     cell_top = np.arange(1, cells + 2) * total // cells
@@ -734,7 +734,7 @@ class Clauses:
         for g in {x - self.losers for x in literals if self.losers <= x < self.counters}:
             if (owner := int(self.problem.goals.owner[g])) in options:
                 self.read.spend(NUMBER_WORK + self.k // 8)
-                options[owner] &= self.problem.hopeful[g]
+                options[owner] &= self.problem.feasible[g]
         for v, c, positive in takes:
             if positive:
                 options[v][c] = False
@@ -764,12 +764,12 @@ class Clauses:
             heads, weights = (array[goals.first[g] : goals.first[g + 1]] for array in (goals.head, goals.weight))
             self.read.spend(ARRAY_WORK + KEPT_WORK * len(heads))
             if c is None:
-                lost, spare = [-self.agree(u, int(goals.owner[g])) for u in heads.tolist()], int(goals.spare[g])
+                lost, slack = [-self.agree(u, int(goals.owner[g])) for u in heads.tolist()], int(goals.slack[g])
             else:
                 able = self.problem.chooser[heads] & self.problem.lists[heads, c]
                 lost, weights = (-self.takes(heads[able], c)).tolist(), weights[able]
-                spare = int(weights.sum()) - int(self.problem.short[g, c])
-            self._meanings[variable, c] = self.group(lost, weights.tolist()), spare + 1
+                slack = int(weights.sum()) - int(self.problem.short[g, c])
+            self._meanings[variable, c] = self.group(lost, weights.tolist()), slack + 1
         return self._meanings[variable, c]
 
     def by_size(self, literals: list[int], extra: list[int]) -> bool:
@@ -891,7 +891,7 @@ def proved(problem: Problem) -> int:
         left[chosen] = False
         bound += Part(problem, chosen).bound()
         step = read.step("end", "part")
-    return bound + int(problem.goals.value[left & problem.hopeful.any(1)].sum())
+    return bound + int(problem.goals.value[left & problem.feasible.any(1)].sum())
 
 
 # The graph file and the command line

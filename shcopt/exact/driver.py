@@ -143,7 +143,8 @@ class Annealing(Gaining):
     def __init__(self, run: Run, stream: int) -> None:
         super().__init__(run)
         self.annealer = anneal.Annealer(run.task, stream)
-        self._better: Ints | None = None  # found by another activity
+        # Noted before each turn, and taken up when the round in hand ends.
+        self._elsewhere: tuple[Ints | None, int] = None, 0  # the run's best colouring, and its score
         self._guess: Ints | None = None
         self._polishing = 0.0
         self._steps: Steps[None] | None = None  # of what the annealer is in the middle of
@@ -157,10 +158,9 @@ class Annealing(Gaining):
 
     def prepare(self) -> None:
         run, annealer = self.run, self.annealer
-        if self._steps is None:
-            self._better = run.task.best if (run.task.happy or 0) > annealer.best.happy else None
-            if self._guess is None and run.prover and self._polishing <= self.work / 4:
-                self._guess = run.prover.guess()
+        self._elsewhere = run.task.best, run.task.happy or 0
+        if run.prover and self._polishing <= self.work / 4 and not self._is_polishing:
+            self._guess = guess if (guess := run.prover.guess()) is not None else self._guess
         others = sum(one.work for one in run.activities if one is not self) if run.task.budget.threads == 1 else 0
         annealer.allowance = self.work + max(run.limit - self.work - others, 0) / (1 if run.only_annealing else 1.5)
 
@@ -168,20 +168,21 @@ class Annealing(Gaining):
         annealer, task, end = self.annealer, self.run.task, self.work + seconds
         while self.work < end and annealer.best.happy < (task.bound or 0) and not task.done():
             self._steps = self._steps or self._next_steps()
-            if next(self._steps, True):
-                self._steps = None
+            ended = next(self._steps, True)
             self._polishing += self._is_polishing * (annealer.work - self.work)
             self.work = annealer.work
+            if ended:
+                self._steps, self._is_polishing = None, False
 
     def _next_steps(self) -> Steps[None]:
-        self._is_polishing = self._better is None and self._guess is not None
-        if self._better is not None:
-            steps, self._better = self.annealer.absorbing(self._better), None
-        elif self._guess is not None:
-            steps, self._guess = self.annealer.polishing(self._guess), None
-        else:
-            steps = self.annealer.searching()
-        return steps
+        colours, happy = self._elsewhere
+        if colours is not None and happy > self.annealer.best.happy:
+            self._elsewhere = None, 0
+            return self.annealer.absorbing(colours)
+        if (guess := self._guess) is not None:
+            self._guess, self._is_polishing = None, True
+            return self.annealer.polishing(guess)
+        return self.annealer.searching()
 
     def report(self) -> None:
         task = self.run.task

@@ -100,8 +100,8 @@ class Supervisor:
             worker = self._workers[kind] = used or WorkerProcess(kind)
             loads_ahead = own is not None and _libraries.get(_key(own))
             holds = worker.holds(problem.key, interrupted) if used or loads_ahead else False
-            if holds is not None:
-                return worker, holds
+            if holds is not None or interrupted():
+                return worker, bool(holds)
             self._workers.pop(kind).kill()
             if own and not used:
                 _libraries[_key(own)] = None

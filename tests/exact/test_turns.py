@@ -1,5 +1,7 @@
 """The course of `exact` on a graph so large that one pass over it takes about a second, in counted work alone."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -63,3 +65,39 @@ def test_no_turn_is_long_no_thread_is_left_idle_and_the_bound_comes_in_time(monk
     assert max(lengths) < 0.06 * limit
     assert sum(seconds * used for team in teams for seconds, used in team) > 0.85 * threads * sum(lengths)
     assert task.bound - task.happy <= 0.02 * N
+
+
+def test_an_annealer_takes_up_news_that_came_in_the_middle_of_a_round(monkeypatch):
+    begun = []
+
+    class Slow:
+        ceiling, work, best = 1000, 0.0, SimpleNamespace(happy=0)
+
+        def __init__(self, task, stream):
+            self.searching, self.absorbing, self.polishing = map(
+                self.taking_three_steps, ("search", "absorb", "polish")
+            )
+
+        def taking_three_steps(self, name):
+            def steps(colours=None):
+                begun.append(name)
+                for _ in range(3):
+                    self.work += 1
+                    yield
+
+            return steps
+
+        def report(self):
+            pass
+
+    monkeypatch.setattr(driver.anneal, "Annealer", Slow)
+    run = driver.Run(Task(planted(1000), 1, Budget()), False)
+    annealing, guesses = run.activities[0], [np.zeros(1000, np.int32)]
+    for turn in range(5):
+        if turn == 1:
+            run.task.offer(run.task.instance.precolour.clip(0))
+            run.prover = SimpleNamespace(guess=lambda: guesses.pop() if guesses else None)
+        annealing.prepare()
+        annealing.turn(2, 1)
+        annealing.annealer.best.happy = run.task.happy if "absorb" in begun else 0
+    assert begun == ["search", "absorb", "polish", "search"]
