@@ -232,8 +232,9 @@ class Bounding(Gaining):
 
 
 def warm_up(task: Task, certify: bool = False) -> None:
-    anneal.warm_up(task)
+    """The relaxation takes longest to compile, so it goes first, and other cores share the rest."""
     if presolve_pays(task):
-        passes.warm_up(task.goals.weight is not None)
-        for kind in KINDS:
+        for kind in sorted(KINDS, key=lambda kind: kind.wait):
             kind.warm_up(task, certify)
+        passes.warm_up(task.goals.weight is not None)
+    anneal.warm_up(task)
