@@ -57,6 +57,7 @@ class Reduction:
 
     def _take(self, goals: Goals) -> None:
         self.goals, self.need = goals, goals.need
+        self.__dict__.pop("_by_head_pattern", None)
         self._update()
 
     def arc_weight(self, flags: Flags) -> Numbers:
@@ -157,7 +158,12 @@ class Reduction:
         """By vertex and column: the value of the flagged goals that have an arc to it."""
         if self.goals.plain:  # every arc has its reverse
             return self.arc_weight(flags)
-        return _pattern(self.goals.first, self.goals.head, self.goals.n).T @ (value * flags)
+        return self._by_head_pattern @ (value * flags)
+
+    @cached_property
+    def _by_head_pattern(self) -> Any:
+        """By vertex and goal: 1 if the goal has an arc to the vertex."""
+        return _pattern(self.goals.first, self.goals.head, self.goals.n).T
 
     def _by_owner(self, table: Numbers) -> Numbers:
         """From a row for each goal to the sum of those of each vertex."""

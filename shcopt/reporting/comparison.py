@@ -76,7 +76,10 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
     provers = {column for line in lines for column, runs in line.items() if any(map(proves, runs.values()))}
     sizes = _size_names(shown)
     seeds = {column: max(len(line.get(column, ())) for line in lines) for column in columns}
-    entries = [_entries(line, columns, provers) for line in lines]
+    entries_by_row = {
+        (key, rho): _entries(line, columns, provers) for key, by_rho in grid.items() for rho, line in by_rho.items()
+    }
+    entries = list(entries_by_row.values())
     headings = {column: _headings([line[column] for line in entries], seeds[column] > 1) for column in columns}
     paper = published_figures() if published and any(map(_as_in_paper, shown)) else {}
     in_paper = {method for _, _, method in paper}
@@ -98,14 +101,14 @@ def comparison_table(results: Iterable[Result], published: bool = False) -> Tabl
 
     rows: list[list[Cell | str]] = []
     breaks = set()
-    for by_rho in grid.values():
+    for key, by_rho in grid.items():
         breaks.add(len(rows))
         for i, rho in enumerate(sorted(by_rho, key=lambda rho: rho or 0)):
             first = next(r for column in columns for r in by_rho[rho].get(column, {}).values())
             span = 0 if i else len(by_rho)
             about = (_title(first, mixed, sizes.get(first.instance_hash)), first.n, first.k, *[first.top] * varied)
             row: list[Cell | str] = [*(Cell(str(text), rows=span) for text in about), _rho(rho)]
-            for column, entry in _entries(by_rho[rho], columns, provers).items():
+            for column, entry in entries_by_row[key, rho].items():
                 cells = entry.cells(seeds[column] > 1)
                 row += (cells.get(name, "–") for name in headings[column])
                 if last_of.get(column.method) == column:

@@ -83,8 +83,8 @@ class Worker:
 
     def _preload(self, libraries: tuple[str, ...]) -> None:
         """Do once what each forked process would otherwise do again."""
-        method = Method("", "", lambda task: importlib.import_module("numpy.random") and None, "")
-        order = Order(None, method, {}, None, Budget(), 0, None)
+        importlib.import_module("numpy.random")
+        order = Order(None, Method("", "", lambda task: None, ""), {}, None, Budget(), 0, None)
         Run(order, pose(short_path(), 1), Sender(io.BytesIO())).execute()
         threads = {thread.id for thread in psutil.Process().threads()} if libraries else None
         for name in libraries:
