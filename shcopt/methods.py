@@ -15,6 +15,7 @@ from functools import partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from shcopt.problem.declaration import Declaration
 from shcopt.problem.errors import InputError, Skip, unknown
 from shcopt.problem.features import Features
 from shcopt.problem.variants import in_words
@@ -74,15 +75,22 @@ class Method:
             raise unknown("choice of ties", str(ties), TIES)
         return replace(self, ties=ties)
 
+    @property
+    def given_label(self) -> str | None:
+        """The label, unless the name already implies it."""
+        return None if self.label == label(self.name) else self.label
+
+    def version(self) -> object:
+        """What a store takes the digest of, to know whether a user's method has changed."""
+        function = self.bare()
+        return function.version() if isinstance(function, Declaration) else function
+
     def variations(self) -> dict[str, Any]:
         """What a record lists beside the parameters."""
         return {name: value for name in ("ties", "certify") if (value := getattr(self, name))}
 
     def bare(self) -> Function:
-        if callable(self.function):
-            return self.function
-        module, _, name = self.function.partition(":")
-        return getattr(importlib.import_module(module), name)
+        return self.function if callable(self.function) else _imported(self.function)
 
     def load(self) -> Function:
         """The function to time, with everything that it needs imported."""
@@ -233,24 +241,38 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
     if isinstance(method, Method):
         return method
     if callable(method):
-        name = name or getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
-        name = f"own:{name}" if name in METHODS else name
-        return Method(name, name, method, "your own", own=True, takes=GENERAL)
+        if isinstance(method, Declaration):
+            found = name or method.name
+        else:
+            found = name or getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
+        own = _own(f"own:{found}" if found in METHODS else found, method, method)
+        return replace(own, label=own.name) if name else own
     if not isinstance(method, str):
         raise InputError(f"a method must be a name or a callable, not {method!r}")
     if method.lower() in METHODS:
         return METHODS[method.lower()]
     if ":" not in method:
         raise unknown("method", method, METHODS)
-    own = Method(method, method, method, "your own", own=True, takes=GENERAL)
     # `python -m shcopt` finds modules in the current folder, so the `shcopt` script should too.
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
     try:
         with redirect_stdout(sys.stderr):  # what its module prints must not end up in a table
-            function = own.bare()
+            function = _imported(method)
     except (Exception, SystemExit) as error:
         raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
     if not callable(function):
         raise InputError(f"the method {method!r} is not a function")
-    return own
+    return _own(method, method, function)
+
+
+def _own(name: str, function: str | Function, loaded: Function) -> Method:
+    if not isinstance(loaded, Declaration):
+        return Method(name, name, function, "your own", own=True, takes=GENERAL)
+    kind: dict[str, Any] = {"parameters": MILP, "exact": True, "uses_solver": True} if loaded.uses_solver else {}
+    return Method(name, loaded.label or name, function, "your own", own=True, takes=loaded.takes, **kind)
+
+
+def _imported(reference: str) -> Function:
+    module, _, name = reference.partition(":")
+    return getattr(importlib.import_module(module), name)

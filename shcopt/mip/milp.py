@@ -3,7 +3,6 @@
 import importlib
 import math
 import tempfile
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -113,7 +112,7 @@ def _solve_once(
         def show(incumbent: float, bound: float) -> None:
             task._solver_says = (score_bound(incumbent, unit), score_bound(bound, unit))
 
-        listeners: tuple[Callable[..., None], ...] = (offer, prove, show) if live else (_ignore,) * 3
+        listeners: Any = (offer, prove, show) if live else (_ignore,) * 3
         values = {name: float(variable.value) for name, variable in variables.items()} if start else None
         answer = back_end(solver).solve(Request(path, task, values, *listeners))
     if answer.nodes is not None:

@@ -51,11 +51,21 @@ class Record:
     trace: list[TracePoint] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
 
+    # Older stores and pickles lack the fields from here on, so each is None by default.
+    label: str | None = None
+    rows: int | None = None
+    columns: int | None = None
+    nonzeros: int | None = None
+    lp_bound: float | None = None
+    root_bound: float | None = None
+    best_known: int | None = None
+
     # `colouring` is spelled out from these on demand: as a mapping it is some fifty times larger.
     _colours: Ints | None = None
     _vertex_names: tuple[str, ...] = ()
     _colour_names: tuple[str, ...] = ()
     _proof: bytes | None = None  # of the bound, on its way from a worker to a certificate
+    _log: bytes | None = None  # what the run printed, on its way from a worker to a file
     # What `described` adds. Not the instance itself, since a list of results would then keep every graph in memory.
     _precolour: Ints | None = None
     _by_class: tuple[Wholes, Wholes] | None = None

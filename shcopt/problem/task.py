@@ -83,6 +83,8 @@ class Task:
         self.nodes: int | None = None
         self.build_s: float | None = None
         self.details: dict[str, Any] = {}
+        self._model_facts: dict[str, Any] = {}  # the record's fields about a model, such as `rows` and `root_bound`
+        self._logging = False  # what the run prints is kept as its log, so a solver should print its own
         self._proof: bytes | None = None  # of `bound`, from a method that was asked to certify it
         self._refused: Ints | None = None  # the last colouring that was offered but broke the sizes
 

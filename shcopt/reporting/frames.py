@@ -10,7 +10,10 @@ from shcopt.problem.errors import InputError
 from shcopt.problem.record import FIELDS
 from shcopt.problem.result import DERIVED, Result
 
-WHOLE_OR_MISSING = ("happy", "bound", "samples", "nodes", "iterations", "target", "happy_at_limit", "bound_at_limit")
+WHOLE_OR_MISSING = (
+    *("happy", "bound", "samples", "nodes", "iterations", "target", "happy_at_limit", "bound_at_limit"),
+    *("rows", "columns", "nonzeros", "best_known"),
+)
 OBJECTS = ("parameters", "instance_meta", "versions")
 # What a table is made from. None may be missing: without its limits, say, a table would pool runs that differ in them.
 TABLED = (

@@ -32,6 +32,7 @@ def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
         rho=None if rho is None else float(rho),
         rho_exact="" if rho is None else str(rho),
         method=job.method.name,
+        label=job.method.given_label,
         solver=job.solver,
         seed=job.seed,
         wall_s=report.wall_s,
@@ -49,6 +50,7 @@ def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
         instance_hash=(problem or job.problem).source.content_hash,
         versions=machine.versions() | report.versions,
         cpu_model=machine.cpu_model(),
+        **report.model_facts,
         **outcome,
     )
 

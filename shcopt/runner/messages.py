@@ -54,6 +54,7 @@ class Report:
     build_s: float | None = None
     samples: int | None = None
     nodes: int | None = None
+    model_facts: dict[str, Any] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     proof: bytes | None = None  # of the bound, if the method was asked to certify it
     versions: dict[str, str] = field(default_factory=dict)  # of the back end's libraries, as they give them

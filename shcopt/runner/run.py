@@ -125,6 +125,7 @@ class Run:
             samples=as_count("samples", task.samples),
             nodes=as_count("nodes", task.nodes),
             build_s=None if task.build_s is None else as_seconds("build_s", task.build_s),
+            model_facts=dict(task._model_facts),
             solver_says=task._solver_says,
         )
         self._sent_colours, self._sent_points = best, self._sent_points + len(points)

@@ -98,7 +98,7 @@ class Session:
         if not (method.own and self._lasting):
             return job
         if id(method) not in self._as_defined:
-            defined = replace(method, revision=revision(method.name, method.bare(), self.store))
+            defined = replace(method, revision=revision(method.name, method.version(), self.store))
             self._as_defined |= {id(method): (method, defined), id(defined): (defined, defined)}
         return replace(job, method=self._as_defined[id(method)][1])
 
@@ -115,6 +115,7 @@ class Session:
                 new.setdefault(job.key, job)
         self._seen.update(new)
         note_versions(self.store, {key: job.method for key, job in new.items()})
+        self.store.set_field("label", {key: job.method.given_label for key, job in new.items()})
         statuses = self.store.statuses(list(new))
         missing = [job for job, status in zip(new.values(), statuses, strict=True) if self._is_due(job, status)]
         self.reused += len(new) - len(missing)

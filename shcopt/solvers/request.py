@@ -7,9 +7,9 @@ that the solver says it has proved, whatever its status.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from shcopt.problem.task import Task
 
@@ -27,6 +27,7 @@ class Request:
     on_solution: Callable[[Values], None]
     on_bound: Callable[[float], None]  # a proved lower bound
     on_log: Callable[[float, float], None]  # incumbent and bound as a log prints them, for display only
+    options: Mapping[str, Any] = field(default_factory=dict)  # the user's, as `checked_options` gives them
 
     @property
     def seed(self) -> int:
@@ -44,3 +45,4 @@ class Answer:
     values: Values | None = None
     bound: float | None = None
     nodes: int | None = None
+    root_bound: float | None = None  # the bound when the root node was done

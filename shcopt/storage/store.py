@@ -26,9 +26,10 @@ FILE_NAME = "results.sqlite"
 JSON_FIELDS = ("parameters", "instance_meta", "versions", "trace", "details")
 BULKY = ("trace", "details")  # kept with the colouring, apart from the rest, so that reading all runs is quick
 SLIM = tuple(name for name in FIELDS if name not in BULKY)
+COLUMNS = ", ".join(f'"{name}"' for name in SLIM)
 SCHEMA = f"""
     BEGIN;
-    CREATE TABLE runs (key TEXT PRIMARY KEY, {", ".join(SLIM)});
+    CREATE TABLE runs (key TEXT PRIMARY KEY, {COLUMNS});
     CREATE INDEX runs_by_cell ON runs (instance_hash, rho_exact);
     CREATE TABLE bulk (key TEXT PRIMARY KEY, trace TEXT, details TEXT, colours BLOB, names TEXT);
     CREATE TABLE names (digest TEXT PRIMARY KEY, names BLOB);
@@ -37,7 +38,6 @@ SCHEMA = f"""
     PRAGMA user_version = {FORMAT_VERSION};
     COMMIT;
 """
-SELECT = f"SELECT runs.rowid, key, {', '.join(FIELDS)}, colours, names FROM runs JOIN bulk USING (key)"
 KEYS_A_QUERY = 900
 Names = tuple[tuple[str, ...], tuple[str, ...]]
 
@@ -80,7 +80,7 @@ class Store:
         return list(map(found.get, keys))
 
     def get(self, key: str) -> Result | None:
-        rows = self._query(f"{SELECT} WHERE key = ?", key)
+        rows = self._query(f"{self._select} WHERE key = ?", key)
         return self._result(rows[0]) if rows else None
 
     def results(self, without: Container[str] = ()) -> Iterator[Result]:
@@ -89,7 +89,7 @@ class Store:
         They are read a page at a time, so that a slow reader never holds up the writer.
         """
         last = 0
-        while rows := self._query(f"{SELECT} WHERE runs.rowid > ? ORDER BY runs.rowid LIMIT 200", last):
+        while rows := self._query(f"{self._select} WHERE runs.rowid > ? ORDER BY runs.rowid LIMIT 200", last):
             yield from (self._result(row) for row in rows if row[1] not in without)
             last = rows[-1][0]
 
@@ -97,7 +97,7 @@ class Store:
         """A row for each run, oldest first. JSON fields stay text, and `trace` and `details` are left out."""
         import pandas as pd
 
-        query = f"SELECT key, {', '.join(SLIM)} FROM runs ORDER BY rowid"
+        query = f"SELECT key, {self._selected(SLIM)} FROM runs ORDER BY rowid"
         with self._explained():
             cursor = self._db.execute(query)
             columns = [column[0] for column in cursor.description]
@@ -139,15 +139,20 @@ class Store:
         with self._explained(), self._db:
             for key, result in runs:
                 slim, bulky = ([_encoded(result, name) for name in names] for names in (SLIM, BULKY))
-                self._db.execute(
-                    f"REPLACE INTO runs (key, {', '.join(SLIM)}) VALUES (?{', ?' * len(SLIM)})", (key, *slim)
-                )
+                self._db.execute(f"REPLACE INTO runs (key, {COLUMNS}) VALUES (?{', ?' * len(SLIM)})", (key, *slim))
                 colours = digest = None
                 if result._colours is not None:
                     colours = zlib.compress(result._colours.astype("<i4").tobytes(), 1)
                     digest, names = _packed((result._vertex_names, result._colour_names))
                     self._db.execute("INSERT OR IGNORE INTO names VALUES (?, ?)", (digest, names))
                 self._db.execute("REPLACE INTO bulk VALUES (?, ?, ?, ?, ?)", (key, *bulky, colours, digest))
+
+    def set_field(self, name: str, values: Mapping[str, Any]) -> None:
+        """Set one field, that is no part of a run's key, in those of the runs with these keys that are stored."""
+        assert name in SLIM
+        change = f'UPDATE runs SET "{name}" = ?1 WHERE key = ?2 AND "{name}" IS NOT ?1'
+        with self._explained(), self._db:
+            self._db.executemany(change, ((value, key) for key, value in values.items()))
 
     def refute_bounds(self, instance_hash: str, rho_exact: str) -> list[str]:
         """Turn each run whose bound some colouring of the same instance beats into an error, and say why."""
@@ -201,7 +206,20 @@ class Store:
         [(version,)] = self._query("PRAGMA user_version")
         if version > FORMAT_VERSION:
             raise InputError(f"{self._place}: format {version} is newer than this shcopt reads. Upgrade shcopt")
+        # A field that came after the store was made is empty until a writer adds its column. Earlier releases name
+        # the columns that they use, so they still open it.
+        self._lacking = set(SLIM) - {column[1] for column in self._query("PRAGMA table_info(runs)")}
+        if write:
+            for name in filter(self._lacking.__contains__, SLIM):
+                self._db.execute(f'ALTER TABLE runs ADD COLUMN "{name}"')
+            self._lacking = set()
+        self._select = (
+            f"SELECT runs.rowid, key, {self._selected(FIELDS)}, colours, names FROM runs JOIN bulk USING (key)"
+        )
         self._db.execute(f"PRAGMA query_only = {int(not write)}")
+
+    def _selected(self, fields: Sequence[str]) -> str:
+        return ", ".join(f'NULL AS "{name}"' if name in self._lacking else f'"{name}"' for name in fields)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

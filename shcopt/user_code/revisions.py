@@ -21,7 +21,7 @@ class Notes(Protocol):
     def set_note(self, name: str, value: Any) -> None: ...
 
 
-def revision(name: str, function: Callable[..., Any], store: Notes) -> str:
+def revision(name: str, function: Any, store: Notes) -> str:
     digest, by_text = definition(function), _text_hash(function)
     note = f"definition of {name} {by_text}"
     if store.note(note) is None and source_defines(function):

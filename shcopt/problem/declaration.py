@@ -1,0 +1,46 @@
+"""What a formulation or a program says of itself. A plain function says nothing, and is given every variant."""
+
+from collections.abc import Iterable
+from typing import ClassVar
+
+from shcopt.problem.errors import InputError, unknown
+from shcopt.problem.features import Features
+from shcopt.problem.variants import VARIANTS
+
+FEATURE_NAMES = {str(variant.feature.name).lower(): variant.feature for variant in VARIANTS}
+
+
+class Declaration:
+    name: str  # in records and keys, unless the method is given as "module:name"
+    label: str | None  # in tables and figures
+    takes: Features  # a run on a problem with any other feature is skipped
+    uses_solver: ClassVar[bool] = False  # it is a model for a back end, and so an exact method
+
+    def version(self) -> object:
+        """All that decides what a run does, and so not the label. A store makes its runs again once this changes."""
+        raise NotImplementedError
+
+    def has_parameter(self, name: str) -> bool:
+        raise NotImplementedError
+
+
+def features_named(names: str | Iterable[str]) -> Features:
+    """From a user's `takes`."""
+    if not isinstance(names, Iterable):
+        raise InputError(f"takes is a list from {', '.join(FEATURE_NAMES)}, not {names!r:.60}")
+    features = Features.NONE
+    for name in [names] if isinstance(names, str) else map(str, names):
+        if name not in FEATURE_NAMES:
+            raise unknown("variant", name, FEATURE_NAMES)
+        features |= FEATURE_NAMES[name]
+    return features
+
+
+def names_of(features: Features) -> list[str]:
+    return [name for name, feature in FEATURE_NAMES.items() if feature in features]
+
+
+def checked_label(label: object) -> str | None:
+    if label is None or (isinstance(label, str) and label.strip()):
+        return label
+    raise InputError(f"a label is text that isn't blank, not {label!r:.60}")
