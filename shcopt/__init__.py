@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from shcopt.io.convert import from_networkx, from_pandas, from_scipy
     from shcopt.io.networks import load_network
     from shcopt.io.read import read_instance
+    from shcopt.models.formulation import formulation
     from shcopt.problem.errors import InputError, RunError, ShcoptWarning
     from shcopt.problem.instance import Instance
     from shcopt.problem.result import Result
@@ -43,6 +44,7 @@ __all__ = [
     "compare",
     "count_happy",
     "draw",
+    "formulation",
     "from_networkx",
     "from_pandas",
     "from_scipy",
@@ -64,6 +66,7 @@ _HOMES = {
     "io.convert": ("from_networkx", "from_pandas", "from_scipy"),
     "io.networks": ("load_network",),
     "io.read": ("read_instance",),
+    "models.formulation": ("formulation",),
     "problem.errors": ("InputError", "RunError", "ShcoptWarning"),
     "problem.instance": ("Instance",),
     "problem.result": ("Result",),

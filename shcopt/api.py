@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from shcopt.arguments import (
+    ABOUT_THE_RUN,
     ABSENT,
     Graph,
     explaining_variants,
@@ -19,8 +20,17 @@ from shcopt.arguments import (
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.convert import is_networkx
 from shcopt.methods import GENERAL, Function, Method, find_method
-from shcopt.planning.comparison import DEFAULT_METHODS, Interrupted, Settings, plan_comparison, run_comparison, varied
+from shcopt.planning.comparison import (
+    DEFAULT_METHODS,
+    Interrupted,
+    Settings,
+    observed,
+    plan_comparison,
+    run_comparison,
+    varied,
+)
 from shcopt.planning.default_ties import with_default_ties
+from shcopt.planning.models import model_of
 from shcopt.planning.single import plan_single, run_single
 from shcopt.problem import scoring
 from shcopt.problem.errors import InputError, RunError, warn
@@ -61,6 +71,9 @@ def solve(
     max_size: SizeBound | None = None,
     ties: str | None = None,
     certificate: str | os.PathLike[str] | None = None,
+    solver_options: Mapping[str, Any] | None = ABSENT,
+    logs: str | os.PathLike[str] | None = ABSENT,
+    lp_bound: bool = ABSENT,
     **parameters: Any,
 ) -> Result:
     """Colour an instance, the bundled network of that name, or a NetworkX graph with the keywords of `from_networkx`.
@@ -72,11 +85,14 @@ def solve(
     `min_size` and `max_size` bound every class by a count or a share such as "15%", or each by a mapping from colours.
     For happy edges, leave out ρ.
     `ties` is "seeds" (the default for exact) or "any". `certificate` is a file for exact's proof of its bound.
+    For a formulation, `solver_options` are the solver's own, and `lp_bound` also solves the linear relaxation.
+    `logs` is a folder for the run's log.
     """
     found = find_method(method)
     parameters |= given_variants(locals()) | {"ties": ties, "certificate": certificate}
+    parameters |= {name: value for name, value in locals().items() if name in ABOUT_THE_RUN and value is not ABSENT}
     own = take_for_method(found, instance, parameters)
-    asked = {name: parameters.pop(name, None) for name in ("ties", "certificate")}
+    asked = {name: parameters.pop(name, None) for name in ("ties", "certificate", *ABOUT_THE_RUN)}
     [graph] = instances_of([instance], parameters)
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
     job = plan_single(pose(graph, rho), found, parameters | own, solver=solver, **limits, **asked)
@@ -114,11 +130,15 @@ def compare(
     max_size: SizeBound | None = None,
     ties: str | None = None,
     certificates: str | os.PathLike[str] | None = None,
+    solver_options: Mapping[str, Any] | None = None,
+    logs: str | os.PathLike[str] | None = None,
+    lp_bound: bool = False,
     **parameters: Any,
 ) -> "pd.DataFrame":
     """Run every method on every instance and ρ, and return a row for each run with the record's fields as columns.
 
     The arguments are the flags of `shcopt compare`. A mapping of methods gives your own callables their names.
+    Each method, yours included, takes those of the `parameters` that it has.
     The keywords of `from_networkx` hold for each NetworkX graph, and `min_size` and `max_size` for every instance.
     A run that fails is a row with the status "error". On Ctrl-C the finished runs are returned.
     """
@@ -136,9 +156,11 @@ def compare(
         seed=seed,
         runs=runs,
         parameters=parameters,
+        solver_options=solver_options,
     )
     chosen = [find_method(f, name) for name, f in methods.items()] if isinstance(methods, Mapping) else listed(methods)
     jobs = varied(plan_comparison(pose_each(graphs, listed(rho)), chosen, settings), ties, certificates)
+    jobs = observed(jobs, logs, lp_bound)
     try:
         with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show, warm=True) as session:
             results = run_comparison(session, with_default_ties(session, jobs), early_stop)
@@ -253,7 +275,7 @@ def sbm_theory(n: int, k: int, p: float, q: float, rho: Rho | None = None, *, ep
 def build_model(
     instance: Graph,
     rho: Rho | None = None,
-    formulation: str = "m2",
+    formulation: str | Function = "m2",
     *,
     weight: str | int | None = ABSENT,
     neighbours: str | None = ABSENT,
@@ -263,16 +285,14 @@ def build_model(
     max_size: SizeBound | None = None,
     **keywords: Any,
 ) -> "pyo.ConcreteModel":
-    """M1, M2 or M3 as a Pyomo model, to add to and pass to `solve_model`.
+    """M1, M2, M3 or your own formulation as a Pyomo model, to add to: for `solve_model`, or in a formulation.
 
     Vertices and colours are numbered from 1; `model.vertex` and `model.colour` map names to those numbers.
     The keywords describe the instance, as in `solve`.
     """
-    from shcopt.mip.custom import model_for_user
-
     graph = instance_of(instance, keywords | given_variants(locals()))
     require_precolouring(graph)
-    return model_for_user(formulation.lower(), pose(graph, rho))
+    return model_of(formulation, pose(graph, rho))
 
 
 def solve_model(
@@ -289,14 +309,14 @@ def solve_model(
     """
     import pyomo.environ as pyo
 
-    from shcopt.mip.custom import CustomModel, Origin, check_model, objective_digest
+    from shcopt.mip.custom import CustomModel, Origin, check_model
 
     origin = getattr(model, "origin", None)
     if not isinstance(origin, Origin):
         raise InputError("solve_model takes a model made by build_model")
     check_model(model, solver)
-    function = CustomModel(model, objective_digest(model) == origin.objective)
-    name = f"custom {origin.formulation}"
+    function = CustomModel(model, origin.keeps_objective(model))
+    name = f"custom {origin.formulation.name}"
     method: Any = Method(name, name, function, "your own model", exact=True, uses_solver=True, own=True, takes=GENERAL)
     result = solve(
         origin.instance, origin.rho, method, solver=solver, time_limit=time_limit, threads=threads, seed=seed

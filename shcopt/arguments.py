@@ -16,6 +16,7 @@ from shcopt.io.posing import with_variants
 from shcopt.io.problem_options import with_problem
 from shcopt.methods import Method
 from shcopt.problem import variants
+from shcopt.problem.declaration import Declaration
 from shcopt.problem.description import Description
 from shcopt.problem.errors import InputError, ShcoptWarning
 from shcopt.problem.instance import Instance
@@ -32,6 +33,7 @@ KEYWORDS = {name: keyword for name, keyword in variants.keywords().items() if no
 FOR_RUNS = [name for name in variants.keywords(Stage.RUN) if name in KEYWORDS]
 GRAPH_KEYWORDS = ("name", *InstanceOptions.__annotations__)
 FOR_ANY_GRAPH = (*FOR_RUNS, *variants.keywords(Stage.GRAPH))  # the rest say how to read a NetworkX graph
+ABOUT_THE_RUN = ("solver_options", "logs", "lp_bound")
 
 
 class _Absent:
@@ -106,16 +108,14 @@ def take_for_method(method: Method, graph: Graph, keywords: dict[str, Any]) -> d
     """Take out those keywords, of the same names as ours, that are meant for a user's own method."""
     if not method.own:
         return {}
-    try:
-        signature = inspect.signature(method.bare()).parameters
-        named, open_ended = set(signature), any(one.kind is one.VAR_KEYWORD for one in signature.values())
-    except (TypeError, ValueError):
-        named, open_ended = set(), True
+    named = method.parameter_names()
+    # Only a plain function's **kwargs come before our own use of a name.
+    open_ended = method.has_parameter("") and not isinstance(method.bare(), Declaration)
 
     def meant(name: str) -> bool:
         if name in ("ties", "certificate") or (name in KEYWORDS and KEYWORDS[name].must_be_named):
             return name in named and keywords[name] is not None
-        if name in (*KEYWORDS, "skip_unknown"):
+        if name in (*KEYWORDS, "skip_unknown", *ABOUT_THE_RUN):
             return name in named or open_ended
         return name in GRAPH_KEYWORDS and not is_networkx(graph)
 

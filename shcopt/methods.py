@@ -1,31 +1,42 @@
 """The one registry: a method's name → its callable and parameters.
 
 A method is `function(task, **parameters)`. It returns a colouring, or None having offered its colourings to the
-task. If its module has `warm_up(task, **parameters)`, that is called first, outside the clock, to compile.
+task; or it is a `Formulation`, and returns a model for a back end to solve. If the module of one of our functions has
+`warm_up(task, **parameters)`, that is called first, outside the clock, to compile.
 Modules are named as text, so that listing the methods loads nothing heavy.
 """
 
 import importlib
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from numbers import Integral, Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shcopt.problem.declaration import Declaration
+from shcopt.models import dimensions
+from shcopt.models.dimensions import Dimensions, check_model_size
+from shcopt.models.formulation import Formulation
+from shcopt.problem.declaration import Declaration, Keywords, keywords_of
 from shcopt.problem.errors import InputError, Skip, unknown
 from shcopt.problem.features import Features
+from shcopt.problem.limits import skipping
 from shcopt.problem.variants import in_words
+from shcopt.user_code.modules import found_by_name
 
 if TYPE_CHECKING:
+    from shcopt.problem.problem import Problem
     from shcopt.problem.task import Task
 
 Function = Callable[..., Any]
 TIES = ("seeds", "any")
 TIES_MODULE = "shcopt.labelling.ties"
+SOLVER_OPTIONS = "solver_options"  # among the parameters of a formulation that was given any
+MILP_MODULE = "shcopt.mip.milp"
 GENERAL = Features.GOALS | Features.SIZES
 
 
@@ -65,10 +76,12 @@ class Method:
     revision: str = ""  # of a user's code, set by the session whose store keeps its runs
     takes: Features = Features.NONE  # a run on a problem with any other feature is skipped
     can_certify: bool = False
+    dimensions: Dimensions | None = None  # of its model, so that one that is too large is never built
 
     # How one job varies the method.
     ties: str | None = None  # one of TIES; None if nobody chose, which runs as "any"
     certify: bool = False
+    relaxed: bool = False  # a formulation solves only its linear relaxation
 
     def with_ties(self, ties: str | None) -> "Method":
         if ties not in (None, *TIES):
@@ -97,6 +110,8 @@ class Method:
         from shcopt.problem.scoring import checked
 
         function = partial(self.bare(), certify=True) if self.certify else self.bare()
+        if isinstance(function, Formulation):
+            function = self._on_back_end(function)
 
         def guarded(task: "Task", /, **parameters: Any) -> Any:
             if lacking := task.problem.features & ~self.takes:
@@ -113,13 +128,31 @@ class Method:
             return guarded
         return partial(importlib.import_module(TIES_MODULE).break_ties, guarded)
 
+    def _on_back_end(self, formulation: Formulation) -> Function:
+        milp = importlib.import_module(MILP_MODULE)
+
+        def solve(task: "Task", /, solver: str, **parameters: Any) -> None:
+            with skipping():
+                milp.check_licence(solver, self.check_size(task.problem))
+            (milp.solve_relaxation if self.relaxed else milp.solve_formulation)(formulation, task, solver, **parameters)
+
+        return solve
+
+    def check_size(self, problem: "Problem") -> int:
+        return check_model_size(self.label, self.dimensions, problem)
+
     def warm_up(self) -> Function:
         """What to call before the clock starts. It only reads the task."""
 
         def prepare(task: "Task", /, **parameters: Any) -> None:
             if task.problem.features & ~self.takes:
                 return
-            if not (self.own or callable(self.function)):
+            if self.uses_solver and parameters:
+                importlib.import_module(MILP_MODULE).warm_up(task, **parameters)
+                if self.own:  # it may add to a model from `build_model`
+                    importlib.import_module("shcopt.api")
+                    importlib.import_module("shcopt.mip.custom")
+            elif not (self.own or callable(self.function)):
                 module = importlib.import_module(self.function.partition(":")[0])
                 if hasattr(module, "warm_up"):
                     module.warm_up(task, **parameters, **({"certify": True} if self.certify else {}))
@@ -130,13 +163,24 @@ class Method:
 
     def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter's value: those given, checked, and the defaults of the rest."""
-        if self.own:
-            return dict(given)
         known = {parameter.name: parameter for parameter in self.parameters}
         for name in given:
-            if name not in known:
-                raise unknown(f"{self.name} parameter", name, known)
-        return {name: p.checked(given[name]) if name in given else p.default for name, p in known.items()}
+            # A plain function is given whatever the user gives it.
+            if name not in known and not (self.own and (not self.parameters or self.has_parameter(name))):
+                raise unknown(f"{self.name} parameter", name, self.parameter_names())
+        return {**given, **{name: p.checked(given[name]) if name in given else p.default for name, p in known.items()}}
+
+    def parameter_names(self) -> list[str]:
+        return [*(parameter.name for parameter in self.parameters), *self._keywords()[0]]
+
+    def has_parameter(self, name: str, by_name: bool = False) -> bool:
+        """With `by_name`, a user's **kwargs don't count."""
+        return name in self.parameter_names() or (not by_name and self._keywords()[1])
+
+    def _keywords(self) -> Keywords:
+        if not self.own:
+            return (), False
+        return function.keywords() if isinstance(function := self.bare(), Declaration) else keywords_of(function)
 
 
 POPULATION = Parameter("population", 20, "colourings in a generation", 2, 100_000)
@@ -154,12 +198,12 @@ CE_TABU = (replace(POPULATION, default=10), replace(ELITE, default=0.2), replace
 CE_VNS = (*CE_TABU[:2], replace(BETA, default=0.3))
 GA = (POPULATION, Parameter("mutation", 0.005, "share f of the vertices recoloured in a child"))
 MILP = (Parameter("warm_start", False, "start the solver from a heuristic's colouring, with its time counted"),)
+MODEL: dict[str, Any] = {"parameters": MILP, "exact": True, "uses_solver": True}
 
 
-def _milp(name: str, summary: str) -> Method:
-    return Method(
-        name, name.upper(), f"shcopt.mip.milp:{name}", summary, MILP, exact=True, uses_solver=True, takes=GENERAL
-    )
+def _formulation(name: str, summary: str, size: Dimensions) -> Method:
+    """What its own file declares, said again here so that listing the methods doesn't load Pyomo."""
+    return Method(name, name.upper(), f"shcopt.models.{name}:{name}", summary, takes=GENERAL, dimensions=size, **MODEL)
 
 
 def _heuristic(
@@ -175,9 +219,9 @@ _undirected = partial(_heuristic, takes=Features.GOALS & ~Features.DIRECTIONS)  
 METHODS = {
     method.name: method
     for method in (
-        _milp("m1", "the paper's ILP with an integer colour for each vertex"),
-        _milp("m2", "the paper's ILP with a binary for each edge and colour"),
-        _milp("m3", "the ILP on vertices alone"),
+        _formulation("m1", "the paper's ILP with an integer colour for each vertex", dimensions.m1),
+        _formulation("m2", "the paper's ILP with a binary for each edge and colour", dimensions.m2),
+        _formulation("m3", "the ILP on vertices alone", dimensions.m3),
         Method(
             "cpsat",
             "CP-SAT",
@@ -253,9 +297,9 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
         return METHODS[method.lower()]
     if ":" not in method:
         raise unknown("method", method, METHODS)
+    method = _without_path(method)
     # `python -m shcopt` finds modules in the current folder, so the `shcopt` script should too.
-    if os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())
+    search_too(".")
     try:
         with redirect_stdout(sys.stderr):  # what its module prints must not end up in a table
             function = _imported(method)
@@ -266,13 +310,44 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
     return _own(method, method, function)
 
 
+def _without_path(reference: str) -> str:
+    """From "folder/file.py:name" to "file:name", with the folder among those that are searched."""
+    file, _, name = reference.rpartition(":")
+    if not (file.endswith(".py") and (path := Path(file).expanduser()).is_file()):
+        return reference
+    search_too(path.parent)
+    found = found_by_name(path.stem) if "." not in path.stem else None
+    if found is None or not path.samefile(found.origin or path.parent):
+        raise InputError(f"{file}: Python can't import it, as the name {path.stem!r} is taken or invalid. Rename it")
+    return f"{path.stem}:{name}"
+
+
+def search_too(folder: str | Path) -> None:
+    """For users' modules, after all the usual places."""
+    if (absolute := os.path.abspath(folder)) not in sys.path:
+        sys.path.append(absolute)
+
+
 def _own(name: str, function: str | Function, loaded: Function) -> Method:
     if not isinstance(loaded, Declaration):
         return Method(name, name, function, "your own", own=True, takes=GENERAL)
-    kind: dict[str, Any] = {"parameters": MILP, "exact": True, "uses_solver": True} if loaded.uses_solver else {}
+    kind = MODEL if loaded.uses_solver else {}
     return Method(name, loaded.label or name, function, "your own", own=True, takes=loaded.takes, **kind)
 
 
 def _imported(reference: str) -> Function:
     module, _, name = reference.partition(":")
     return getattr(importlib.import_module(module), name)
+
+
+def share_parameters(methods: Sequence[Method], given: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """For each method, those that it has. A user's **kwargs get only those that no method names."""
+    shares: list[dict[str, Any]] = [{} for _ in methods]
+    for name, value in given.items():
+        takers = [method.has_parameter(name, by_name=True) for method in methods]
+        if not any(takers := takers if any(takers) else [method.has_parameter(name) for method in methods]):
+            names = ", ".join(dict.fromkeys(method.name for method in methods))
+            raise InputError(f"none of the methods ({names}) has the parameter {name!r}")
+        for share in compress(shares, takers):
+            share[name] = value
+    return shares

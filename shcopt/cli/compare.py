@@ -20,9 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--network", **several, default=[], metavar="NAME", help=f"{options.NETWORK_HELP}; or all")  # type: ignore[arg-type]
     options.add_rho(parser, **several)
     add("--method", **several, metavar="M", help="ours, or package.module:function (default: m1 m2 ce+ls)")  # type: ignore[arg-type]
-    options.add_solver(
-        parser, "for m1, m2 and m3 (default: highs); repeat the flag to compare solvers", action="append"
-    )
+    options.add_solver(parser, "for formulations (default: highs); repeat the flag to compare solvers", action="append")
     options.add_limits(parser, "for exact methods (default: the cores available, up to 32)")
     add("--heuristic-time-limit", type=float, metavar="S", help="a limit for heuristics apart from --time-limit")
     add("--heuristic-threads", type=int, metavar="N", help="default: 1")
@@ -56,6 +54,7 @@ def run(args: argparse.Namespace) -> int:
         DEFAULT_METHODS,
         Interrupted,
         Settings,
+        observed,
         plan_comparison,
         run_comparison,
         varied,
@@ -79,6 +78,7 @@ def run(args: argparse.Namespace) -> int:
         seed=args.seed,
         runs=args.runs,
         parameters=options.given_parameters(args),
+        solver_options=options.given_solver_options(args),
     )
     instances = [options.with_given_variants(instance, args) for instance in _instances(args)]
     jobs = varied(
@@ -86,6 +86,7 @@ def run(args: argparse.Namespace) -> int:
         args.ties,
         args.certificates,
     )
+    jobs = observed(jobs, args.logs, args.lp_bound)
     try:
         with (
             progress_display() as show,

@@ -1,22 +1,25 @@
-"""Write M1, M2 or M3 for a graph as an LP or MPS file, for any solver to read; or the graph itself as DIMACS."""
+"""Write a formulation for a graph as an LP or MPS file, for any solver to read; or the graph itself as DIMACS."""
 
 import argparse
 import shutil
 import sys
 import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from shcopt.cli import options
-from shcopt.problem.errors import InputError
+from shcopt.problem.errors import InputError, RunError
 from shcopt.problem.variants import asked_for, keywords
 from shcopt.problem.variants.shape import Stage
+from shcopt.user_code.modules import place_of
 
 FORMATS = ("lp", "mps", "dimacs")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rho", metavar="R", help="a share from 0 to 1; not for DIMACS")
-    parser.add_argument("--method", choices=("m1", "m2", "m3"), type=str.lower, default="m2", help="default: m2")
+    parser.add_argument("--method", default="m2", metavar="M", help="m1, m2, m3 or module:name (default: m2)")
+    options.add_own_parameters(parser)
     parser.add_argument("--format", choices=FORMATS, type=str.lower, help="default: from the name of --out, or lp")
     parser.add_argument("--out", metavar="FILE", help="default: standard output")
     options.add_run_variants(parser)
@@ -52,8 +55,9 @@ def _write_graph(args: argparse.Namespace) -> None:
 
 def _write_model(args: argparse.Namespace, format: str) -> None:
     from shcopt.io.files import replacing
+    from shcopt.mip.model_file import check_linear
     from shcopt.models.files import write_model
-    from shcopt.models.formulations import build
+    from shcopt.planning.models import model_of
     from shcopt.problem.precolouring import require_precolouring
     from shcopt.problem.problem import has_rho, pose
 
@@ -65,7 +69,15 @@ def _write_model(args: argparse.Namespace, format: str) -> None:
     problem = pose(options.with_given_variants(instance, args), rho)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{format}"
-        write_model(build(args.method, problem), path)
+        try:
+            with redirect_stdout(sys.stderr):  # what a user's formulation prints must not end up in the file
+                model = model_of(args.method, problem, **options.own_parameters(args))
+                check_linear(model)
+                write_model(model, path)
+        except (InputError, OSError, MemoryError):
+            raise
+        except Exception as error:
+            raise RunError(f"{args.method} failed: {type(error).__name__}: {error} ({place_of(error)})") from None
         if args.out is None:
             with path.open() as text:
                 shutil.copyfileobj(text, sys.stdout)

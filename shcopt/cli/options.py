@@ -1,7 +1,9 @@
 """Flags that several commands share."""
 
 import argparse
+import json
 import shlex
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
 _TAKEN = [parameter for method in METHODS.values() for parameter in method.parameters]
 # With the default of the first method that has it. `shcopt methods` shows where another's differs.
 PARAMETERS = {parameter.name: next(p for p in _TAKEN if p.name == parameter.name) for parameter in _TAKEN}
-PLACEHOLDERS = {"--out": "DIR", "--certificates": "DIR", "--scheduler": "ADDRESS"}
+PLACEHOLDERS = {"--out": "DIR", "--certificates": "DIR", "--logs": "DIR", "--scheduler": "ADDRESS"}
 NETWORK_HELP = "florentine, karate, dolphins, lesmis, polbooks or football"
 
 
@@ -85,6 +87,25 @@ def with_given_variants(instance: "Instance", args: argparse.Namespace) -> "Inst
 
 def add_solver(parser: argparse.ArgumentParser, help: str, **how: Any) -> None:
     parser.add_argument("--solver", choices=SOLVERS, type=str.lower, help=help, **how)
+    add = parser.add_argument
+    add("--solver-option", action="append", metavar="K=V", help="one of the solver's own; highs.K=V is for one solver")
+    add("--lp-bound", action="store_true", default=None, help="also solve each linear relaxation, untimed")
+    add("--logs", metavar="DIR", help="keep each run's log here")
+
+
+def given_solver_options(args: argparse.Namespace) -> dict[str, str]:
+    return _pairs("--solver-option", args.solver_option)
+
+
+def _pairs(flag: str, words: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for word in words or ():
+        name, equals, value = (part.strip() for part in word.partition("="))
+        if not (name and equals):
+            raise InputError(f"{flag} takes NAME=VALUE, not {word!r}")
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name} twice, as {pairs[name]} and {value}")
+    return pairs
 
 
 def add_limits(parser: argparse.ArgumentParser, threads_help: str, time_help: str = "default: 60") -> None:
@@ -107,10 +128,23 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         else:
             help = f"{parameter.summary} (default: {parameter.default})"
             group.add_argument(parameter.flag, type=type(parameter.default), metavar="X", help=help)
+    add_own_parameters(group)
+
+
+def add_own_parameters(parser: Any) -> None:
+    parser.add_argument("--parameter", action="append", metavar="K=V", help="for your own method; V is JSON or text")
+
+
+def own_parameters(args: argparse.Namespace) -> dict[str, Any]:
+    parameters: dict[str, Any] = _pairs("--parameter", args.parameter)
+    for name, text in parameters.items():
+        with suppress(ValueError):
+            parameters[name] = json.loads(text.lower() if text in ("True", "False") else text)
+    return parameters
 
 
 def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in PARAMETERS if getattr(args, name) is not None}
+    return own_parameters(args) | {name: value for name in PARAMETERS if (value := getattr(args, name)) is not None}
 
 
 def add_instance(parser: argparse.ArgumentParser) -> None:
@@ -129,6 +163,7 @@ def given_instance(args: argparse.Namespace) -> "Instance":
 def command_line(args: argparse.Namespace, files: list[str]) -> str:
     """The command as typed, less the folders and addresses that mean nothing elsewhere: a report gets passed around."""
     paths = {*files, *variant_files(args), *(getattr(args, name, None) for name in ("precolouring", "communities"))}
+    paths |= {method for method in args.method or () if ".py:" in method}
     words = ["shcopt"]
     for word in args.argv:
         flag, equals, value = word.partition("=")

@@ -21,7 +21,7 @@ MOST_UNSURE = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_rho(parser)
     parser.add_argument("--method", default="exact", metavar="M", help="or package.module:function (default: exact)")
-    options.add_solver(parser, "for m1, m2 and m3 (default: highs)", default="highs")
+    options.add_solver(parser, "for formulations (default: highs)", default="highs")
     options.add_limits(parser, "default: the cores available, up to 32, for an exact method; 1 for a heuristic")
     parser.add_argument("--save", metavar="FILE", help="write the colouring as .csv, .graphml or DIMACS (.txt)")
     parser.add_argument("--plot", metavar="FILE", help="draw the colouring as .png, .pdf or .svg")
@@ -58,9 +58,10 @@ def run(args: argparse.Namespace) -> int:
         from shcopt.reporting.support import check_support_path
 
         check_support_path(instance, args.support)
-    same = ("time_limit", "iterations", "threads", "seed", "solver", "ties", "certificate")
+    same = ("time_limit", "iterations", "threads", "seed", "solver", "ties", "certificate", "logs", "lp_bound")
+    asked = {name: getattr(args, name) for name in same} | {"solver_options": options.given_solver_options(args)}
     bounded, parameters = options.with_given_variants(instance, args), options.given_parameters(args)
-    job = plan_single(pose(bounded, rho), args.method, parameters, **{name: getattr(args, name) for name in same})
+    job = plan_single(pose(bounded, rho), args.method, parameters, **asked)
     with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:
         result = run_single(session, job)
 

@@ -15,6 +15,7 @@ from shcopt.cli.terminal import print_table, progress_display
 from shcopt.problem.errors import InputError, unknown
 
 if TYPE_CHECKING:
+    from shcopt.runner.session import Session
     from shcopt.studies.plan import Plan
 
 
@@ -40,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--heuristic-time-limit", type=float, metavar="S", help="a limit for heuristics apart from --time-limit")
     add("--folder-time-limit", type=float, metavar="S", help="a limit for every run on the graphs of a FOLDER")
     add("--paper", action="store_true", help="show the paper's published figures beside ours")
-    options.add_solver(parser, "for m1, m2 and m3 (default: highs)")
+    options.add_solver(parser, "for formulations (default: highs); repeat the flag to compare solvers", action="append")
     options.add_ties(parser)
     options.add_certificates(parser)
 
@@ -67,6 +68,7 @@ def run(args: argparse.Namespace) -> int:
     folder = Path(args.out) / "report"
     where = {"jobs": args.jobs, "scheduler": args.scheduler, "retry_failed": args.retry_failed}
     with progress_display() as show, Session(args.out, progress=show, **where) as session:
+        print(_forecast(plan, session), file=sys.stderr)
         failed = plan.run(session, options.command_line(args, [args.name, *args.folders]))
         from shcopt.reporting.report import write_report
 
@@ -84,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _plan(args: argparse.Namespace) -> "Plan":
-    from shcopt.planning.comparison import varied
+    from shcopt.planning.comparison import observed, varied
     from shcopt.studies.custom import EXTRAS, FOR_RUNS, plan_file
     from shcopt.studies.paper import STUDIES
     from shcopt.studies.plan import Choice, Options
@@ -96,17 +98,19 @@ def _plan(args: argparse.Namespace) -> "Plan":
     limits = ("time_limit", "heuristic_time_limit", "folder_time_limit", "iterations", "threads")
     same = (*limits, "folders", "seed", "runs", "graphs", "max_n", "rho", "solver")
     methods = args.method and [Choice(name, {}) for name in args.method]
-    given = Options(methods, networks=args.network, **{name: getattr(args, name) for name in same})
+    values = {name: getattr(args, name) for name in same}
+    given = Options(methods, networks=args.network, solver_options=options.given_solver_options(args) or None, **values)
     extras = {name: value for name in EXTRAS if (value := getattr(args, name)) is not None}
     if args.dry_run:  # which makes no folder
-        extras["certificates"] = None
+        extras |= {"certificates": None, "logs": None}
     if args.name.lower() in STUDIES:
         if extras.keys() & FOR_RUNS:
             raise InputError(
                 f"the study {args.name} is a published experiment, without sizes. Use compare, or FILE.toml"
             )
         plan = STUDIES[args.name.lower()].plan(given, args.protocol, options.given_parameters(args))
-        return replace(plan, jobs=varied(plan.jobs, args.ties, extras.get("certificates")))
+        jobs = varied(plan.jobs, args.ties, extras.get("certificates"))
+        return replace(plan, jobs=observed(jobs, extras.get("logs"), args.lp_bound))
     if not args.name.lower().endswith(".toml"):
         raise unknown("study", args.name, [*STUDIES, "FILE.toml"])
     if args.protocol == "paper":
@@ -114,15 +118,33 @@ def _plan(args: argparse.Namespace) -> "Plan":
     return plan_file(Path(args.name), given, options.given_parameters(args), extras)
 
 
+def _forecast(plan: "Plan", session: "Session") -> str:
+    from shcopt.reporting.wording import counted
+
+    jobs = plan.lacking(session)
+    stored = f", besides {len(plan.jobs) - len(jobs):,} in the store" * (len(jobs) < len(plan.jobs))
+    return f"{plan.name}: {counted([len(jobs)], 'run')} to make{stored}. {_longest(jobs) if jobs else ''}".strip()
+
+
+def _longest(jobs: list[Any]) -> str:
+    if unlimited := sum(job.budget.time_limit is None for job in jobs):
+        return f"With no time limit on {unlimited:,}, their time has no bound."
+    seconds = sum(job.budget.time_limit for job in jobs)
+    size, unit = (3600, "hours") if seconds >= 7200 else (60, "minutes") if seconds >= 120 else (1, "s")
+    return f"Their time limits add up to {round(seconds / size, 1 if seconds >= 1 else 3):,g} {unit}."
+
+
 def _print_cost(plan: "Plan") -> None:
     from shcopt.studies.plan import worst_cpu_hours
 
     by_method = defaultdict(list)
     for job in plan.jobs:
-        by_method[job.method.name].append(job)
+        by_method[job.method.given_label or job.method.name].append(job)
     for name, jobs in [(plan.name, plan.jobs), *((f"  {name}", jobs) for name, jobs in by_method.items())]:
         hours = worst_cpu_hours(jobs)
         if hours is None:
             print(f"{name}: {len(jobs):,} runs; CPU hours have no bound without --time-limit")
         else:
             print(f"{name}: {len(jobs):,} runs, at most {hours:{',.1f' if hours >= 1 else '.2g'}} CPU hours")
+    if worst_cpu_hours(plan.jobs) is not None:
+        print(_longest(plan.jobs), file=sys.stderr)

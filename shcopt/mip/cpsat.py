@@ -7,6 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shcopt.mip.constraint_program import VertexModel
+from shcopt.models import dimensions
 from shcopt.models.dimensions import check_model_size
 from shcopt.problem.errors import RunError
 from shcopt.problem.instance import FREE, Instance, Ints, short_path
@@ -18,7 +19,7 @@ FIRST_SEARCH = 0.1  # the share of a one-thread run, and of at most 10 s, that l
 
 def cpsat(task: Task) -> None:
     with skipping():
-        check_model_size("cp-sat", task.problem)
+        check_model_size("CP-SAT", dimensions.cpsat, task.problem)
     task.offer(_first_colouring(task.instance))  # it stands until the solver has better
     model = VertexModel(task.instance, task.goals)
     task.prove(model.bound)

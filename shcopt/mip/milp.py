@@ -1,10 +1,12 @@
-"""M1, M2 and M3 as methods: build the Pyomo model, hand it to a back end, and read the colouring back."""
+"""A formulation as a method: build the Pyomo model, hand it to a back end, and read the colouring back."""
 
 import importlib
 import math
 import tempfile
-from dataclasses import replace
-from functools import cache, partial
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,97 +15,138 @@ import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
 from shcopt.mip.abandoning import unless_stopped
-from shcopt.models.common import from_one
-from shcopt.models.dimensions import check_model_size
-from shcopt.models.files import write_for_solver
-from shcopt.models.formulations import FORMULATIONS
-from shcopt.models.rounding import covers, score_unit
-from shcopt.problem.errors import RunError
+from shcopt.mip.model_file import relax, size_of, write_linear
+from shcopt.models.answers import Reader, set_start
+from shcopt.models.common import built_in_parts
+from shcopt.models.files import check_maximises, write_for_solver
+from shcopt.models.formulation import Formulation
+from shcopt.models.m2 import m2
+from shcopt.models.rounding import covers, rounded
+from shcopt.problem.errors import InputError, ShcoptWarning
 from shcopt.problem.instance import Ints, short_path
-from shcopt.problem.limits import skipping
+from shcopt.problem.record import OVERSTATED
 from shcopt.problem.task import Budget, Task
 from shcopt.solvers import check_installed
 from shcopt.solvers.request import Answer, Request, Values
 
 TOLERANCE = 1e-3  # a bound of 30.9999 is 31 to a solver. Adding this before rounding down can only weaken a bound
+NO_BOUND = 1e15  # solvers write "none yet" as a huge number
 WARM_START_SHARE, WARM_START_ROUNDS = 0.1, 20
 EARLY_S, EARLY_SHARE = 0.1, 0.05  # with more time left than both together, a stop was not at the limit
 
 
-def solve_formulation(formulation: str, task: Task, solver: str, warm_start: bool = False) -> None:
-    with skipping():
-        variables = check_model_size(formulation, task.problem)
-    if check_size := getattr(back_end(solver), "check_size", None):
-        check_size(variables)
+def solve_formulation(
+    formulation: Formulation,
+    task: Task,
+    /,
+    solver: str,
+    warm_start: bool = False,
+    solver_options: Mapping[str, Any] | None = None,
+    **parameters: Any,
+) -> None:
     task.prove(task.goals.top)
     if warm_start:
         _run_heuristic(task)
-    began = task.elapsed()
-    model = unless_stopped(task, lambda: _built(formulation, task))
-    task.build_s = task.elapsed() - began
-    if model is None:
+    if (model := _built(formulation, task, parameters)) is None:
         return
-    answer, _ = solve_pyomo(model, formulation, task, solver, start=warm_start, live=True)
-    if answer.status in ("infeasible", "infeasible_or_unbounded"):
-        raise RunError(f"{solver} called the model infeasible, though it has a solution")
-    # A run that is proved has stopped already. Otherwise the optimum was of rounded values, or within a tolerance.
-    task.stop("solver_precision" if answer.status == "optimal" else why_stopped(task))
+    answer, _ = Solving(formulation, model, task, solver, solver_options or {}, start=warm_start).solve()
+    _check_solvable(answer, solver)
+    # A run that is proved has stopped already. Otherwise the model counted more than its best colouring has.
+    if answer.status == "optimal":
+        task.stop(OVERSTATED if rounded(task.goals) is task.goals else "solver_precision")
+    task.stop(why_stopped(task))
 
 
-m1, m2, m3 = (partial(solve_formulation, name) for name in ("m1", "m2", "m3"))
+def solve_relaxation(formulation: Formulation, task: Task, /, solver: str, **parameters: Any) -> None:
+    """Find the value of the linear relaxation, for the record's `lp_bound`."""
+    if (model := _built(formulation, task, parameters)) is None:
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "model.lp"
+        write_linear(model, path, solver)
+        relax(path)
+        answer = back_end(solver).solve(Request(path, task, None, _ignore, _ignore, _ignore))
+    _check_solvable(answer, solver)
+    if answer.status == "optimal":
+        task._model_facts["lp_bound"] = _as_score(answer.bound, unit_of(model))
 
 
-def _built(formulation: str, task: Task) -> pyo.ConcreteModel:
-    """The model, holding the task's best colouring if there is one."""
-    model = FORMULATIONS[formulation].build(task.problem)
-    if task.best is not None:
-        FORMULATIONS[formulation].assign(model, from_one(task.best + 1), from_one(task.goals.met(task.best)))
+def _built(formulation: Formulation, task: Task, parameters: dict[str, Any]) -> pyo.ConcreteModel | None:
+    """The model, holding the task's best colouring if there is one. None if the run ended first."""
+
+    def build() -> pyo.ConcreteModel:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*too many digits", ShcoptWarning)  # covers make up for the rounding
+            model = formulation(task, **parameters)
+        check_maximises(model)
+        if task.best is not None:
+            set_start(formulation, model, task)
+        return model
+
+    began = task.elapsed()
+    model = unless_stopped(task, build)
+    task.build_s = task.elapsed() - began
     return model
 
 
-def solve_pyomo(
-    model: pyo.ConcreteModel, formulation: str, task: Task, solver: str, start: bool, live: bool
-) -> tuple[Answer, Ints | None]:
-    """The answer and its colouring. While that meets a goal only by rounding, cut it off and solve again.
+def _check_solvable(answer: Answer, solver: str) -> None:
+    if answer.status not in ("optimal", "stopped"):
+        verdict = answer.status.replace("_", " ")
+        raise InputError(f"{solver} called the model {verdict}, though the problem has a best colouring")
 
-    With `live`, colourings and bounds go to the task as they come, which is right only for the unchanged formulation.
-    Without, the solution is left in the model's variables.
+
+@dataclass
+class Solving:
+    """One model on one back end.
+
+    If the model is `faithful` to the problem, colourings and bounds go to the task as they come. If not, it may have
+    any objective and constraints, and its solution is left in its variables.
     """
-    answer, colours = _solve_once(model, formulation, task, solver, start, live)
-    cuts, known = pyo.ConstraintList(), set[object]()
-    while answer.status == "optimal" and colours is not None and not task.done():
-        new = [cover for cover in covers(task.goals, colours) if cover not in known]
-        if not new:
-            break
-        if not known:
-            model.add_component(unique_component_name(model, "covers"), cuts)
-        known.update(new)
-        for g, owner, heads in new:
-            for row in FORMULATIONS[formulation].cover(model, g + 1, owner + 1, [j + 1 for j in heads]):
-                cuts.add(row)
-        earlier = answer
-        answer, colours = _solve_once(model, formulation, task, solver, start, live)
-        if answer.status == "stopped" and answer.bound is None:
-            answer = replace(answer, bound=earlier.bound)
-    return answer, colours
 
+    formulation: Formulation
+    model: pyo.ConcreteModel
+    task: Task
+    solver: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    start: bool = False
+    faithful: bool = True
 
-def _solve_once(
-    model: pyo.ConcreteModel, formulation: str, task: Task, solver: str, start: bool, live: bool
-) -> tuple[Answer, Ints | None]:
-    with tempfile.TemporaryDirectory() as folder:
-        path, began = Path(folder) / "model.lp", task.elapsed()
-        variables = unless_stopped(task, lambda: write_for_solver(model, path))
-        task.build_s = (task.build_s or 0.0) + task.elapsed() - began
-        if variables is None:
-            return Answer("stopped"), None
-        names, unit = {id(variable): name for name, variable in variables.items()}, score_unit(task.goals)
+    def solve(self) -> tuple[Answer, Ints | None]:
+        """The answer and its colouring. While that meets a goal only by our rounding, cut it off and solve again."""
+        model, task, parts = self.model, self.task, built_in_parts(self.model)
+        answer, colours = self._solve_once()
+        cuts, known = pyo.ConstraintList(), set[object]()
+        while parts and answer.status == "optimal" and colours is not None and not task.done():
+            new = [cover for cover in covers(task.goals, colours) if cover not in known]
+            if not new:
+                break
+            if not known:
+                model.add_component(unique_component_name(model, "covers"), cuts)
+            known.update(new)
+            for g, owner, heads in new:
+                for row in parts.cover(model, g + 1, owner + 1, [j + 1 for j in heads]):
+                    cuts.add(row)
+            earlier = answer
+            answer, colours = self._solve_once()
+            if answer.status == "stopped" and answer.bound is None:
+                answer = replace(answer, bound=earlier.bound)
+        return answer, colours
 
-        def colours(values: Values) -> Ints:
-            return FORMULATIONS[formulation].colours(model, partial(_value, names, values))
+    def _solve_once(self) -> tuple[Answer, Ints | None]:
+        model, task, unit, began = self.model, self.task, unit_of(self.model), self.task.elapsed()
+        reader, faults = Reader(self.formulation, model, task.instance), list[Exception]()
+
+        def write() -> dict[str, Any]:
+            variables = write_linear(model, path, self.solver) if self.faithful else write_for_solver(model, path)
+            task._model_facts = size_of(path, variables) | task._model_facts  # of the model before any covers
+            return variables
 
         def offer(values: Values) -> None:
-            task.offer(colours(values))
+            try:
+                task.offer(reader.valid(values))
+            except Exception as error:  # which a solver's callback would swallow or garble
+                faults.append(error)
+                task.stop("error")
 
         def prove(lower: float | None) -> None:
             if (bound := score_bound(lower, unit)) is not None:
@@ -112,34 +155,52 @@ def _solve_once(
         def show(incumbent: float, bound: float) -> None:
             task._solver_says = (score_bound(incumbent, unit), score_bound(bound, unit))
 
-        listeners: Any = (offer, prove, show) if live else (_ignore,) * 3
-        values = {name: float(variable.value) for name, variable in variables.items()} if start else None
-        answer = back_end(solver).solve(Request(path, task, values, *listeners))
-    if answer.nodes is not None:
-        task.nodes = (task.nodes or 0) + answer.nodes
-    if live:
-        if answer.values is not None:
-            offer(answer.values)
-        prove(answer.bound)
-    elif answer.values is not None:
-        for name, variable in variables.items():
-            variable.set_value(answer.values.get(name, 0.0), skip_validation=True)
-    return answer, None if answer.values is None else colours(answer.values)
-
-
-def _value(names: dict[int, str], values: Values, variable: Any) -> float:
-    if id(variable) in names:
-        return values.get(names[id(variable)], 0.0)
-    return variable.value if variable.fixed else variable.lb  # fixed, or in no constraint, so not in the file
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "model.lp"
+            variables = unless_stopped(task, write)
+            task.build_s = (task.build_s or 0.0) + task.elapsed() - began
+            if variables is None:
+                return Answer("stopped"), None
+            start = (
+                {name: float(v.value) for name, v in variables.items() if v.value is not None} if self.start else None
+            )
+            reader.expect(variables)
+            on_solution, on_bound, on_log = (offer, prove, show) if self.faithful else (_ignore,) * 3
+            request = Request(path, task, start, on_solution, on_bound, on_log, self.options)
+            answer = back_end(self.solver).solve(request)
+        if answer.nodes is not None:
+            task.nodes = (task.nodes or 0) + answer.nodes
+        if self.faithful:
+            if answer.values is not None:
+                offer(answer.values)
+            if faults:
+                raise faults[0]
+            prove(answer.bound)
+            task._model_facts.setdefault("root_bound", _as_score(answer.root_bound, unit))
+        elif answer.values is not None:
+            colours = reader(answer.values)
+            for name, variable in variables.items():
+                variable.set_value(answer.values.get(name, 0.0), skip_validation=True)
+            return answer, colours
+        return answer, None if answer.values is None else reader(answer.values)
 
 
 def _ignore(*news: object) -> None:
     pass
 
 
+def unit_of(model: pyo.ConcreteModel) -> int:
+    return parts.unit if (parts := built_in_parts(model)) else 1
+
+
+def _as_score(lower: float | None, unit: int) -> float | None:
+    """From a lower bound on the negated objective, without the digits that are below a solver's tolerances."""
+    return unit * round(0.0 - lower, 6) if lower is not None and abs(lower) < NO_BOUND else None
+
+
 def score_bound(lower: float | None, unit: int) -> int | None:
-    """From a lower bound on the negated objective. Solvers write "none yet" as a huge number."""
-    return unit * math.floor(-lower + TOLERANCE) if lower is not None and abs(lower) < 1e15 else None
+    """From a lower bound on the negated objective."""
+    return unit * math.floor(-lower + TOLERANCE) if lower is not None and abs(lower) < NO_BOUND else None
 
 
 def why_stopped(task: Task) -> str:
@@ -167,7 +228,13 @@ def back_end(solver: str) -> ModuleType:
     return importlib.import_module(f"shcopt.solvers.{solver}")
 
 
-def warm_up(task: Task, solver: str, warm_start: bool = False) -> None:
+def check_licence(solver: str, variables: int) -> None:
+    """Skip, before it is built, a model that is plainly too large for a free licence."""
+    if variables and (check_size := getattr(back_end(solver), "check_size", None)):
+        check_size(variables)
+
+
+def warm_up(task: Task, /, solver: str, warm_start: bool = False, **parameters: Any) -> None:
     if warm_start:
         from shcopt.heuristics import anneal
 
@@ -179,4 +246,4 @@ def warm_up(task: Task, solver: str, warm_start: bool = False) -> None:
 def _load(solver: str) -> None:
     """Pyomo and the solvers import much of themselves on first use, so solve a path of three vertices."""
     with Task(short_path(), 1, Budget(60)) as task:
-        solve_formulation("m2", task, solver)
+        solve_formulation(m2, task, solver)

@@ -1,27 +1,42 @@
 """What the formulations share: their sets and data, numbered from 1 as in the mathematics."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from shcopt.models.rounding import rounded
-from shcopt.problem.instance import FREE, Instance, Ints
+from shcopt.models.formulation import Start
+from shcopt.models.rounding import rounded, score_unit
+from shcopt.problem.instance import FREE, Instance
 from shcopt.problem.problem import Problem
 from shcopt.problem.sizes import Sizes
+from shcopt.problem.task import Task
 
-Value = Callable[[Any], float]  # a variable → its value in some solution
+ALL_VARIANTS = ("weights", "directions", "layers", "edges", "sizes")
 
 
-def base_model(name: str, problem: Problem) -> pyo.ConcreteModel:
+class Parts(NamedTuple):
+    """Kept on our models, so that a formulation that adds to one has them too."""
+
+    unit: int  # the score that 1 in the objective stands for
+    start: Start  # sets every variable
+    # The rows which say that goal g is counted only if one of these heads has the colour of its owner i.
+    cover: Callable[[pyo.ConcreteModel, int, int, list[int]], list[Any]]
+
+
+def built_in_parts(model: pyo.ConcreteModel) -> Parts | None:
+    return getattr(model, "_parts", None)
+
+
+def base_model(name: str, problem: Problem, start: Start, cover: Any) -> pyo.ConcreteModel:
     """Vertices V, colours C, precoloured vertices P with given[i], and goals G.
 
     Goal g has owner[g], the heads N[g] with the weights a[g][j], the need r[g] and the value v[g]. Unless there are
     layers or edges are counted, goal i is vertex i's.
     """
     model, instance = pyo.ConcreteModel(name), problem.instance
+    model._parts = Parts(score_unit(problem.goals), start, cover)
     model.given = {v + 1: c + 1 for v, c in enumerate(instance.precolour.tolist()) if c != FREE}
     model.V = pyo.RangeSet(instance.n)
     model.C = pyo.RangeSet(instance.k)
@@ -56,7 +71,7 @@ def edge(i: int, j: int) -> tuple[int, int]:
     return (i, j) if i < j else (j, i)
 
 
-def one_hot_colours(model: pyo.ConcreteModel, value: Value) -> Ints:
-    """The colouring in binary variables x[i, c]."""
-    values = np.fromiter(map(value, model.x.values()), float)
-    return values.reshape(len(model.V), len(model.C)).argmax(axis=1).astype(np.int32)
+def best_of(task: Task) -> tuple[dict[int, int], dict[int, bool]]:
+    """Each vertex's colour in the task's best colouring, and whether each goal is met."""
+    assert task.best is not None
+    return from_one(task.best + 1), from_one(task.goals.met(task.best))

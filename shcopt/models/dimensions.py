@@ -1,25 +1,42 @@
-"""How large a formulation would be, known before Pyomo is even loaded."""
+"""How large our own models would be, known before Pyomo is even loaded."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from shcopt.problem.limits import check_limit
-from shcopt.problem.problem import Problem
+
+if TYPE_CHECKING:
+    from shcopt.problem.problem import Problem
+
+# A model's variables; and its terms, if they can far outnumber those, as when rows list every arc for each colour.
+Dimensions = Callable[["Problem"], tuple[int, int]]
 
 
-def dimensions(formulation: str, problem: Problem) -> tuple[int, int]:
-    """Its variables; and its terms, if they can far outnumber those, as when rows list every arc for each colour."""
+def m1(problem: "Problem") -> tuple[int, int]:
+    instance = problem.instance
+    return instance.n + len(problem.goals) + instance.m + (instance.n * instance.k if instance.sizes else 0), 0
+
+
+def m2(problem: "Problem") -> tuple[int, int]:
     instance, goals = problem.instance, problem.goals
-    n, m, k, g, terms = instance.n, instance.m, instance.k, len(goals), len(goals.head) * instance.k
-    return {
-        "m1": (n + g + m + (n * k if instance.sizes else 0), 0),
-        "m2": (g + (n + m) * k, 0 if goals.layer is None else terms),
-        "m3": ((n + g) * k, terms),
-        "cp-sat": (n * k + g, terms),
-    }[formulation]
+    return len(goals) + (instance.n + instance.m) * instance.k, 0 if goals.layer is None else _terms(problem)
 
 
-def check_model_size(formulation: str, problem: Problem) -> int:
-    """Refuse a model that is over the limits. Return its number of variables."""
-    variables, terms = dimensions(formulation, problem)
-    place = f"{formulation.upper()} for {problem.name}"
-    check_limit("model_variables", variables, place)
-    check_limit("model_terms", terms, place)
+def m3(problem: "Problem") -> tuple[int, int]:
+    return (problem.instance.n + len(problem.goals)) * problem.instance.k, _terms(problem)
+
+
+def cpsat(problem: "Problem") -> tuple[int, int]:
+    return problem.instance.n * problem.instance.k + len(problem.goals), _terms(problem)
+
+
+def _terms(problem: "Problem") -> int:
+    return len(problem.goals.head) * problem.instance.k
+
+
+def check_model_size(label: str, dimensions: Dimensions | None, problem: "Problem") -> int:
+    """Refuse a model that is over the limits. Return its number of variables, or 0 if only building it can tell."""
+    variables, terms = dimensions(problem) if dimensions else (0, 0)
+    check_limit("model_variables", variables, f"{label} for {problem.name}")
+    check_limit("model_terms", terms, f"{label} for {problem.name}")
     return variables

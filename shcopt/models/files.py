@@ -12,9 +12,20 @@ from shcopt.problem.errors import InputError
 
 def objective_of(model: pyo.ConcreteModel) -> Any:
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
-    if len(objectives) != 1:
+    if not objectives:
+        raise InputError("the model has no objective that is active")
+    if len(objectives) > 1:
         raise InputError(f"the model must have one active objective, not {len(objectives)}")
     return objectives[0]
+
+
+def check_maximises(model: Any) -> None:
+    """Refuse what a formulation returned, unless it is a model with one objective, and that of the right sense."""
+    if isinstance(model, pyo.AbstractModel) or not isinstance(model, pyo.Block):
+        kind = "None" if model is None else type(model).__name__
+        raise InputError(f"a formulation must return a Pyomo ConcreteModel, not {kind}")
+    if (objective := objective_of(model)).sense != pyo.maximize:
+        raise InputError(f"the objective {objective.name!r} minimises, but must maximise the score: sense=pyo.maximize")
 
 
 @contextmanager

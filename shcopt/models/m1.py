@@ -2,17 +2,17 @@
 
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
-from shcopt.models.common import Value, base_model, bound_sizes, edge, edge_set
-from shcopt.problem.instance import Ints
-from shcopt.problem.problem import Problem
+from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes, edge, edge_set
+from shcopt.models.formulation import formulation
+from shcopt.problem.task import Task
 
 
-def build(problem: Problem) -> pyo.ConcreteModel:
-    instance, k = problem.instance, problem.instance.k
-    m = base_model("M1", problem)
+@formulation(label="M1", takes=ALL_VARIANTS)
+def m1(task: Task) -> pyo.ConcreteModel:
+    instance, k = task.instance, task.instance.k
+    m = base_model("M1", task.problem, start, cover)
     m.E = edge_set(instance)
 
     m.x = pyo.Var(m.V, domain=pyo.Integers, bounds=(1, k))  # the colour of i
@@ -41,11 +41,8 @@ def cover(m: pyo.ConcreteModel, g: int, i: int, heads: list[int]) -> list[Any]:
     return [sum(m.w[edge(i, j)] for j in heads) >= 1 - m.y[g]]
 
 
-def colours(m: pyo.ConcreteModel, value: Value) -> Ints:
-    return np.array([round(value(x)) - 1 for x in m.x.values()], np.int32)
-
-
-def assign(m: pyo.ConcreteModel, colour: dict[int, int], met: dict[int, bool]) -> None:
+def start(m: pyo.ConcreteModel, task: Task) -> None:
+    colour, met = best_of(task)
     m.x.set_values(colour)
     m.y.set_values({g: int(not met[g]) for g in m.y})
     m.w.set_values({(i, j): int(colour[i] == colour[j]) for i, j in m.E})

@@ -4,15 +4,15 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from shcopt.models.common import base_model, bound_sizes, edge, edge_set, one_hot_colours
-from shcopt.problem.problem import Problem
+from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes, edge, edge_set
+from shcopt.models.formulation import formulation
+from shcopt.problem.task import Task
 
-colours = one_hot_colours
 
-
-def build(problem: Problem) -> pyo.ConcreteModel:
-    instance = problem.instance
-    m = base_model("M2", problem)
+@formulation(label="M2", takes=ALL_VARIANTS)
+def m2(task: Task) -> pyo.ConcreteModel:
+    instance = task.instance
+    m = base_model("M2", task.problem, start, cover)
     m.E = edge_set(instance)
 
     m.x = pyo.Var(m.V, m.C, domain=pyo.Binary)  # i has colour c
@@ -40,7 +40,8 @@ def cover(m: pyo.ConcreteModel, g: int, i: int, heads: list[int]) -> list[Any]:
     return [sum(m.z[*edge(i, j), c] for j in heads for c in m.C) >= 1 - m.y[g]]
 
 
-def assign(m: pyo.ConcreteModel, colour: dict[int, int], met: dict[int, bool]) -> None:
+def start(m: pyo.ConcreteModel, task: Task) -> None:
+    colour, met = best_of(task)
     m.x.set_values({(i, c): int(colour[i] == c) for i, c in m.x})
     m.y.set_values({g: int(not met[g]) for g in m.y})
     m.z.set_values({(i, j, c): int(colour[i] == colour[j] == c) for i, j, c in m.z})

@@ -7,15 +7,15 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from shcopt.models.common import base_model, bound_sizes, one_hot_colours
-from shcopt.problem.problem import Problem
+from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes
+from shcopt.models.formulation import formulation
+from shcopt.problem.task import Task
 
-colours = one_hot_colours
 
-
-def build(problem: Problem) -> pyo.ConcreteModel:
-    instance = problem.instance
-    m = base_model("M3", problem)
+@formulation(label="M3", takes=ALL_VARIANTS)
+def m3(task: Task) -> pyo.ConcreteModel:
+    instance = task.instance
+    m = base_model("M3", task.problem, start, cover)
 
     m.x = pyo.Var(m.V, m.C, domain=pyo.Binary)  # i has colour c
     m.h = pyo.Var(m.G, m.C, domain=pyo.Binary)  # g is met in colour c
@@ -38,6 +38,7 @@ def cover(m: pyo.ConcreteModel, g: int, i: int, heads: list[int]) -> list[Any]:
     return [sum(m.x[j, c] for j in heads) >= m.h[g, c] for c in m.C]
 
 
-def assign(m: pyo.ConcreteModel, colour: dict[int, int], met: dict[int, bool]) -> None:
+def start(m: pyo.ConcreteModel, task: Task) -> None:
+    colour, met = best_of(task)
     m.x.set_values({(i, c): int(colour[i] == c) for i, c in m.x})
     m.h.set_values({(g, c): int(colour[m.owner[g]] == c and met[g]) for g, c in m.h})

@@ -1,6 +1,5 @@
 """Which jobs write a certificate, and where."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -25,19 +24,19 @@ def certified_in(jobs: Sequence[Job], folder: PathLike) -> list[Job]:
         raise InputError(f"only the method exact can write certificates, and it isn't among {', '.join(unable)}")
     if provers := dict.fromkeys(job.method.name for job in jobs if job.method.exact and not job.method.can_certify):
         warn(f"only exact writes certificates, so there will be none for {', '.join(provers)}")
-    place = Path(folder).expanduser()
-    try:
-        place.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: can't be used as a folder for certificates: {error.strerror}") from None
+    place = folder_for("certificates", folder)
     paths: dict[str, Path] = {}  # one graph under two names is one run
     return [
-        certified(job, paths.setdefault(job.key, place / _file_name(job))) if job.method.can_certify else job
+        certified(job, paths.setdefault(job.key, place / f"{job.file_stem()}.cert")) if job.method.can_certify else job
         for job in jobs
     ]
 
 
-def _file_name(job: Job) -> str:
-    name = re.sub(r"\W+", "-", job.problem.name)[:40].strip("-") or "graph"
-    problem = "edges" if job.problem.rho is None else f"rho{float(job.problem.rho):g}"
-    return f"{name}-{problem}-seed{job.seed}-{job.key[:8]}.cert"
+def folder_for(what: str, folder: PathLike) -> Path:
+    try:
+        (place := Path(folder).expanduser()).mkdir(parents=True, exist_ok=True)
+    except TypeError:
+        raise InputError(f"{what} takes a folder, not {folder!r:.60}") from None
+    except OSError as error:
+        raise InputError(f"{folder}: can't be used as a folder for {what}: {error.strerror}") from None
+    return place

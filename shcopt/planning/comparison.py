@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shcopt.io.files import PathLike
-from shcopt.methods import Function, Method, find_method
-from shcopt.planning.certificates import certified_in
+from shcopt.methods import Function, Method, find_method, share_parameters
+from shcopt.planning.certificates import certified_in, folder_for
+from shcopt.planning.solver_options import check_used, with_options
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.problem import Problem
@@ -37,6 +38,7 @@ class Settings:
     seed: int = 0
     runs: int = 1
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    solver_options: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         if self.protocol not in PROTOCOLS:
@@ -64,21 +66,22 @@ def plan_comparison(
     methods: Iterable[str | Function | Method],
     settings: Settings,
 ) -> list[Job]:
-    """Each of our methods takes those of the settings' parameters that it has."""
+    """Each method takes those of the settings' parameters that it has."""
     found = _named_apart(methods)
     for problem in problems:
         require_precolouring(problem.instance)
-    taken = {parameter.name for method in found for parameter in method.parameters}
-    for name in settings.parameters.keys() - taken:
-        raise InputError(f"none of the methods ({', '.join(m.name for m in found)}) has the parameter {name!r}")
+    shares = share_parameters(found, settings.parameters)
     if (settings.threads or 1) > 1 and not settings.heuristic_threads and not any(method.exact for method in found):
         warn("in a comparison --threads is for exact methods; heuristics get one, or --heuristic-threads")
-    jobs = []
-    for problem, method in itertools.product(problems, found):
-        own = {p.name: settings.parameters[p.name] for p in method.parameters if p.name in settings.parameters}
-        for solver in settings.solvers if method.uses_solver else settings.solvers[:1]:
-            for seed in range(settings.seed, settings.seed + settings.runs):
-                jobs.append(make_job(problem, method, settings.budget(method), seed, own, solver))
+    models = [
+        with_options(make_job(problem, method, settings.budget(method), 0, own, solver), settings.solver_options)
+        for problem in problems[:1]
+        for method, own in zip(found, shares, strict=True)
+        for solver in (settings.solvers if method.uses_solver else settings.solvers[:1])
+    ]
+    check_used(settings.solver_options, models)
+    seeds = range(settings.seed, settings.seed + settings.runs)
+    jobs = (replace(job, problem=one, seed=int(seed)) for one, job, seed in itertools.product(problems, models, seeds))
     return list({(job.problem.name, job.key): job for job in jobs}.values())
 
 
@@ -91,15 +94,38 @@ def varied(jobs: list[Job], ties: str | None, certificates: PathLike | None) -> 
     return jobs if certificates is None else certified_in(jobs, certificates)
 
 
+def observed(jobs: list[Job], logs: PathLike | None, lp_bound: bool | None) -> list[Job]:
+    """The jobs, keeping their logs in this folder, and with the formulations' linear relaxations solved too."""
+    if lp_bound not in (None, True, False):
+        raise InputError(f"lp_bound must be true or false, not {lp_bound!r:.60}")
+    if lp_bound and not any(job.method.uses_solver for job in jobs):
+        raise InputError("an LP bound needs a formulation, such as m2, among the methods")
+    if logs is None and not lp_bound:
+        return jobs
+    folder = None if logs is None else folder_for("logs", logs).absolute()
+    return [replace(job, logs=folder, lp_bound=bool(lp_bound) and job.method.uses_solver) for job in jobs]
+
+
+def labelled_apart(methods: Sequence[Method]) -> list[Method]:
+    """A label that two methods have is followed by each one's name, unless it is that method's usual one."""
+    names: dict[str, set[str]] = {}
+    for method in methods:
+        names.setdefault(method.label, set()).add(method.name)
+    return [
+        replace(one, label=f"{one.label} ({one.name})") if len(names[one.label]) > 1 and one.given_label else one
+        for one in methods
+    ]
+
+
 def _named_apart(methods: Iterable[str | Function | Method]) -> list[Method]:
     """Two lambdas share a name, and the name is what keeps their runs apart."""
     found: dict[str, Method] = {}
     for method in map(find_method, methods):
         if found.get(method.name, method) != method:
             name = f"{method.name} #{len(found) + 1}"
-            method = replace(method, name=name, label=name)
+            method = replace(method, name=name, label=method.given_label or name)
         found[method.name] = method
-    return list(found.values())
+    return labelled_apart(list(found.values()))
 
 
 class Interrupted(KeyboardInterrupt):
@@ -131,10 +157,10 @@ def _stored(session: Session, jobs: Iterable[Job]) -> list[Result]:
 
 
 def with_targets(session: Session, jobs: Sequence[Job]) -> list[Job]:
-    """The jobs, with each heuristic set to stop at any optimum that one of the exact ones has proved."""
+    """The jobs, with each heuristic set to stop at any optimum that one of our exact methods has proved."""
     optima = {}
     for job in jobs:
-        if job.method.exact and (result := session.result(job)) and result.status == "optimal":
+        if job.method.exact and not job.method.own and (result := session.result(job)) and result.status == "optimal":
             optima[job.problem.key] = result.happy
     return [
         job

@@ -5,10 +5,10 @@ from typing import Any
 
 from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method
-from shcopt.models.dimensions import check_model_size
 from shcopt.planning.certificates import certified
-from shcopt.planning.comparison import Settings
+from shcopt.planning.comparison import Settings, observed
 from shcopt.planning.default_ties import predates_ties, with_default_ties
+from shcopt.planning.solver_options import check_used, with_options
 from shcopt.problem.errors import warn
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.problem import Problem
@@ -29,17 +29,21 @@ def plan_single(
     solver: str,
     ties: str | None = None,
     certificate: PathLike | None = None,
+    solver_options: Mapping[str, Any] | None = None,
+    logs: PathLike | None = None,
+    lp_bound: bool | None = None,
 ) -> Job:
     """Unlike in a comparison, a heuristic gets the threads asked for, and a model past the size limit is refused."""
     found = find_method(method).with_ties(ties)
     found.settings(parameters)  # first, since a misspelt keyword may be why there is no precolouring
     require_precolouring(problem.instance)
-    if found.uses_solver and not found.own:
-        check_model_size(found.name, problem)
+    found.check_size(problem)
     if found.exact and iterations is not None:
         warn(f"{found.name} doesn't count iterations: it runs until it has a proof or its time is up")
     settings = Settings(time_limit=time_limit, iterations=iterations, threads=threads, heuristic_threads=threads)
     job = make_job(problem, found, settings.budget(found), seed, parameters, solver)
+    check_used(solver_options, [job])
+    [job] = observed([with_options(job, solver_options)], logs, lp_bound)
     return job if certificate is None else certified(job, certificate)
 
 

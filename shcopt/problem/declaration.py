@@ -1,12 +1,14 @@
 """What a formulation or a program says of itself. A plain function says nothing, and is given every variant."""
 
-from collections.abc import Iterable
-from typing import ClassVar
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
 
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.features import Features
 from shcopt.problem.variants import VARIANTS
 
+Keywords = tuple[tuple[str, ...], bool]  # the names of a method's parameters, and whether it takes any others too
 FEATURE_NAMES = {str(variant.feature.name).lower(): variant.feature for variant in VARIANTS}
 
 
@@ -20,7 +22,7 @@ class Declaration:
         """All that decides what a run does, and so not the label. A store makes its runs again once this changes."""
         raise NotImplementedError
 
-    def has_parameter(self, name: str) -> bool:
+    def keywords(self) -> Keywords:
         raise NotImplementedError
 
 
@@ -44,3 +46,13 @@ def checked_label(label: object) -> str | None:
     if label is None or (isinstance(label, str) and label.strip()):
         return label
     raise InputError(f"a label is text that isn't blank, not {label!r:.60}")
+
+
+def keywords_of(function: Callable[..., Any]) -> Keywords:
+    """Of a function whose first argument is the task."""
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):  # it has no signature to read
+        return (), True
+    named = (one.name for one in parameters[1:] if one.kind in (one.POSITIONAL_OR_KEYWORD, one.KEYWORD_ONLY))
+    return tuple(named), any(one.kind is one.VAR_KEYWORD for one in parameters)

@@ -9,6 +9,8 @@ from shcopt.problem.task import TracePoint
 from shcopt.problem.weights import Wholes
 
 Status = Literal["optimal", "feasible", "no_solution", "skipped", "error"]
+NOT_MADE = ("skipped", "error")
+OVERSTATED = "objective_overstated"  # the stop reason when a model's optimum is more than its colouring's score
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -65,7 +67,6 @@ class Record:
     _vertex_names: tuple[str, ...] = ()
     _colour_names: tuple[str, ...] = ()
     _proof: bytes | None = None  # of the bound, on its way from a worker to a certificate
-    _log: bytes | None = None  # what the run printed, on its way from a worker to a file
     # What `described` adds. Not the instance itself, since a list of results would then keep every graph in memory.
     _precolour: Ints | None = None
     _by_class: tuple[Wholes, Wholes] | None = None

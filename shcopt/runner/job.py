@@ -2,17 +2,20 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from shcopt.methods import Function, Method, find_method
+from shcopt.methods import SOLVER_OPTIONS, Function, Method, find_method
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.problem import Problem
 from shcopt.problem.task import Budget, check_whole
 from shcopt.solvers import SOLVERS
+
+LEAST_LP_LIMIT_S = 60.0  # a relaxation is outside the timed run, so a short limit on that needn't cut it off
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,9 @@ class Job:
     solver: str | None = None
     target_proved: bool = False  # the budget's target is an optimum that another run proved
     certificate: Path | None = None  # where to write one; see `certifying.py`
+    # These add to what is known of a run, and don't change it, so they are no part of its key.
+    logs: Path | None = None  # the folder for its log
+    lp_bound: bool = False
 
     @cached_property
     def key(self) -> str:
@@ -38,6 +44,26 @@ class Job:
         identity += ["ties=seeds"] * (self.method.ties == "seeds") + ["certify"] * self.method.certify
         text = json.dumps(identity, sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    @property
+    def log(self) -> Path | None:
+        method = "-".join(filter(None, (_in_file_name(self.method.name, "method"), self.solver)))
+        return self.logs and self.logs / f"{self.file_stem(method)}.log"
+
+    def file_stem(self, *more: str) -> str:
+        """For a file of this run's own."""
+        problem = "edges" if self.problem.rho is None else f"rho{float(self.problem.rho):g}"
+        return "-".join((_in_file_name(self.problem.name, "graph"), problem, *more, f"seed{self.seed}", self.key[:8]))
+
+    def relaxation(self) -> "Job":
+        """The job that finds a formulation's `lp_bound`, which is the same whatever the seed, start and options."""
+        parameters = {name: self.parameters[name] for name in self.parameters.keys() - {"warm_start", SOLVER_OPTIONS}}
+        budget = Budget(max(self.budget.time_limit or 0, LEAST_LP_LIMIT_S), None, self.budget.threads)
+        return Job(self.problem, replace(self.method, relaxed=True, ties=None), budget, 0, parameters, self.solver)
+
+
+def _in_file_name(text: str, otherwise: str) -> str:
+    return re.sub(r"\W+", "-", text)[:40].strip("-") or otherwise
 
 
 def make_job(

@@ -5,6 +5,7 @@ import pickle
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import IO, Any, Literal
 
 from shcopt.methods import Method
@@ -34,6 +35,7 @@ class Order:
     seed: int
     folder: str | None  # the caller's current folder, unless it has been deleted
     cores: int = 1  # that it may compile on, without slowing other workers' runs
+    log: Path | None = None  # for all that the run prints
 
 
 @dataclass

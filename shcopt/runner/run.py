@@ -7,7 +7,6 @@ import sys
 import tempfile
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
@@ -22,10 +21,11 @@ from shcopt.problem.scoring import as_numbers
 from shcopt.problem.task import Task
 from shcopt.runner.accounting import Meter
 from shcopt.runner.claims import as_count, as_json, as_seconds, as_text
+from shcopt.runner.logs import printing_to
 from shcopt.runner.messages import Order, Report, Sender
 from shcopt.runner.processes import has_children
 from shcopt.runner.retryable import AGAIN, missing_library
-from shcopt.user_code.modules import is_library
+from shcopt.user_code.modules import is_library, place_of
 
 FIRST_REPORT_S, REPORT_EVERY_S = 0.05, 0.5
 MOST_EDGES_FORKED = 300_000  # beside a larger graph, processes that help to compile would double the memory in use
@@ -38,6 +38,7 @@ class Run:
         """`cpu_elsewhere` is what the rest of the worker's process tree has used."""
         self.order, self.send, self._cpu_elsewhere = order, send, cpu_elsewhere
         self.task = Task.on(problem, order.budget, order.seed)
+        self.task._logging = order.log is not None
         self._sent_colours: Ints | None = None
         self._sent_points = 0
         self._versions: dict[str, str] = {}
@@ -49,7 +50,8 @@ class Run:
             os.chdir(self.order.folder or tempfile.gettempdir())
             with loading():
                 function = self._prepared()
-            report = self._timed(function)
+            with printing_to(self.order.log):
+                report = self._timed(function)
             report.libraries = () if modules is None else _libraries_besides(modules)
         except BaseException as error:
             report = _explained(Report("failed"), error)
@@ -142,8 +144,7 @@ def _explained(report: Report, error: BaseException) -> Report:
         return replace(report, state="skipped", reason=reason)
     if isinstance(error, Skip | InputError | RunError):
         return replace(report, state="skipped" if isinstance(error, Skip) else "failed", reason=as_text(error))
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    place = as_text(f"{os.path.basename(frame.filename)}, line {frame.lineno}")
+    place = as_text(place_of(error))
     return replace(report, state="failed", reason=f"{type(error).__name__}: {as_text(error)} ({place})", reusable=False)
 
 

@@ -8,16 +8,19 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Self
 
 from shcopt.methods import Method
 from shcopt.problem.description import at_rho
 from shcopt.problem.errors import InputError, warn
+from shcopt.problem.record import NOT_MADE, OVERSTATED
 from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
 from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
 from shcopt.runner.job import Job
+from shcopt.runner.logs import finish_log
 from shcopt.runner.messages import Report
 from shcopt.runner.pool import LocalPool, Pool
 from shcopt.runner.retryable import is_setback
@@ -26,6 +29,7 @@ from shcopt.storage.store import Store
 from shcopt.user_code.revisions import revision
 
 TICK_S = 0.2
+Keep = Callable[[Job, Result], None]
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,7 @@ class Session:
         self._pool: Pool | None = None
         self._checked: set[tuple[int, frozenset[str]]] = set()
         self._seen: set[str] = set()
+        self._warned_of_logs = False
         self._lasting = out is not None
         self._as_defined: dict[int, tuple[Method, Method]] = {}  # by the id of the first
         self.store = Store(out, write=True)
@@ -116,12 +121,35 @@ class Session:
         self._seen.update(new)
         note_versions(self.store, {key: job.method for key, job in new.items()})
         self.store.set_field("label", {key: job.method.given_label for key, job in new.items()})
-        statuses = self.store.statuses(list(new))
-        missing = [job for job, status in zip(new.values(), statuses, strict=True) if self._is_due(job, status)]
+        missing = list(compress(new.values(), self.due(new.values())))
         self.reused += len(new) - len(missing)
-        if missing:
-            with _interruptible():
-                self._execute(self._pool_for(missing), missing)
+        self._execute(missing, self._keep)
+        self._add_lp_bounds([job for job in new.values() if job.lp_bound])
+        unlogged = {job.key for job in new.values() if job.log and not job.log.exists()} - {job.key for job in missing}
+        if unlogged and not self._warned_of_logs:
+            self._warned_of_logs = True
+            warn("a run that comes from the store isn't made again, and so gets no new log")
+
+    def _add_lp_bounds(self, jobs: list[Job]) -> None:
+        """Each relaxation is solved once, apart from the timed runs, for all the stored runs that lack its value."""
+        relaxations: dict[str, tuple[Job, list[str]]] = {}
+        for job in jobs:
+            if (stored := self.store.get(job.key)) and stored.lp_bound is None and stored.status not in NOT_MADE:
+                relaxation = job.relaxation()
+                relaxations.setdefault(relaxation.key, (relaxation, []))[1].append(job.key)
+
+        def keep(job: Job, result: Result) -> None:
+            self.store.set_field("lp_bound", dict.fromkeys(relaxations[job.key][1], result.lp_bound))
+            if result.lp_bound is None and result.stop_reason != "interrupted":
+                why = result.stop_reason if result.status in NOT_MADE else f"it takes over {result.time_limit:g} s"
+                warn(f"no LP bound for {result.method} on {result.instance}{at_rho(result.rho)}: {why}")
+
+        self._execute([job for job, _ in relaxations.values()], keep)
+
+    def due(self, jobs: Iterable[Job]) -> list[bool]:
+        """Whether each job would be run, and not taken from the store."""
+        jobs = list(map(self.as_stored, jobs))
+        return list(map(self._is_due, jobs, self.store.statuses([job.key for job in jobs])))
 
     def _is_due(self, job: Job, status: str | None) -> bool:
         if status in self._redo:
@@ -139,19 +167,23 @@ class Session:
             self._pool.check(threads, solvers)
         return self._pool
 
-    def _execute(self, pool: Pool, jobs: list[Job]) -> None:
+    def _execute(self, jobs: list[Job], keep: Keep) -> None:
+        if not jobs:
+            return
         pending: dict[Any, Job] = {}
-        try:
-            # A call, since in Python 3.11 a Ctrl-C can escape a `try` whose first statement is a loop.
-            self._feed(pool, jobs[::-1], pending)
-        except KeyboardInterrupt:
-            prompt = pool.interrupt()
-            for future, job in pending.items():
-                if (prompt or future.done()) and not future.cancelled():
-                    self._keep(job, pool.result(job, future))
-            raise
+        with _interruptible():
+            pool = self._pool_for(jobs)
+            try:
+                # A call, since in Python 3.11 a Ctrl-C can escape a `try` whose first statement is a loop.
+                self._feed(pool, jobs[::-1], pending, keep)
+            except KeyboardInterrupt:
+                prompt = pool.interrupt()
+                for future, job in pending.items():
+                    if (prompt or future.done()) and not future.cancelled():
+                        keep(job, pool.result(job, future))
+                raise
 
-    def _feed(self, pool: Pool, waiting: list[Job], pending: dict[Any, Job]) -> None:
+    def _feed(self, pool: Pool, waiting: list[Job], pending: dict[Any, Job], keep: Keep) -> None:
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while waiting or pending:
             while waiting and len(pending) < pool.capacity():
@@ -163,12 +195,12 @@ class Session:
                 future = finished.get(timeout=TICK_S)
             except queue.Empty:
                 continue
-            self._keep(pending[future], pool.result(pending[future], future))
+            keep(pending[future], pool.result(pending[future], future))
             del pending[future]
         self._show(pool)
 
     def _keep(self, job: Job, result: Result) -> None:
-        result = keep_certificate(job, result)
+        result = finish_log(job.log, keep_certificate(job, result))
         if result.stop_reason == "interrupted":
             self.cut_short.append(result)
             return
@@ -179,6 +211,8 @@ class Session:
             warn(f"{result.method} failed on {cell}: {result.stop_reason}")
         elif is_setback(result):
             warn(f"{result.method} was skipped: {result.stop_reason}")
+        elif result.stop_reason == OVERSTATED:
+            warn(f"{result.method} overstates the score on {cell}: {result.bound} for a colouring of {result.happy}")
         for reason in self.store.refute_bounds(result.instance_hash, result.rho_exact):
             warn(f"{cell}: {reason}. The run with the false bound is now recorded as an error")
 

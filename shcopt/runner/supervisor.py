@@ -68,13 +68,13 @@ class Supervisor:
                 own_code, imports_own = pickled((method.function, parameters))
             except Exception as error:
                 raise InputError(f"the method {method.name!r} can't be sent to a worker process: {error}") from None
-            own = imports_own or not method.uses_solver  # a model from `build_model` is otherwise only data
+            own = imports_own or not getattr(method.function, "is_data", False)
             method, parameters = replace(method, function="", own=True), {}
         self.current = (job, Report("preparing"))
         try:
             problem = self._problem(job)
             worker, holds = self._worker(job.method if own else None, problem, interrupted)
-            how = (method, parameters, own_code, job.budget, job.seed, _current_folder(), self._cores)
+            how = (method, parameters, own_code, job.budget, job.seed, _current_folder(), self._cores, job.log)
             worker.send(Order(None if holds else problem, *how))
             report = self._watch(worker, job, interrupted)
             if worker.forks and (known := _libraries.get(_key(job.method), ())) is not None:

@@ -1,12 +1,13 @@
 """Which features a Pyomo model needs of a back end."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
+from shcopt.problem.errors import InputError
 from shcopt.solvers import Feature
 
 MOST_TESTED = 2000  # variables in one constraint whose convexity is worked out
@@ -19,6 +20,13 @@ def features_of(model: pyo.ConcreteModel) -> dict[Feature, str]:
         if feature not in found:
             found[feature] = component.name
     return found
+
+
+def check_domains(variables: Iterable[Any]) -> None:
+    """A solver would take a domain with steps or gaps for an interval."""
+    for variable in {id(variable.domain): variable for variable in variables if not variable.fixed}.values():
+        if not (variable.is_integer() or variable.is_continuous()):
+            raise InputError(f"the domain of {variable.name!r} has steps or gaps. Write it with integer variables")
 
 
 def _uses(model: pyo.ConcreteModel) -> Iterator[tuple[Feature, Any]]:

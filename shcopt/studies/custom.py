@@ -12,7 +12,7 @@ from shcopt.io.posing import with_variants
 from shcopt.io.problem_options import with_problem
 from shcopt.io.read import read_instance
 from shcopt.methods import find_method
-from shcopt.planning.comparison import DEFAULT_TIME_LIMIT, varied
+from shcopt.planning.comparison import DEFAULT_TIME_LIMIT, observed, varied
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
 from shcopt.problem.precolouring import require_precolouring
@@ -21,14 +21,16 @@ from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import exact_rho
 from shcopt.problem.variants import keywords
 from shcopt.problem.variants.shape import Stage
-from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Choice, Comparison, Options, Plan
+from shcopt.studies.entries import choices
+from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Comparison, Options, Plan
 
 # The types that a key's value may have. A key in LISTS takes one such value or a list of them.
 Kinds = Mapping[str, tuple[type, ...]]
 LISTS: Kinds = {"instances": (str, dict), "networks": (str,), "rho": (float, int, str), "methods": (str, dict)}
 FOR_READERS: Kinds = {name: keyword.kinds for name, keyword in keywords(Stage.READING).items()}
 FOR_RUNS: Kinds = {name: keyword.kinds for name, keyword in keywords(Stage.RUN).items()}
-EXTRAS: Kinds = {**FOR_RUNS, "ties": (str,), "certificates": (str,)}  # what `Options` doesn't hold
+# What `Options` doesn't hold.
+EXTRAS: Kinds = {**FOR_RUNS, "ties": (str,), "certificates": (str,), "logs": (str,), "lp_bound": (bool,)}
 KEYS: Kinds = {
     **FOR_READERS,
     **LISTS,
@@ -36,7 +38,8 @@ KEYS: Kinds = {
     **dict.fromkeys(("time_limit", "heuristic_time_limit"), (float, int)),
     **dict.fromkeys(("iterations", "threads"), (int,)),
     "seeds": (int, list),
-    "solver": (str,),
+    "solver": (str, list),
+    "solver_options": (dict,),
     "early_stop": (bool,),
 }
 INSTANCE: Kinds = {
@@ -58,7 +61,7 @@ def plan_file(
     """The study in this file. What is `given`, and each of the `extras`, takes the place of what the file says."""
     if given.graphs is not None or given.max_n is not None:
         raise InputError("--graphs and --max-n size the studies of random graphs, not a study from a file")
-    values = _read(path)
+    text, values = _read(path)
     instances, seeds = values.pop("instances", []), values.pop("seeds", range(1))
     problem: Any = {key: values.pop(key) for key in FOR_READERS if key in values}
     extras = {key: values.pop(key, None) for key in EXTRAS} | dict(extras or {})
@@ -78,13 +81,14 @@ def plan_file(
             raise InputError(f"{path}: the study has no {what}")
     try:
         problems = pose_each(instances, options.rho or [None])
+        jobs = options.jobs(((one, seed) for one in problems for seed in seeds), len(problems) * len(seeds))
+        jobs = observed(varied(jobs, extras["ties"], extras["certificates"]), extras["logs"], extras["lp_bound"])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    jobs = options.jobs(((one, seed) for one in problems for seed in seeds), len(problems) * len(seeds))
-    return Comparison(path.name, options, varied(jobs, extras["ties"], extras["certificates"]))
+    return Comparison(path.name, options, jobs, text=text)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> tuple[str, dict[str, Any]]:
     try:
         text = decode(read_bytes(path), str(path), "UTF-8")
         data = tomllib.loads(text)
@@ -100,7 +104,7 @@ def _read(path: Path) -> dict[str, Any]:
             values[key] = _value(key, data[key], path, {name: values[name] for name in FOR_READERS if name in values})
         except InputError as error:
             raise InputError(f"{path}{_line(text, key)}: {error}") from None
-    return values
+    return text, values
 
 
 def _line(text: str, key: str) -> str:
@@ -118,15 +122,17 @@ def _value(key: str, value: Any, study: Path, problem: dict[str, Any]) -> Any:
         case "instances":
             return [found for entry in entries for found in _instances(entry, study, problem)]
         case "methods":
-            return list(map(_choice, entries))
+            return [choice for entry in entries for choice in choices(entry, study.parent)]
         case "rho":
             return [str(exact_rho(entry)) for entry in entries]
         case _ if key in FOR_READERS:
             return keywords()[key].as_name(value)
         case _ if key in FOR_RUNS:
             return study.parent / Path(value).expanduser() if keywords()[key].is_file else value
-        case "certificates":
+        case "certificates" | "logs":
             return study.parent / Path(value).expanduser()
+        case "lp_bound":
+            return value
         case "ties":
             return find_method("exact").with_ties(value).ties
         case "networks":
@@ -150,15 +156,6 @@ def _check(table: Mapping[str, Any], kinds: Kinds) -> None:
         if type(value) not in kinds[key]:
             words = [WORDS[kind] for kind in kinds[key] if kind is not int or float not in kinds[key]]
             raise InputError(f"{key} takes {' or '.join(words)}, not {value!r:.60}")
-
-
-def _choice(entry: str | dict[str, Any]) -> Choice:
-    parameters = {"name": entry} if isinstance(entry, str) else dict(entry)
-    name = parameters.pop("name", None)
-    if not isinstance(name, str):
-        raise InputError(f'a method needs a name, as in {{name = "ce+ls", beta = 0.05}}, which {entry!r} lacks')
-    find_method(name).settings(parameters)
-    return Choice(name, parameters)
 
 
 def _instances(entry: str | dict[str, Any], study: Path, problem: dict[str, Any]) -> list[Instance]:

@@ -10,7 +10,6 @@ from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import PAPER_RHOS
 from shcopt.io.read import read_instance
 from shcopt.methods import find_method
-from shcopt.planning.comparison import with_targets
 from shcopt.problem.errors import InputError, warn
 from shcopt.problem.features import Features
 from shcopt.problem.instance import Instance, with_links
@@ -18,7 +17,7 @@ from shcopt.problem.links import make_links
 from shcopt.problem.problem import pose_each
 from shcopt.runner.job import Job
 from shcopt.runner.session import Session
-from shcopt.studies.plan import Options, Plan, claim
+from shcopt.studies.plan import Comparison, Options, Plan, claim
 
 RHOS = ("0.5", "0.7")  # for folders and layers: a majority, and a large one
 LAYERED = ((30, 3), (60, 4), (120, 5))  # n and k: small, so that the optimum can be proved
@@ -27,7 +26,7 @@ PER_COMMUNITY = 3  # precoloured. With only one, giving all free vertices one co
 
 
 @dataclass(frozen=True)
-class Extensions(Plan):
+class Extensions(Comparison):
     """`parts` has, for each graph's hash, the section of the report that its runs belong to."""
 
     parts: Mapping[str, str] = field(repr=False)
@@ -35,8 +34,7 @@ class Extensions(Plan):
     def _run(self, session: Session) -> list[str | None]:
         """The exact runs come first, so that a heuristic can stop at an optimum that was proved."""
         statuses = self._run_parts(session, [job for job in self.jobs if job.method.exact])
-        jobs = self.jobs if self.options.early_stop is False else with_targets(session, self.jobs)
-        return statuses + self._run_parts(session, [job for job in jobs if not job.method.exact])
+        return statuses + self._run_parts(session, [job for job in self._aimed(session) if not job.method.exact])
 
     def _run_parts(self, session: Session, jobs: list[Job]) -> list[str | None]:
         for part in set(self.parts.values()):

@@ -53,8 +53,8 @@ def plan_random_graphs(name: str, options: Options) -> Plan:
 
 def plan_calibration(name: str, options: Options) -> Plan:
     grid = [
-        Choice(method, {"population": population, "beta": beta, **parameters})
-        for (method, parameters), population, beta in product(_cross_entropy(name, options), POPULATIONS, BETAS)
+        choice._replace(parameters={"population": population, "beta": beta, **choice.parameters})
+        for choice, population, beta in product(_cross_entropy(name, options), POPULATIONS, BETAS)
     ]
     return plan_random_graphs(name, replace(options, methods=grid))
 
@@ -62,7 +62,7 @@ def plan_calibration(name: str, options: Options) -> Plan:
 def plan_convergence(name: str, options: Options) -> Plan:
     """Each graph in the middle of its intermediate regime, and in the middle of its tight one."""
     watched = [
-        Choice(method, {**parameters, "diagnostics": True}) for method, parameters in _cross_entropy(name, options)
+        one._replace(parameters={**one.parameters, "diagnostics": True}) for one in _cross_entropy(name, options)
     ]
     options = replace(options, methods=watched)
     cases = ((replace(one, rho=rho), seed) for one, seed in options.random_cases() for rho in _middles(one.source))

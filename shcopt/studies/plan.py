@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, NamedTuple, Self
 
 from shcopt.generators.sbm import PAPER_MAX_N, paper_graph
 from shcopt.io.networks import load_network, network_names
-from shcopt.methods import find_method
-from shcopt.planning.comparison import run_comparison
+from shcopt.methods import Method, find_method, share_parameters
+from shcopt.planning.comparison import labelled_apart, run_comparison, with_targets
+from shcopt.planning.solver_options import check_used, flattened, with_options
 from shcopt.problem.credit import credited
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.instance import Instance
@@ -26,8 +28,10 @@ MOST_SEED = 2**40
 class Choice(NamedTuple):
     """A method, with the parameters that aren't to have their defaults."""
 
-    method: str
+    method: str | Method
     parameters: Mapping[str, Any]
+    solvers: Sequence[str] | None = None  # in place of the study's
+    solver_options: Mapping[str, Any] | None = None  # over the study's
 
 
 Case = tuple[Problem, int]  # with its seed
@@ -51,7 +55,8 @@ class Options:
     max_n: int | None = None
     networks: Sequence[str] | None = None
     rho: Sequence[str] | None = None
-    solver: str | None = None
+    solver: str | Sequence[str] | None = None
+    solver_options: Mapping[str, Any] | None = None
     folders: Sequence[str] | None = None  # of graphs
     folder_time_limit: float | None = None  # for every run on those
 
@@ -64,8 +69,8 @@ class Options:
                 check_whole(name, getattr(self, name), 1, MOST_RUNS)
         if self.seed is not None:
             check_whole("the seed", self.seed, 0, MOST_SEED)
-        if self.solver not in (None, *SOLVERS):
-            raise unknown("solver", str(self.solver), SOLVERS)
+        if self.solver is not None:
+            solver_names(self.solver)
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
@@ -81,14 +86,10 @@ class Options:
 
     def with_parameters(self, parameters: Mapping[str, Any]) -> Self:
         """Each method takes those of the parameters that it has."""
-        methods, unused = [], set(parameters)
-        for method, own in self.methods or ():
-            taken = {p.name: parameters[p.name] for p in find_method(method).parameters if p.name in parameters}
-            methods.append(Choice(method, {**own, **taken}))
-            unused -= taken.keys()
-        if unused:
-            raise InputError(f"none of the study's methods has the parameter {min(unused)!r}")
-        return replace(self, methods=methods)
+        choices = self.methods or ()
+        shares = share_parameters([find_method(choice.method) for choice in choices], parameters)
+        given = [one._replace(parameters={**one.parameters, **more}) for one, more in zip(choices, shares, strict=True)]
+        return replace(self, methods=given)
 
     @property
     def seeds(self) -> range:
@@ -104,24 +105,52 @@ class Options:
 
     def jobs(self, cases: Iterable[Case], count: int) -> list[Job]:
         """Every method on each of `count` cases, case by case, so that a study cut short compares like with like."""
-        if count * len(self.methods or ()) > MOST_RUNS:
-            raise InputError(f"the study has more than {MOST_RUNS:,} runs. Split it")
         jobs: list[Job] = []
         models: list[Job] = []
         for problem, seed in cases:
             # Checking a method's parameters once is enough, and there may be 28,000 cases.
-            models = models or [self._model(problem, choice) for choice in self.methods or ()]
+            models = models or self._models(problem)
+            if count * len(models) > MOST_RUNS:
+                raise InputError(f"the study has more than {MOST_RUNS:,} runs. Split it")
             jobs += (Job(problem, job.method, job.budget, seed, job.parameters, job.solver) for job in models)
         return list({job.key: job for job in jobs}.values())
 
-    def _model(self, problem: Problem, choice: Choice) -> Job:
-        method = find_method(choice.method)
+    def _models(self, problem: Problem) -> list[Job]:
+        """A job for each method and solver."""
+        choices, jobs = self.methods or (), dict[str, Job]()
+        methods = labelled_apart([find_method(choice.method) for choice in choices])
+        for method, choice in zip(methods, choices, strict=True):
+            solvers = solver_names(choice.solvers or self.solver or "highs")
+            options = flattened(self.solver_options or {}) | dict(choice.solver_options or {})
+            try:
+                own = [make_job(problem, method, self._budget(method), 0, choice.parameters, one) for one in solvers]
+                own = [with_options(job, options) for job in own]
+                check_used(choice.solver_options, own)
+            except InputError as error:
+                raise InputError(f"the method {method.given_label or method.name!r}: {error}") from None
+            for job in own:
+                if (other := jobs.setdefault(job.key, job).method).label != method.label:
+                    raise InputError(f"{other.label!r} and {method.label!r} have a setting in common. List it once")
+        check_used(self.solver_options, list(jobs.values()))
+        return list(jobs.values())
+
+    def _budget(self, method: Method) -> Budget:
         if method.exact:
-            budget = Budget(self.time_limit, None, self.exact_threads or self.threads or 1)
-        else:  # a user's method may not count iterations, so it keeps its clock
-            seconds = self.heuristic_time_limit or (None if self.untimed and not method.own else self.time_limit)
-            budget = Budget(seconds, self.iterations, self.threads or 1)
-        return make_job(problem, method, budget, 0, choice.parameters, self.solver or "highs")
+            return Budget(self.time_limit, None, self.exact_threads or self.threads or 1)
+        # A user's method may not count iterations, so it keeps its clock.
+        seconds = self.heuristic_time_limit or (None if self.untimed and not method.own else self.time_limit)
+        return Budget(seconds, self.iterations, self.threads or 1)
+
+
+def solver_names(given: Any) -> list[str]:
+    """From one name or a list of them."""
+    names = list(given) if isinstance(given, list | tuple) else [given]
+    if not names:
+        raise InputError("solver needs at least one name")
+    for name in names:
+        if not (isinstance(name, str) and name in SOLVERS):
+            raise unknown("solver", str(name), SOLVERS)
+    return names
 
 
 @dataclass(frozen=True)
@@ -131,6 +160,16 @@ class Plan:
     name: str
     options: Options
     jobs: list[Job] = field(repr=False)
+    text: str | None = field(default=None, kw_only=True, repr=False)  # of its file, which the report keeps
+
+    def lacking(self, session: Session) -> list[Job]:
+        """The jobs that are still to be run, as far as can be told before any is."""
+        jobs = self._aimed(session)
+        return list(compress(jobs, session.due(jobs)))
+
+    def _aimed(self, session: Session) -> list[Job]:
+        """The jobs, with the targets that the stored runs give them."""
+        return self.jobs
 
     def run(self, session: Session, command: str = "") -> int:
         """Make the runs that the session's store lacks, and count those of the plan that stand as failed."""
@@ -157,6 +196,9 @@ class Plan:
 @dataclass(frozen=True)
 class Comparison(Plan):
     """Methods side by side, as `compare` runs them. The report takes every run that no other study claims."""
+
+    def _aimed(self, session: Session) -> list[Job]:
+        return self.jobs if self.options.early_stop is False else with_targets(session, self.jobs)
 
     def _run(self, session: Session) -> list[str | None]:
         results = run_comparison(session, self.jobs, self.options.early_stop is not False)

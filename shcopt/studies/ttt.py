@@ -25,9 +25,15 @@ class TimeToTarget(Plan):
     """`jobs` holds the pilots, and the timed runs, which are given their target once the pilots have ended."""
 
     def _run(self, session: Session) -> list[str | None]:
+        statuses = self._run_claimed(session, [job for job in self.jobs if job.seed >= PILOT_SEEDS])
+        timed = [job for job in self._aimed(session) if job.seed < PILOT_SEEDS]
+        if timed[0].budget.target is None:
+            raise RunError("no pilot run found a colouring within its limit, so there is no target to time")
+        return statuses + self._run_claimed(session, timed)
+
+    def _aimed(self, session: Session) -> list[Job]:
         pilots = [job for job in self.jobs if job.seed >= PILOT_SEEDS]
         timed = [job for job in self.jobs if job.seed < PILOT_SEEDS]
-        statuses = self._run_claimed(session, pilots)
         results = [result for result in map(session.result, pilots) if result is not None]
 
         def aimed_at(target: int | None) -> list[Job]:
@@ -37,9 +43,7 @@ class TimeToTarget(Plan):
         target = pilot_target(results)
         if not any(session.store.statuses([job.key for job in aimed_at(target)])):
             target = pilot_target(map(credited, results))
-        if target is None:
-            raise RunError("no pilot run found a colouring within its limit, so there is no target to time")
-        return statuses + self._run_claimed(session, aimed_at(target))
+        return pilots + aimed_at(target)
 
 
 def pilot_target(pilots: Iterable[Result]) -> int | None:

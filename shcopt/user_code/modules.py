@@ -3,6 +3,7 @@
 import os
 import sys
 import sysconfig
+import traceback
 from contextlib import suppress
 from importlib.machinery import ModuleSpec
 
@@ -39,3 +40,10 @@ def is_importable(module: str) -> bool:
         return True
     spec = found_by_name(module)
     return spec is not None and (file is None or os.path.realpath(spec.origin or "") == os.path.realpath(file))
+
+
+def place_of(error: BaseException) -> str:
+    """The file and line of an error: the last that is a user's own, if any is."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if not (is_library(frame.filename) or frame.filename.startswith("<frozen"))]
+    return f"{os.path.basename((frame := (own or frames)[-1]).filename)}, line {frame.lineno}"

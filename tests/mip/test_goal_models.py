@@ -5,11 +5,11 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
-from shcopt.mip.custom import CustomModel, model_for_user
-from shcopt.models.common import from_one
-from shcopt.models.dimensions import check_model_size
-from shcopt.models.formulations import FORMULATIONS
+from shcopt.methods import METHODS
+from shcopt.mip.custom import CustomModel
+from shcopt.models.answers import set_start
 from shcopt.models.rounding import MOST_SCORE, MOST_WEIGHT
+from shcopt.planning.models import model_of
 from shcopt.problem.errors import ShcoptWarning
 from shcopt.problem.instance import numbered_instance, with_links
 from shcopt.problem.links import make_links
@@ -19,6 +19,7 @@ from shcopt.solvers import SOLVERS
 from tests.networks import random_network
 from tests.oracles import all_colourings, goals_of, run_here
 
+FORMULATIONS = ["m1", "m2", "m3"]
 NETWORKS = [random_network(seed, n=7, sizes=seed % 3 == 0) for seed in range(24)]
 OPTIMA = [network.optimum() for network in NETWORKS]
 HALF = Fraction(1, 2)
@@ -85,10 +86,10 @@ def test_cpsat_counts_huge_values_exactly():
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_a_warm_start_meets_every_row_and_has_its_score(formulation):
     for network in [*NETWORKS[:16], random_network(0, "", sizes=True)]:
-        instance, module = network.instance, FORMULATIONS[formulation]
-        model, colours = module.build(pose(instance, network.rho)), np.array(next(all_colourings(instance)))
-        module.assign(model, from_one(colours + 1), from_one(goals_of(instance, network.rho).met(colours)))
-        assert model.nvariables() == check_model_size(formulation, pose(instance, network.rho))
+        task, method = Task(network.instance, network.rho, Budget()), METHODS[formulation]
+        task.offer(colours := np.array(next(all_colourings(network.instance))))
+        set_start(method.bare(), model := method.bare()(task), task)
+        assert model.nvariables() == method.check_size(task.problem)
         assert all(row.slack() >= 0 for row in model.component_data_objects(pyo.Constraint))
         assert pyo.value(model.happy) == network.score(colours)
 
@@ -102,7 +103,7 @@ def solved(model):
 @pytest.mark.filterwarnings("ignore:.*too many digits")
 def test_a_users_constraint_holds_on_every_variant():
     for network in NETWORKS[1:9]:
-        model, v = model_for_user("m3", pose(network.instance, network.rho)), int(network.instance.free[0])
+        model, v = model_of("m3", pose(network.instance, network.rho)), int(network.instance.free[0])
         model.a = pyo.Constraint(expr=model.x[v + 1, 1] == 0)  # a name that the model has for its own data
         scores = [network.score(colours) for colours in all_colourings(network.instance) if colours[v] != 0]
         task = solved(model)
@@ -111,7 +112,7 @@ def test_a_users_constraint_holds_on_every_variant():
 
 def test_a_user_is_told_of_rounding_and_it_meets_no_constraint_of_theirs():
     with pytest.warns(ShcoptWarning, match="upper bound on the true one"):
-        model = model_for_user("m2", pose(ALL_BUT, HALF))
+        model = model_of("m2", pose(ALL_BUT, HALF))
     model.centre_is_happy = pyo.Constraint(expr=model.y[1] == 0)
     task = solved(model)
     assert (task.stop_reason, task.best) == ("infeasible", None)

@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 
 from shcopt.mip.cpsat import cpsat
-from shcopt.models.formulations import FORMULATIONS
 from shcopt.problem.task import Budget, Task
 from tests.oracles import (
     brute_force,
@@ -31,7 +30,7 @@ def test_the_cases_have_equal_sizes_unseeded_colours_and_bounds_that_bind():
 
 @pytest.mark.parametrize(
     ("method", "parameters"),
-    [("cpsat", {}), *((model, {"warm_start": warm}) for model in FORMULATIONS for warm in (False, True))],
+    [("cpsat", {}), *((model, {"warm_start": warm}) for model in ("m1", "m2", "m3") for warm in (False, True))],
 )
 def test_agrees_with_brute_force(method, parameters):
     for (instance, rho), optimum in zip(CASES, OPTIMA, strict=True):

@@ -7,9 +7,8 @@ import pytest
 import shcopt
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.networks import load_network
-from shcopt.mip.milp import back_end, m1, m2
-from shcopt.models.dimensions import check_model_size
-from shcopt.models.formulations import build
+from shcopt.methods import METHODS
+from shcopt.mip.milp import back_end
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
 from shcopt.problem.problem import pose
@@ -121,7 +120,7 @@ def test_the_start_reaches_the_solver(solver, tmp_path):
 def test_a_stop_from_another_thread_ends_the_search(solver):
     with Task(HARD, 0.5, Budget(60)) as task:
         threading.Timer(0.4, task.stop, ["interrupted"]).start()
-        m1(task, solver)
+        METHODS["m1"].load()(task, solver=solver)
     assert task.elapsed() < 20 and (task.happy or 0) < task.bound
 
 
@@ -158,7 +157,7 @@ def test_building_is_abandoned_at_the_limit():
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("only the main thread can be interrupted")
     with Task(SbmRecipe(1000, 20, 0.5, 0.1, 1, 0).build(), 0.5, Budget(0.2)) as task:
-        m2(task, "highs")
+        METHODS["m2"].load()(task, solver="highs")
     assert (task.stop_reason, task.best, task.nodes) == ("time_limit", None, None)
     assert task.elapsed() < 5  # the whole build takes several times this
 
@@ -166,7 +165,7 @@ def test_building_is_abandoned_at_the_limit():
 @pytest.mark.parametrize("model", MODELS)
 def test_predicted_size(model):
     instance = load_network("florentine")
-    assert build(model, pose(instance, 0.5)).nvariables() == check_model_size(model, pose(instance, 0.5))
+    assert shcopt.build_model(instance, 0.5, model).nvariables() == METHODS[model].check_size(pose(instance, 0.5))
 
 
 @pytest.mark.parametrize("format", ["lp", "mps"])

@@ -5,10 +5,10 @@ import os
 import pyomo.environ as pyo
 import pytest
 
+import shcopt
 from shcopt.io.networks import load_network
-from shcopt.mip.custom import CustomModel, model_for_user
+from shcopt.mip.custom import CustomModel
 from shcopt.problem.errors import RunError
-from shcopt.problem.problem import pose
 from shcopt.problem.task import Budget, Task
 from shcopt.solvers import SOLVERS, cbc_path
 from tests.oracles import run_here
@@ -76,7 +76,7 @@ def test_cplexs_own_parameter_file_is_overruled_too(tmp_path, monkeypatch):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_free_variable_in_the_objective_leaves_a_model_infeasible_or_unbounded(solver):
     def solved(feasible):
-        model = model_for_user("m3", pose(KARATE, 1))
+        model = shcopt.build_model(KARATE, 1, "m3")
         model.free = pyo.Var()
         model.happy.expr += model.free
         model.sum = pyo.Constraint(expr=2 * model.x[2, 1] + 2 * model.x[3, 1] == (2 if feasible else 1))
