@@ -1,8 +1,10 @@
+import re
+import sys
 from fractions import Fraction
 
 import pytest
 
-from shcopt.problem.errors import InputError
+from shcopt.problem.errors import InputError, ShcoptWarning
 from shcopt.studies.custom import plan_file
 from shcopt.studies.plan import Options
 
@@ -98,3 +100,96 @@ def test_sizes_and_ties_in_a_file_and_from_flags(tmp_path):
     assert (job.problem.source.sizes.least, job.method.ties) == ((2, 2), "any")
     with pytest.raises(InputError, match=r"s\.toml: g: .* 2 × 4 = 8"):
         plan_file(tmp_path / "s.toml", Options(), extras={"min_size": 4})
+
+
+START = 'networks = "karate"\nrho = 0.5\n'
+MODULE = """
+def named(task, kick=0.1, size=1): ...
+def open_ended(task, kick=0.1, **more): ...
+def has_ours(task, grid=None, label=None, solver=None): ...
+"""
+
+
+@pytest.fixture
+def module(tmp_path, monkeypatch):
+    """Beside the study's file, and not in the current folder."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    (tmp_path / "beside_study.py").write_text(MODULE)
+    yield
+    sys.modules.pop("beside_study", None)
+
+
+def test_solvers_labels_and_options(plan):
+    jobs = plan(
+        START
+        + """
+        solver = ["highs", "cbc"]
+        solver_options = {highs.presolve = "off"}
+        methods = ["m3", {name = "m2", label = "Mine", solver = "highs", solver_options = {mip_max_nodes = 5}}, "greedy"]
+        """
+    )
+    assert [(job.method.label, job.solver, job.parameters.get("solver_options")) for job in jobs] == [
+        ("M3", "highs", {"presolve": "off"}),
+        ("M3", "cbc", None),
+        ("Mine", "highs", {"mip_max_nodes": 5, "presolve": "off"}),
+        ("Greedy", None, None),
+    ]
+
+
+def test_a_grid_has_the_keys_of_its_settings_listed_one_by_one(plan):
+    grid = plan(
+        START + 'methods = {name = "ce", label = "X", elite = 0.5, grid = {beta = [0.1, 1], population = [5, 9]}}'
+    )
+    each = [f'{{name = "ce", elite = 0.5, beta = {beta}, population = {n}}}' for beta in (0.1, 1) for n in (5, 9)]
+    assert [job.key for job in grid] == [job.key for job in plan(START + f"methods = [{', '.join(each)}]")]
+    assert len(grid) == 4
+
+
+@pytest.mark.parametrize("name", ["beside_study:named", "beside_study.py:named", "beside_study:open_ended"])
+def test_a_grid_for_a_users_method(plan, module, name):
+    jobs = plan(START + f'methods = {{name = "{name}", size = 2, grid = {{kick = [0.2, 0.4]}}}}')
+    assert [job.parameters for job in jobs] == [{"size": 2, "kick": 0.2}, {"size": 2, "kick": 0.4}]
+
+
+def test_a_function_that_takes_one_of_our_keys_gets_it(plan, module):
+    given = 'grid = {a = [1, 2]}, label = "L", solver = "mine"}'
+    expected = {"grid": {"a": [1, 2]}, "label": "L", "solver": "mine"}
+    assert [job.parameters for job in plan(START + 'methods = {name = "beside_study:has_ours", ' + given)] == [expected]
+    with pytest.warns(ShcoptWarning, match="gets grid through its"):
+        [job] = plan(START + 'methods = {name = "beside_study:open_ended", ' + given)
+    assert (job.parameters, job.method.label) == (expected, "L")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('methods = {name = "ce", lable = "X"}', "the method 'ce': unknown key 'lable'. Did you mean 'label'"),
+        ('methods = {name = "ce", grid = {bta = [1]}}', "unknown key 'bta'. Did you mean 'beta'"),
+        ('methods = {name = "ce", grid = {beta = 1}}', "grid.beta takes a list"),
+        ('methods = {name = "ce", grid = {beta = []}}', "grid.beta takes a list"),
+        ('methods = {name = "ce", grid = [1]}', "grid takes a table"),
+        ('methods = {name = "ce", label = "X", grid = {beta = [0.1, 7]}}', "the method 'X': beta must be"),
+        ('methods = {name = "ce", beta = 1, grid = {beta = [1]}}', "beta is given both"),
+        ('methods = {name = "ce", label = 3}', "a label is text"),
+        ('methods = {name = "ce", solver = "cbc"}', "solver is for a formulation"),
+        ('methods = {name = "m2", solver = ["cbc", "hghs"]}', "unknown solver 'hghs'"),
+        ('methods = {name = "m2", solver_options = {presolv = "off"}}', "the method 'm2': unknown HiGHS option"),
+        ('methods = {name = "m2", solver_options = 3}', "solver_options takes a mapping"),
+        ('methods = {name = "beside_study:named", kik = 1}', "unknown key 'kik'. Did you mean 'kick'"),
+        ('methods = [{name = "ce", label = "A"}, {name = "ce", label = "B"}]', "'A' and 'B' have a setting in common"),
+        ('methods = "m2"\nsolver = []', "line 4: solver needs at least one name"),
+        ('methods = "ce"\nlp_bound = true', "needs a formulation"),
+    ],
+)
+def test_a_mistake_in_a_method_is_named_with_its_key(plan, module, text, message):
+    with pytest.raises(InputError, match=re.escape(message)) as raised:
+        plan(START + text)
+    assert "mine.toml" in str(raised.value)
+
+
+def test_a_study_says_what_it_will_make(cli, tmp_path):
+    (tmp_path / "s.toml").write_text(START + 'methods = ["m3", "greedy"]\ntime_limit = 90\nseeds = 2')
+    how = ["study", tmp_path / "s.toml", "--out", tmp_path / "runs"]
+    assert cli(*how).err.startswith("s.toml: 4 runs to make. Their time limits add up to 6 minutes.\n")
+    more = "s.toml: 2 runs to make, besides 4 in the store. Their time limits add up to 3 minutes.\n"
+    assert cli(*how, "--runs", 3).err.startswith(more)
