@@ -125,13 +125,13 @@ def test_solvers_labels_and_options(plan):
         + """
         solver = ["highs", "cbc"]
         solver_options = {highs.presolve = "off"}
-        methods = ["m3", {name = "m2", label = "Mine", solver = "highs", solver_options = {mip_max_nodes = 5}}, "greedy"]
+        methods = ["m3", {name = "m2", label = "Own", solver = "highs", solver_options = {mip_max_nodes = 5}}, "greedy"]
         """
     )
     assert [(job.method.label, job.solver, job.parameters.get("solver_options")) for job in jobs] == [
         ("M3", "highs", {"presolve": "off"}),
         ("M3", "cbc", None),
-        ("Mine", "highs", {"mip_max_nodes": 5, "presolve": "off"}),
+        ("Own", "highs", {"mip_max_nodes": 5, "presolve": "off"}),
         ("Greedy", None, None),
     ]
 
