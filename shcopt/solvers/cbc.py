@@ -12,11 +12,12 @@ from pathlib import Path
 
 from shcopt.problem.errors import RunError
 from shcopt.solvers import cbc_path
+from shcopt.solvers.catalogue import Option
+from shcopt.solvers.cbc_options import MOST_THREADS, arguments, listed
 from shcopt.solvers.request import OPTIMALITY, Answer, Request
 
 NUMBER = r"(-?\d[\d.e+-]*)"
 PROGRESS = re.compile(rf"Cbc0010I .* {NUMBER} best solution, best possible {NUMBER}")
-MOST_THREADS = 99  # from 100 up, the option means something else
 SEARCHED = ("Cbc0001I", "Cbc0005I", "Result - ")  # how the log says that the search is over
 REPEAT_S = 0.1
 
@@ -28,10 +29,18 @@ def versions() -> dict[str, str]:
 
 @cache
 def _version(program: str, edited: int) -> str:
-    with _starting(program):
-        banner = subprocess.run([program, "-quit"], stdin=subprocess.DEVNULL, capture_output=True).stdout
-    found = re.search(r"(?:Version:|CBC v) *(\S+)", banner.decode(errors="replace"))
+    found = re.search(r"(?:Version:|CBC v) *(\S+)", _reply([]))
     return found[1] if found else "unknown"
+
+
+def options() -> list[Option]:
+    return listed(_reply)
+
+
+def _reply(commands: list[str]) -> str:
+    program, typed = str(cbc_path()), "\n".join([*commands, "quit", ""])
+    with _starting(program):
+        return subprocess.run([program], input=typed, capture_output=True, text=True, errors="replace").stdout
 
 
 @contextmanager
@@ -52,6 +61,7 @@ def solve(request: Request) -> Answer:
     command += ["-randomSeed", str(request.seed), "-randomCbcSeed", str(request.seed)]
     if threads > 1:
         command += ["-threads", str(threads)]
+    command += arguments(request.options)
     if request.start is not None:
         lines = (f"{i} {name} {value:g}\n" for i, (name, value) in enumerate(request.start.items()))
         request.path.with_name("start.txt").write_text("".join(lines))

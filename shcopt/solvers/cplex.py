@@ -1,6 +1,7 @@
 """CPLEX, through docplex. Pyomo has no plug-in for docplex, so docplex reads Pyomo's LP file."""
 
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import docplex
@@ -11,6 +12,7 @@ from docplex.mp.utils import DOcplexLimitsExceeded
 
 from shcopt.problem.cpus import cores
 from shcopt.problem.errors import RunError, Skip
+from shcopt.solvers.catalogue import Option
 from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
 
 COMMUNITY_LIMIT = 1000
@@ -25,6 +27,19 @@ STOPPED = (10, 11, 13, 25, 104, 105, 106, 107, 108, 111, 112, 113, 114, 131, 132
 
 def versions() -> dict[str, str]:
     return {"docplex": docplex.__version__}
+
+
+def options() -> list[Option]:
+    """By their dotted names. docplex knows the C names too, and CPLEX itself the ranges."""
+    found = []
+    with Model() as model:
+        for parameter in model.parameters.generate_params():
+            name = parameter.qualified_name.removeprefix("parameters.")
+            own = attrgetter(name)(model.get_cplex().parameters)
+            span = () if own.type() is str else (own.min(), own.max())
+            aliases = (parameter.qualified_name, parameter.cpx_name, "CPXPARAM_" + name.replace(".", "_"))
+            found.append(Option(name, own.type(), *span, aliases=aliases))
+    return found
 
 
 @cache
@@ -77,6 +92,9 @@ def solve(request: Request) -> Answer:
         model.add_progress_listener(Listener(request))
         request.task.on_stop(model.get_cplex().use_aborter(cplex.Aborter()).abort)
         parameters.timelimit = request.seconds
+        for name, value in request.options.items():
+            for group in (parameters, model.get_cplex().parameters):
+                attrgetter(name)(group).set(value)
         try:
             solution = model.solve()
             # If a second presolve at the root ends the search, CPLEX leaves its bound behind. Have it prove one.

@@ -7,6 +7,7 @@ import gurobipy
 from gurobipy import GRB
 
 from shcopt.problem.errors import RunError, Skip
+from shcopt.solvers.catalogue import Option
 from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
 
 FREE_LIMIT = 2000
@@ -32,6 +33,15 @@ PROOF = {
 
 def versions() -> dict[str, str]:
     return {"gurobipy": ".".join(map(str, gurobipy.gurobi.version()))}
+
+
+def options() -> list[Option]:
+    with _environment() as environment, gurobipy.Model(env=environment) as model:
+        described = [model.getParamInfo(name) for name in dir(GRB.Param) if not name.startswith("_")]
+    return [
+        Option(name, str) if kind is str else Option(name, kind, least, most)
+        for name, kind, _, least, most, _ in described
+    ]
 
 
 @contextmanager
@@ -83,6 +93,8 @@ def solve(request: Request) -> Answer:
                 model.terminate()
 
         parameters.TimeLimit = request.seconds
+        for name, value in request.options.items():
+            model.setParam(name, value)
         model.optimize(listen)
         return _answer(model, names)
 

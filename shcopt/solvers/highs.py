@@ -1,12 +1,17 @@
 """HiGHS, through highspy."""
 
+import re
+import tempfile
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
 
 from shcopt.problem.errors import RunError
+from shcopt.solvers.catalogue import Option, in_settings_file
 from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
 
 Status = highspy.HighsModelStatus
@@ -15,6 +20,20 @@ Status = highspy.HighsModelStatus
 @cache
 def versions() -> dict[str, str]:
     return {"highs": highspy.Highs().version()}
+
+
+def options() -> list[Option]:
+    """Those that HiGHS documents. It doesn't list the ones that are for its developers."""
+    highs, found = highspy.Highs(), []
+    highs.silent()
+    with tempfile.TemporaryDirectory() as folder:
+        highs.writeOptions(f"{folder}/options.txt")
+        text = Path(folder, "options.txt").read_text()
+    for option, description in in_settings_file(text):
+        words = re.findall(r'"(\w+)"', description) if option.kind is str else []
+        built = [word for word in words if highs.setOptionValue(option.name, word) == highspy.HighsStatus.kOk]
+        found.append(replace(option, words={word: word for word in built}))
+    return found
 
 
 def solve(request: Request) -> Answer:
@@ -43,6 +62,7 @@ def solve(request: Request) -> Answer:
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_poll)
     _set(highs, time_limit=request.seconds)
+    _set(highs, **request.options)
     highs.run()
 
     status, info = highs.getModelStatus(), highs.getInfo()

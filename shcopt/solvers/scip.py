@@ -4,6 +4,7 @@ SCIP searches on one thread. Its experimental concurrent mode isn't used: that h
 it ends, so a run could be neither interrupted nor followed.
 """
 
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +17,7 @@ from pyscipopt import SCIP_EVENTTYPE
 
 from shcopt.problem.errors import RunError
 from shcopt.problem.task import Task
+from shcopt.solvers.catalogue import Option, in_settings_file
 from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
 
 STOPPED = ("timelimit", "userinterrupt")
@@ -30,6 +32,13 @@ def versions() -> dict[str, str]:
     model = pyscipopt.Model()
     scip = f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
     return {"pyscipopt": pyscipopt.__version__, "scip": scip}
+
+
+def options() -> list[Option]:
+    model = pyscipopt.Model()
+    with tempfile.TemporaryDirectory() as folder:
+        model.writeParams(f"{folder}/options.set", onlychanged=False, verbose=False)
+        return [option for option, _ in in_settings_file(Path(folder, "options.set").read_text(encoding="utf-8"))]
 
 
 @contextmanager
@@ -67,6 +76,7 @@ def solve(request: Request) -> Answer:
         model.setParams({"numerics/feastol": FEASIBILITY, "numerics/dualfeastol": OPTIMALITY})
         model.setParams({f"randomization/{name}": request.seed for name in ("randomseedshift", "permutationseed")})
         model.setParams({"lp/threads": threads, "parallel/maxnthreads": threads})
+        model.setParams(request.options)
         if request.start is not None:
             start = model.createSol()
             for variable in variables:
