@@ -332,7 +332,8 @@ def _own(name: str, function: str | Function, loaded: Function) -> Method:
     if not isinstance(loaded, Declaration):
         return Method(name, name, function, "your own", own=True, takes=GENERAL)
     kind = MODEL if loaded.uses_solver else {}
-    return Method(name, loaded.label or name, function, "your own", own=True, takes=loaded.takes, **kind)
+    # Sent as it was loaded, which is what its version describes, even if its file has since been edited.
+    return Method(name, loaded.label or name, loaded, "your own", own=True, takes=loaded.takes, **kind)
 
 
 def _imported(reference: str) -> Function:

@@ -3,7 +3,7 @@
 import argparse
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from shcopt.cli import options
 from shcopt.cli.graph_options import OUTPUTS
@@ -59,7 +59,9 @@ def run(args: argparse.Namespace) -> int:
 
         check_support_path(instance, args.support)
     same = ("time_limit", "iterations", "threads", "seed", "solver", "ties", "certificate", "logs", "lp_bound")
-    asked = {name: getattr(args, name) for name in same} | {"solver_options": options.given_solver_options(args)}
+    asked: dict[str, Any] = {name: getattr(args, name) for name in same} | {
+        "solver_options": options.given_solver_options(args)
+    }
     bounded, parameters = options.with_given_variants(instance, args), options.given_parameters(args)
     job = plan_single(pose(bounded, rho), args.method, parameters, **asked)
     with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:

@@ -11,7 +11,7 @@ from shcopt.problem.errors import InputError
 from shcopt.solvers import Feature, check_features
 from shcopt.solvers.features import check_domains, features_of
 
-SECOND_SIDE = re.compile(rb"\nr_u_.*?\n\n", re.DOTALL)  # a row with two limits is written once for each
+SECOND_SIDE = re.compile(rb"\nr_u_.*?\n<= ", re.DOTALL)  # a row with two limits is written once for each
 INTEGERS = re.compile(rb"\n(general|binary|SOS)\n.*", re.DOTALL)
 
 
@@ -40,7 +40,7 @@ def check_linear(model: pyo.ConcreteModel) -> dict[Feature, str]:
 
 def size_of(path: Path, variables: dict[str, Any]) -> dict[str, int]:
     """The matrix before any presolve. A variable that is fixed or in no row isn't in it."""
-    rows = SECOND_SIDE.sub(b"\n\n", path.read_bytes().partition(b"\ns.t.\n")[2].rpartition(b"\nbounds")[0])
+    rows = SECOND_SIDE.sub(b"", path.read_bytes().partition(b"\ns.t.\n")[2].rpartition(b"\nbounds")[0])
     terms = rows.count(b"\n+") + rows.count(b"\n-") - rows.count(b"\n+0 ")
     return {"rows": rows.count(b":\n"), "columns": len(variables), "nonzeros": terms}
 

@@ -120,7 +120,7 @@ def set_start(formulation: Formulation, model: pyo.ConcreteModel, task: Task) ->
         if variable.value is not None and not variable.fixed:
             variable.set_value(None)
     parts = built_in_parts(model)
-    if start := formulation.start or (parts and parts.start):
+    if start := formulation.start or (parts.start if parts else None):
         start(model, task)
     elif formulation.colours is None:
         ColourVariable(model, task.instance).write(task.best)

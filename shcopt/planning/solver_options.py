@@ -39,7 +39,7 @@ def flattened(given: Mapping[str, Any]) -> dict[str, Any]:
     """Tables within tables, as TOML makes of dotted keys, become dotted names."""
     if not isinstance(given, Mapping):
         raise InputError(f"solver_options takes a mapping from names to values, not {given!r:.60}")
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in given.items():
         inner = flattened(value) if isinstance(value, Mapping) else None
         flat |= {str(name): value} if inner is None else {f"{name}.{rest}": one for rest, one in inner.items()}

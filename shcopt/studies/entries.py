@@ -21,10 +21,11 @@ def choices(entry: str | dict[str, Any], folder: Path) -> list[Choice]:
     """Paths start from the study's folder, and users' modules are looked for there too."""
     parameters = {"name": entry} if isinstance(entry, str) else dict(entry)
     method = _method(parameters, folder)
+    called = parameters.get("label") if isinstance(parameters.get("label"), str) else method.given_label
     try:
         return _settings(method, parameters)
     except InputError as error:
-        raise InputError(f"the method {method.given_label or method.name!r}: {error}") from None
+        raise InputError(f"the method {called or method.name!r}: {error}") from None
 
 
 def _method(parameters: dict[str, Any], folder: Path) -> Method:

@@ -20,6 +20,7 @@ from typing import Any
 
 import cloudpickle
 
+from shcopt.problem.declaration import Declaration
 from shcopt.user_code.modules import found_by_name, is_importable, is_library
 
 IMMUTABLE_TYPE = 1 << 8  # the flag of a class written in C
@@ -56,6 +57,8 @@ class _Describer:
             return value.items()
         if type(value) in (set, frozenset):
             return sorted(map(self.digest, value))
+        if isinstance(value, Declaration):
+            return [value.version()]
         if isinstance(value, ModuleType):
             if is_importable(value.__name__):
                 return [value.__name__, _with_submodules(value.__name__)]

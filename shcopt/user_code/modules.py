@@ -44,6 +44,10 @@ def is_importable(module: str) -> bool:
 
 def place_of(error: BaseException) -> str:
     """The file and line of an error: the last that is a user's own, if any is."""
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if not (is_library(frame.filename) or frame.filename.startswith("<frozen"))]
-    return f"{os.path.basename((frame := (own or frames)[-1]).filename)}, line {frame.lineno}"
+    # A function that was sent whole has lost its file's name, but not its module's.
+    places = [
+        (str(frame.f_globals.get("__file__") or frame.f_code.co_filename), line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+    file, line = ([place for place in places if not is_library(place[0])] or places)[-1]
+    return f"{os.path.basename(file)}, line {line}"

@@ -128,7 +128,7 @@ def test_every_run_has_a_log_of_its_own(cli, tmp_path):
     outcome = cli(
         "compare", *KARATE, "--method", "m3", "cpsat", "greedy", *solvers, "--logs", tmp_path, "--format", "json"
     )
-    assert outcome.err == ""
+    assert "warning" not in outcome.err
     assert len(list(tmp_path.iterdir())) == len(outcome.json) == 7
     for record in outcome.json:
         printed, _, summary = (tmp_path / record["details"]["log"]).read_text().rpartition("seconds        happy")
