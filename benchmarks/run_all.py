@@ -34,6 +34,7 @@ SCRIPTS = {  # with their arguments, as paths in the data folder
     "anneal_large": ("proteins/human.txt.gz", ENRON),
     "anneal_random": (),
     "extensions": (),
+    "formulations": (),
     "large": (),
     "first_use": (),
     "calls": (),
