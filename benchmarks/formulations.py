@@ -1,7 +1,7 @@
 """Whether a model's time depends on who wrote it, and how examples/m4.py compares with M1 to M3. All on one thread.
 
-For the first, each of our models is run as ours, as a user's copy of its file, and as a user's call of `build_model`. The
-three take turns, on each of the 30 cells that HiGHS solves within a second. A cell's time is the median over the
+For the first, each of our models is run as ours, as a user's copy of its file, and as a user's call of `build_model`.
+The three take turns, on each of the 30 cells that HiGHS solves within a second. A cell's time is the median over the
 repeats, and a figure is the geometric mean over the cells of its ratio to ours, as a distance from 1.
 """
 
