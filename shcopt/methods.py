@@ -147,6 +147,8 @@ class Method:
         def prepare(task: "Task", /, **parameters: Any) -> None:
             if task.problem.features & ~self.takes:
                 return
+            if isinstance(self.function, Declaration):
+                self.function.warm_up(task, **parameters)
             if self.uses_solver and parameters:
                 importlib.import_module(MILP_MODULE).warm_up(task, **parameters)
                 if self.own:  # it may add to a model from `build_model`
@@ -168,6 +170,8 @@ class Method:
             # A plain function is given whatever the user gives it.
             if name not in known and not (self.own and (not self.parameters or self.has_parameter(name))):
                 raise unknown(f"{self.name} parameter", name, self.parameter_names())
+        if isinstance(self.function, Declaration):
+            self.function.check_parameters(given)
         return {**given, **{name: p.checked(given[name]) if name in given else p.default for name, p in known.items()}}
 
     def parameter_names(self) -> list[str]:

@@ -1,12 +1,15 @@
 """What a formulation or a program says of itself. A plain function says nothing, and is given every variant."""
 
 import inspect
-from collections.abc import Callable, Iterable
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.features import Features
 from shcopt.problem.variants import VARIANTS
+
+if TYPE_CHECKING:
+    from shcopt.problem.task import Task
 
 Keywords = tuple[tuple[str, ...], bool]  # the names of a method's parameters, and whether it takes any others too
 FEATURE_NAMES = {str(variant.feature.name).lower(): variant.feature for variant in VARIANTS}
@@ -24,6 +27,12 @@ class Declaration:
 
     def keywords(self) -> Keywords:
         raise NotImplementedError
+
+    def check_parameters(self, given: Mapping[str, Any]) -> None:
+        """Raise InputError, before any run, if one is missing or has no use."""
+
+    def warm_up(self, task: "Task", /, **parameters: Any) -> None:
+        """Called in the run's own process, before its clock starts."""
 
 
 def features_named(names: str | Iterable[str]) -> Features:
