@@ -45,9 +45,19 @@ def adopt_orphans() -> None:
         _prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
+def _session(leader: int) -> list[psutil.Process]:
+    """The other processes of its session. Once the leader has crashed, they are no longer its descendants."""
+    members = []
+    for pid in psutil.pids() if hasattr(os, "getsid") else ():
+        with suppress(OSError, psutil.Error):
+            if pid not in (0, leader) and os.getsid(pid) == leader:
+                members.append(psutil.Process(pid))
+    return members
+
+
 def kill_tree(pid: int) -> None:
-    """Kill the leader of a process group, its group, and any descendants that left the group."""
-    for process in descendants(pid):
+    """Kill the leader of a session, its group, and any descendants that left the group."""
+    for process in [*descendants(pid), *_session(pid)]:
         with suppress(psutil.Error):
             process.kill()
     if hasattr(os, "killpg"):
