@@ -119,7 +119,10 @@ class Options:
         """A job for each method and solver."""
         choices, jobs = self.methods or (), dict[str, Job]()
         methods = labelled_apart([find_method(choice.method) for choice in choices])
+        functions = {method.name: method.function for method in methods}
         for method, choice in zip(methods, choices, strict=True):
+            if functions[method.name] != method.function:
+                raise InputError(f"two different methods are called {method.name!r}. Give each a label of its own")
             solvers = solver_names(choice.solvers or self.solver or "highs")
             options = flattened(self.solver_options or {}) | dict(choice.solver_options or {})
             try:
