@@ -40,6 +40,8 @@ def facts(result: Record) -> dict[str, object]:
         lines["gap"] = f"{variant.amount(gap)} ({100 * gap / r.bound:.3g}% of the bound)"
     elif r.details.get("closed_by"):
         lines["closed by"] = r.details["closed_by"]
+    if "no_colouring" in r.details:
+        lines["why"] = r.details["no_colouring"]
     if r.acd is not None:
         right = round(r.acd * r.n)
         lines["accuracy"] = f"{_share(right, r.n)} (ACD: {right} of {r.n} vertices have their community's colour)"
