@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from shcopt.problem.instance import Instance
     from shcopt.problem.result import Result
     from shcopt.problem.task import Task
+    from shcopt.programs.program import program
 
 __version__ = "0.1.0"
 __all__ = [
@@ -50,6 +51,7 @@ __all__ = [
     "from_scipy",
     "generate_sbm",
     "load_network",
+    "program",
     "read_instance",
     "save_colouring",
     "sbm_theory",
@@ -71,6 +73,7 @@ _HOMES = {
     "problem.instance": ("Instance",),
     "problem.result": ("Result",),
     "problem.task": ("Task",),
+    "programs.program": ("program",),
 }
 
 

@@ -24,6 +24,7 @@ LAYERS = [
     "methods",
     "storage",
     "runner",
+    "programs",
     "planning",
     "studies",
     "reporting",
