@@ -69,6 +69,7 @@ def search(task: Task, model: VertexModel) -> int:
         solver.parameters.max_time_in_seconds = task.remaining()
         solver.parameters.absolute_gap_limit = solver.parameters.relative_gap_limit = 0
         solver.parameters.catch_sigint_signal = False
+        solver.parameters.log_search_progress = task._logging
         status = solver.solve(model.model, Listener())
         branches += solver.num_branches
         if status == cp_model.OPTIMAL:

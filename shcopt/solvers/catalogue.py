@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 SWITCH = {"true": 1, "on": 1, "yes": 1, "false": 0, "off": 0, "no": 0}
-# HiGHS and SCIP write a settings file alike: a description, then "# [type: int, advanced: false, range: …]", then a name.
+# HiGHS and SCIP write their settings alike: a description, then "# [type: int, advanced: false, range: …]", then a name.
 ENTRY = re.compile(r"^# (.*)\n# \[type: (\w+), advanced: \w+(?:, range: [\[{](.*?)[\]}])?, default.*\n(\S+) =", re.M)
 
 

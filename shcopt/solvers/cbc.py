@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,10 +15,14 @@ from shcopt.problem.errors import RunError
 from shcopt.solvers import cbc_path
 from shcopt.solvers.catalogue import Option
 from shcopt.solvers.cbc_options import MOST_THREADS, arguments, listed
-from shcopt.solvers.request import OPTIMALITY, Answer, Request
+from shcopt.solvers.request import CLOSED, OPTIMALITY, Answer, Request
 
 NUMBER = r"(-?\d[\d.e+-]*)"
 PROGRESS = re.compile(rf"Cbc0010I .* {NUMBER} best solution, best possible {NUMBER}")
+ROOT = re.compile(rf"(?:Cbc0013I At root node, .* to|Cbc0010I After 0 nodes, .* best possible) {NUMBER}")
+LOWER_BOUND = re.compile(rf"Lower bound:\s+{NUMBER}")
+GAP_LEFT = re.compile(rf"Cbc0011I Exiting as integer gap of {NUMBER}")
+LEFT_EARLY = re.compile(r"Cbc\d+I (Exiting|Partial search)|within gap tolerance")
 SEARCHED = ("Cbc0001I", "Cbc0005I", "Result - ")  # how the log says that the search is over
 REPEAT_S = 0.1
 
@@ -69,6 +74,8 @@ def solve(request: Request) -> Answer:
     log, began, seconds = [], request.task.elapsed(), request.seconds
     for line in _log([*command, "-solve", "-solution", solution.name], request):
         log.append(line)
+        if request.logging:
+            print(line, end="", file=sys.stderr, flush=True)
         if progress := PROGRESS.match(line):
             request.on_log(float(progress[1]), float(progress[2]))
     if not solution.exists():
@@ -130,12 +137,27 @@ def _answer(solution: Path, log: str, stopped: bool, out_of_time: bool) -> Answe
     values = None
     if "no integer solution" not in heading and objective < 1e49:
         values = {fields[-3]: float(fields[-2]) for fields in map(str.split, rows) if fields}
-    printed = re.search(rf"Lower bound:\s+{NUMBER}", log)
-    bound = float(printed[1]) if printed else None
     if heading.startswith("Optimal"):
-        # CBC prints a bound only if it leaves a gap. Once it has emptied its tree, the incumbent is its bound.
-        return Answer("optimal", values, bound if printed or "gap" in heading else objective, nodes)
-    # Some builds print the incumbent as the bound when stopped at the root. A search that stopped proved no such thing.
-    if bound is not None and values is not None and bound > objective - 0.999:
-        bound = None
-    return Answer("stopped", values, bound, nodes)
+        bound = _bound_if_called_optimal(log, objective)
+        closed = bound is not None and objective - bound <= CLOSED
+    else:
+        printed, closed = LOWER_BOUND.search(log), False
+        bound = float(printed[1]) if printed else None
+        # Some builds print the incumbent as the bound when stopped at the root, where they proved no such thing.
+        if bound is not None and values is not None and bound > objective - 0.999:
+            bound = None
+    logged = ROOT.search(log)
+    root = bound if not nodes else float(logged[1]) if logged else None
+    return Answer("optimal" if closed else "stopped", values, bound, nodes, root)
+
+
+def _bound_if_called_optimal(log: str, objective: float) -> float | None:
+    """The incumbent, but only if the tree was emptied.
+
+    When CBC restarts on a smaller model and leaves that search early, it still reports a plain optimum, with no bound.
+    """
+    if gaps := GAP_LEFT.findall(log):
+        return objective - max(0, *map(float, gaps)) * (1 + 1e-7)  # a gap is printed with 8 digits
+    if printed := LOWER_BOUND.search(log):
+        return float(printed[1])
+    return None if LEFT_EARLY.search(log) else objective

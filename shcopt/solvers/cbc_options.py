@@ -14,6 +14,7 @@ LARGEST = 2**31 - 1
 WRONG = {float: "-inf", int: -LARGEST - 1, str: "_"}  # for any option. CBC's complaint says what would be right
 GROUPS = ("strategy", "cutsOnOff", "heuristicsOnOff")  # each sets several others
 MOST_THREADS = 99  # from 100 up, the option means something else
+MOST_CHARACTERS = 550  # CBC crashes on a command of about 1,000, and its path and our own settings need the rest
 # Outside these ranges CBC takes the value, but as a code: a seed of 0 is the time of day.
 MEANT = {"threads": (1, MOST_THREADS), "randomSeed": (1, LARGEST), "randomCbcSeed": (1, LARGEST)}
 
@@ -52,4 +53,7 @@ def _spellings(entry: str) -> tuple[str, ...]:
 def arguments(options: Mapping[str, Any]) -> list[str]:
     """CBC reads from left to right, so switches for whole groups go first, and a single option can overrule them."""
     names = [name for name in GROUPS if name in options] + sorted(options.keys() - GROUPS)
-    return [word for name in names for word in (f"-{name}", str(options[name]))]
+    words = [word for name in names for word in (f"-{name}", str(options[name]))]
+    if len(" ".join(words)) > MOST_CHARACTERS:
+        raise RunError(f"CBC can't take {len(options)} options at once: they overflow its command line")
+    return words

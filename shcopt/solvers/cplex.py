@@ -1,5 +1,6 @@
 """CPLEX, through docplex. Pyomo has no plug-in for docplex, so docplex reads Pyomo's LP file."""
 
+import sys
 from functools import cache
 from operator import attrgetter
 from typing import Any
@@ -7,18 +8,19 @@ from typing import Any
 import docplex
 from docplex.mp.model import Model
 from docplex.mp.model_reader import ModelReader
-from docplex.mp.progress import ProgressClock, SolutionListener
+from docplex.mp.progress import ProgressClock, ProgressListener, SolutionListener
 from docplex.mp.utils import DOcplexLimitsExceeded
 
 from shcopt.problem.cpus import cores
 from shcopt.problem.errors import RunError, Skip
 from shcopt.solvers.catalogue import Option
-from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
+from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request, RootBound
 
 COMMUNITY_LIMIT = 1000
 TOO_LARGE = "the model is over the CPLEX Community Edition's limit of 1,000 variables and 1,000 constraints"
 OPTIMAL, INFEASIBLE, INFEASIBLE_OR_UNBOUNDED = (1, 101, 102), (3, 103), (4, 119)
 LP_OPTIMAL = 1  # no variable is whole, so there is no search, and duality proves the value
+GAPS = ("mip.tolerances.mipgap", "mip.tolerances.absmipgap")
 OPPORTUNISTIC = -1
 GLOBAL_OPTIMUM = 3
 # By us, or at a limit on time, iterations, solutions, nodes, memory or work, with an incumbent or without.
@@ -30,13 +32,15 @@ def versions() -> dict[str, str]:
 
 
 def options() -> list[Option]:
-    """By their dotted names. docplex knows the C names too, and CPLEX itself the ranges."""
+    """By their dotted names. The names in the C library are aliases."""
     found = []
     with Model() as model:
         for parameter in model.parameters.generate_params():
             name = parameter.qualified_name.removeprefix("parameters.")
             own = attrgetter(name)(model.get_cplex().parameters)
             span = () if own.type() is str else (own.min(), own.max())
+            if span and not parameter.accept_value(own.max()):  # docplex has a lower ceiling
+                span = (own.min(), parameter.max_value)
             aliases = (parameter.qualified_name, parameter.cpx_name, "CPXPARAM_" + name.replace(".", "_"))
             found.append(Option(name, own.type(), *span, aliases=aliases))
     return found
@@ -73,6 +77,17 @@ class Listener(SolutionListener):
         self.request.on_solution(_values(solution))
 
 
+class RootListener(ProgressListener):
+    """Apart from `Listener`, which hears nothing until there is an incumbent, and then only of large changes."""
+
+    def __init__(self, root: RootBound) -> None:
+        super().__init__(ProgressClock.All)
+        self.root = root
+
+    def notify_progress(self, data: Any) -> None:
+        self.root.see(data.best_bound, data.current_nb_nodes)
+
+
 def solve(request: Request) -> Answer:
     import cplex
 
@@ -89,7 +104,12 @@ def solve(request: Request) -> Answer:
         if request.start is not None:
             start = {model.get_var_by_name(name): value for name, value in request.start.items()}
             model.add_mip_start(model.new_solution(start), complete_vars=True)
-        model.add_progress_listener(Listener(request))
+        root, is_lp = RootBound(), model.get_cplex().get_problem_type() == cplex.Cplex.problem_type.LP
+        if not is_lp:
+            model.add_progress_listener(Listener(request))
+            model.add_progress_listener(RootListener(root))
+        if request.logging:
+            model.log_output = sys.stderr
         request.task.on_stop(model.get_cplex().use_aborter(cplex.Aborter()).abort)
         parameters.timelimit = request.seconds
         for name, value in request.options.items():
@@ -98,7 +118,8 @@ def solve(request: Request) -> Answer:
         try:
             solution = model.solve()
             # If a second presolve at the root ends the search, CPLEX leaves its bound behind. Have it prove one.
-            if model.solve_details.status_code in OPTIMAL and _gap(model) > 0.99:
+            finished = model.solve_details.status_code in OPTIMAL
+            if finished and _gap(model) > 0.99 and not request.leaves_gap(GAPS, _gap(model)):
                 parameters.preprocessing.repeatpresolve, parameters.timelimit = 0, request.seconds
                 model.add_mip_start(solution, complete_vars=True)
                 solution = model.solve(clean_before_solve=True) or solution
@@ -112,9 +133,13 @@ def solve(request: Request) -> Answer:
         if details.status_code not in OPTIMAL + STOPPED:
             raise RunError(f"CPLEX ended with the status {details.status!r}")
         values = None if solution is None else _values(solution)
-        ending: Any = "optimal" if details.status_code in OPTIMAL else "stopped"
-        bound = solution.objective_value if details.status_code == LP_OPTIMAL else details.best_bound
-        return Answer(ending, values, bound, details.nb_nodes_processed)
+        optimal, nodes = details.status_code in OPTIMAL, details.nb_nodes_processed
+        if details.status_code == LP_OPTIMAL:
+            bound = solution.objective_value
+        else:
+            bound = None if is_lp else details.best_bound
+            optimal = optimal and not request.leaves_gap(GAPS, _gap(model))
+        return Answer("optimal" if optimal else "stopped", values, bound, nodes, root.at_end(bound, nodes))
 
 
 def _set_tolerances(model: Model) -> None:

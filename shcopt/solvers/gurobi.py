@@ -1,5 +1,6 @@
 """Gurobi, through gurobipy."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,13 +9,14 @@ from gurobipy import GRB
 
 from shcopt.problem.errors import RunError, Skip
 from shcopt.solvers.catalogue import Option
-from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
+from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request, RootBound
 
 FREE_LIMIT = 2000
 TOO_LARGE = (
     "the model is over the limit of Gurobi's free licence: 2,000 variables and 2,000 constraints, "
     "or 200 variables with quadratic terms"
 )
+GAPS = ("MIPGap", "MIPGapAbs")
 # A gurobi.env may give a licence, tune the search or limit it, but not change these.
 PROOF = {
     "MIPGap": 0,
@@ -79,7 +81,9 @@ def check_size(variables: int) -> None:
 def solve(request: Request) -> Answer:
     with _environment() as environment, gurobipy.read(str(request.path), environment) as model:
         parameters, variables = model.Params, model.getVars()
-        names = model.getAttr("VarName", variables)
+        names, root = model.getAttr("VarName", variables), RootBound()
+        if request.logging:
+            parameters.LogToConsole, parameters.OutputFlag = 1, 1
         parameters.Threads, parameters.Seed = request.task.budget.threads, request.seed
         if request.start is not None:
             model.setAttr("Start", variables, [request.start.get(name, GRB.UNDEFINED) for name in names])
@@ -88,7 +92,9 @@ def solve(request: Request) -> Answer:
             if where == GRB.Callback.MIPSOL:
                 request.on_solution(dict(zip(names, model.cbGetSolution(variables), strict=True)))
             elif where == GRB.Callback.MIP:
-                request.on_bound(model.cbGet(GRB.Callback.MIP_OBJBND))
+                bound = model.cbGet(GRB.Callback.MIP_OBJBND)
+                root.see(bound, model.cbGet(GRB.Callback.MIP_NODCNT))
+                request.on_bound(bound)
             if request.task.halt[0]:
                 model.terminate()
 
@@ -96,10 +102,11 @@ def solve(request: Request) -> Answer:
         for name, value in request.options.items():
             model.setParam(name, value)
         model.optimize(listen)
-        return _answer(model, names)
+        sys.stdout.flush()  # where gurobipy prints the log
+        return _answer(request, model, names, root)
 
 
-def _answer(model: gurobipy.Model, names: list[str]) -> Answer:
+def _answer(request: Request, model: gurobipy.Model, names: list[str], root: RootBound) -> Answer:
     if model.Status == GRB.INFEASIBLE:
         return Answer("infeasible")
     if model.Status == GRB.INF_OR_UNBD:
@@ -108,5 +115,10 @@ def _answer(model: gurobipy.Model, names: list[str]) -> Answer:
     if status not in ("OPTIMAL", "INTERRUPTED") and not status.endswith("_LIMIT"):
         raise RunError(f"Gurobi ended with the status {status!r}")
     values = dict(zip(names, model.getAttr("X", model.getVars()), strict=True)) if model.SolCount else None
-    bound = getattr(model, "ObjBound", None)  # there is none if it was stopped before its search began
-    return Answer("optimal" if status == "OPTIMAL" else "stopped", values, bound, int(model.NodeCount))
+    optimal, nodes = status == "OPTIMAL", int(model.NodeCount)
+    if model.IsMIP:
+        bound = getattr(model, "ObjBound", None)  # there is none if it was stopped before its search began
+        optimal = optimal and not request.leaves_gap(GAPS, model.ObjVal - model.ObjBound)
+    else:
+        bound = model.ObjVal if optimal else None
+    return Answer("optimal" if optimal else "stopped", values, bound, nodes, root.at_end(bound, nodes))

@@ -20,18 +20,20 @@ def checked_options(solver: str, given: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(given, Mapping):
         raise InputError(f"solver options must be a mapping from names to values, not {given!r}")
     checked: dict[str, Any] = {}
-    for spelling, value in _flattened(given):
+    for spelling, written in _flattened(given):
         option = _find(solver, spelling)
         place = f"{SOLVERS[solver]} option {option.name!r}"
         if reason := RULES[solver].refusal(option):
             raise InputError(f"{place} can't be set: {reason}")
         if option.name in checked:
             raise InputError(f"{place} is given twice")
-        checked[option.name] = option.read(value)
-        if checked[option.name] is None:
-            raise InputError(f"{place} must be {option.takes()}, not {value!r}")
+        if (value := option.read(written)) is None:
+            raise InputError(f"{place} must be {option.takes()}, not {written!r}")
+        if reason := RULES[solver].refusal(option, value):
+            raise InputError(f"{place} can't be {value!r}: {reason}")
+        checked[option.name] = value
         try:
-            Budget(**as_limits(solver, {option.name: checked[option.name]})[0])
+            Budget(**as_limits(solver, {option.name: value})[0])
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
     return dict(sorted(checked.items()))

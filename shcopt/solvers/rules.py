@@ -17,6 +17,7 @@ REMOTE = "licences and servers belong in the solver's own settings"
 CLOCK = "shcopt's limits are in wall seconds"
 UNUSED = "it is for a mode of the solver that shcopt doesn't use"
 ABORTS = "the solver fails at this limit rather than stopping"
+CRASH = "the solver crashes with it"
 TEXT = "shcopt passes no file names or other free text to a solver"
 
 
@@ -24,11 +25,12 @@ TEXT = "shcopt passes no file names or other free text to a solver"
 class Rules:
     time_limit: str
     threads: str
-    refused: Mapping[str, str]  # for each reason, patterns with spaces between. One may match anywhere in a name
+    # For each reason, patterns with spaces between. One may match anywhere in a name, or in "name=value" if it has "=".
+    refused: Mapping[str, str]
 
-    def refusal(self, option: Option) -> str | None:
+    def refusal(self, option: Option, value: object = "") -> str | None:
         for reason, patterns in self.refused.items():
-            if re.search("|".join(patterns.split()), option.name):
+            if any(re.search(p, f"{option.name}={value}" if "=" in p else option.name) for p in patterns.split()):
                 return reason
         return TEXT if option.kind is str and not option.words else None
 
@@ -47,24 +49,31 @@ RULES = {
         "seconds",
         "threads",
         {
-            PROOF: "Tolerance [cC]utoff$ [iI]ncrement [sS]cale$ ^direction ^dualBound ^fixOnDj ^tighten ^sos ^crossover "
-            "^artificial ^force ^slp ^localTree ^maxIterations",
-            OUTPUT: "[lL]ogLevel ^verbose ^messages ^output ^printing Names$ ^allCommands ^errors ^cpp",
+            PROOF: "Tolerance [cC]utoff$ [iI]ncrement [sS]cale$ ^direction ^dualBound ^fixOnDj ^tighten ^sos "
+            "^crossover ^artificial ^force ^slp ^localTree ^maxIterations",
+            "its inner search logs bounds of another problem, and shcopt reads CBC's log": "^proximity ^dw",
+            CRASH: "=generalForce =PEdantzig =djbefore PFI=on",
+            OUTPUT: "[lL]ogLevel ^verbose ^messages ^output ^printing Names$ ^allCommands ^errors ^cpp =file$ =.*sav",
             CLOCK: "^timeMode",
             "it is one of CBC's experimental switches, which could make a bound false": "Options$ ^d?extra ^experiment "
             "^testOsi ^tunePre ^moreTune ^preOpt ^numberAnalyze ^decompose ^vub",
-            UNUSED: "^cplex ^maxSaved",
+            UNUSED: "^cplex ^maxSaved =.*_dummy",
         },
     ),
     "scip": Rules(
         "limits/time",
         "lp/threads",
         {
-            PROOF: "^numerics/ feastol ^lp/check checkrelmaxabs /countsols/ /fixedvar/ /qpkktref/ donotbranch",
-            OUTPUT: "^reading/ ^write/ ^visual/ ^table/ ^certificate/ catchctrlc",
+            PROOF: "^numerics/ feastol ^lp/check checkrelmaxabs /countsols/ /fixedvar/ /qpkktref/ donotbranch "
+            "/(super)?indicator/ rapidlearning/apply "
+            # Guards against cuts and reductions that are numerically unsafe:
+            "coef(ratio|quot) (aggr|activity)quot aggr(tol|normscale) (weight|max)range /away$ forcecuts rowfac "
+            "conditionlimit numericslimit markowitz coeffbound lpcoef activitydelta",
+            CRASH: "successfactor=(0|-1)$",
+            OUTPUT: "^reading/ ^write/ ^visual/ ^table/ ^certificate/ catchctrlc lpinfo completiontype=r",
             CLOCK: "^timing/",
             UNUSED: "benders ^decomposition/ reopt ^compression/ ^pricing/ ^iis/ exact ^concurrent/ ^parallel/ "
-            "^solvingphases/ /nonlinear/ ^nlhdlr/ ^nlpi?/ ^expr/",
+            "^solvingphases/ /nonlinear/ ^nlhdlr/ ^nlpi?/ ^expr/ ^memory/",
         },
     ),
     "cplex": Rules(

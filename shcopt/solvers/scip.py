@@ -16,11 +16,9 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
 from shcopt.problem.errors import RunError
-from shcopt.problem.task import Task
 from shcopt.solvers.catalogue import Option, in_settings_file
 from shcopt.solvers.request import FEASIBILITY, OPTIMALITY, Answer, Request
 
-STOPPED = ("timelimit", "userinterrupt")
 MOST_THREADS = 64
 # The bound is read only while a node is open. SCIP's own event for a better bound also comes when an unfinished tree is
 # thrown away, and then gives the incumbent as the bound.
@@ -42,8 +40,8 @@ def options() -> list[Option]:
 
 
 @contextmanager
-def _model(task: Task) -> Iterator[Any]:
-    """A silent model that is interrupted when the task stops, and freed at once afterwards."""
+def _model(request: Request) -> Iterator[Any]:
+    """A model that is interrupted when the task stops, and freed at once afterwards."""
     model, lock, freed = pyscipopt.Model(), threading.Lock(), False
 
     def interrupt() -> None:
@@ -51,8 +49,8 @@ def _model(task: Task) -> Iterator[Any]:
             if not freed:
                 model.interruptSolve()
 
-    model.hideOutput()
-    task.on_stop(interrupt)
+    model.hideOutput(not request.logging)
+    request.task.on_stop(interrupt)
     try:
         yield model
     finally:
@@ -69,7 +67,7 @@ def _read(model: Any, path: Path) -> None:
 
 
 def solve(request: Request) -> Answer:
-    with _model(request.task) as model:
+    with _model(request) as model:
         _read(model, request.path)
         variables, threads = model.getVars(), min(request.task.budget.threads, MOST_THREADS)
         model.setParams({"limits/gap": 0, "limits/absgap": 0, "misc/catchctrlc": False})
@@ -83,6 +81,9 @@ def solve(request: Request) -> Answer:
                 start[variable] = request.start.get(variable.name, 0.0)
             model.addSol(start)
 
+        is_lp = all(variable.vtype() == "CONTINUOUS" for variable in variables)
+        root: list[float] = []  # the bound when a node below the root is first taken up
+
         def best() -> dict[str, float]:
             solution = model.getBestSol()
             return {variable.name: solution[variable] for variable in variables}
@@ -92,6 +93,8 @@ def solve(request: Request) -> Answer:
                 request.on_solution(best())
             else:
                 request.on_bound(model.getDualbound())
+                if not root and event.getType() == SCIP_EVENTTYPE.NODEFOCUSED and event.getNode().getDepth() > 0:
+                    root.append(model.getDualbound())
             if request.task.halt[0]:  # SCIP forgets an interrupt that came before it began
                 model.interruptSolve()
 
@@ -104,7 +107,8 @@ def solve(request: Request) -> Answer:
             return Answer("infeasible")
         if status == "inforunbd":
             return Answer("infeasible_or_unbounded")
-        if status not in ("optimal", *STOPPED):
+        if status not in ("optimal", "userinterrupt") and not status.endswith("limit"):
             raise RunError(f"SCIP ended with the status {status!r}")
         values = best() if model.getNSols() else None
-        return Answer("optimal" if status == "optimal" else "stopped", values, model.getDualbound(), nodes)
+        bound = None if is_lp and status != "optimal" else model.getDualbound()
+        return Answer("optimal" if status == "optimal" else "stopped", values, bound, nodes, root[0] if root else bound)
