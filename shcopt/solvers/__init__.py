@@ -1,6 +1,7 @@
 """Back ends that solve a Pyomo model, and what each can take.
 
-Each is a module with `solve(request)` and `versions()`, and `check_size` if its licence may limit a model's size.
+Each is a module with `solve(request)`, `options()` and `versions()`, and `check_size` if its licence may limit a
+model's size.
 """
 
 import importlib.util

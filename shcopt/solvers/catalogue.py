@@ -36,8 +36,8 @@ class Option:
             return None
         if self.kind is not float and number != number.to_integral_value():
             return None
-        value = self.kind(number or 0)  # -0.0 would be a second key for 0.0
-        return value if self.least <= value <= self.most else None
+        value = float(number) + 0.0 if self.kind is float else int(number)  # -0.0 would be a second key for 0.0
+        return self.kind(value) if self.least <= value <= self.most else None
 
     def takes(self) -> str:
         """What a value must be, in words."""

@@ -108,6 +108,7 @@ def solve(request: Request) -> Answer:
         if not is_lp:
             model.add_progress_listener(Listener(request))
             model.add_progress_listener(RootListener(root))
+        model.output_level = "warning"  # or docplex remarks on each limit that is reached
         if request.logging:
             model.log_output = sys.stderr
         request.task.on_stop(model.get_cplex().use_aborter(cplex.Aborter()).abort)

@@ -17,10 +17,8 @@ def checked_options(solver: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """The options under the solver's own names, sorted, with values of its own types. So one setting has one key."""
     if solver not in SOLVERS:
         raise unknown("solver", solver, SOLVERS)
-    if not isinstance(given, Mapping):
-        raise InputError(f"solver options must be a mapping from names to values, not {given!r}")
     checked: dict[str, Any] = {}
-    for spelling, written in _flattened(given):
+    for spelling, written in given.items():
         option = _find(solver, spelling)
         place = f"{SOLVERS[solver]} option {option.name!r}"
         if reason := RULES[solver].refusal(option):
@@ -48,14 +46,6 @@ def as_limits(solver: str, options: Mapping[str, Any]) -> tuple[dict[str, Any], 
     ours = {RULES[solver].time_limit: "time_limit", RULES[solver].threads: "threads"}
     limits = {ours[name]: value for name, value in options.items() if name in ours}
     return limits, {name: value for name, value in options.items() if name not in ours}
-
-
-def _flattened(given: Mapping[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
-    """TOML reads a dotted name, such as CPLEX's, as tables within tables."""
-    pairs = []
-    for name, value in given.items():
-        pairs += _flattened(value, f"{prefix}{name}.") if isinstance(value, Mapping) else [(f"{prefix}{name}", value)]
-    return pairs
 
 
 def _find(solver: str, spelling: str) -> Option:
