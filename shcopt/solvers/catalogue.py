@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 SWITCH = {"true": 1, "on": 1, "yes": 1, "false": 0, "off": 0, "no": 0}
-# HiGHS and SCIP write their settings alike: a description, then "# [type: int, advanced: false, range: …]", then a name.
+# HiGHS and SCIP write their settings alike: a description, "# [type: int, advanced: false, range: …]", then a name.
 ENTRY = re.compile(r"^# (.*)\n# \[type: (\w+), advanced: \w+(?:, range: [\[{](.*?)[\]}])?, default.*\n(\S+) =", re.M)
 
 
@@ -59,5 +59,6 @@ def in_settings_file(text: str) -> Iterator[tuple[Option, str]]:
             option = Option(name, str, words={letter: letter for letter in span})
         else:
             number = float if kind in ("double", "real") else int
-            option = Option(name, number, *map(number, span.split(",")))
+            least, most = map(number, span.split(","))
+            option = Option(name, number, least, most)
         yield option, description

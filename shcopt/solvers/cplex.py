@@ -38,11 +38,12 @@ def options() -> list[Option]:
         for parameter in model.parameters.generate_params():
             name = parameter.qualified_name.removeprefix("parameters.")
             own = attrgetter(name)(model.get_cplex().parameters)
-            span = () if own.type() is str else (own.min(), own.max())
-            if span and not parameter.accept_value(own.max()):  # docplex has a lower ceiling
-                span = (own.min(), parameter.max_value)
             aliases = (parameter.qualified_name, parameter.cpx_name, "CPXPARAM_" + name.replace(".", "_"))
-            found.append(Option(name, own.type(), *span, aliases=aliases))
+            if own.type() is str:
+                found.append(Option(name, str, aliases=aliases))
+            else:
+                most = own.max() if parameter.accept_value(own.max()) else parameter.max_value  # docplex's may be less
+                found.append(Option(name, own.type(), own.min(), most, aliases=aliases))
     return found
 
 

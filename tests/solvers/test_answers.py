@@ -1,4 +1,4 @@
-"""Bounds, statuses and logs, whatever the options. Knapsacks with several rows make every solver branch, and quickly."""
+"""Bounds, statuses and logs, whatever the options. Knapsacks with several rows make every solver branch."""
 
 import random
 from functools import cache

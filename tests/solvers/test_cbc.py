@@ -3,7 +3,7 @@ import os
 import pytest
 
 from shcopt.generators.sbm import SbmRecipe
-from shcopt.problem.errors import RunError
+from shcopt.problem.errors import InputError, RunError
 from shcopt.solvers import cbc, cbc_path
 from tests.oracles import run_here
 
@@ -46,5 +46,5 @@ def test_preprocessing_that_is_cut_short_is_no_error(tmp_path, monkeypatch):
     says = "echo Pre-processing says infeasible or unbounded\necho Integer infeasible - objective value 0 >solution.txt"
     put_on_path(tmp_path, monkeypatch, f"#!/bin/sh\nsleep 1\n{says}\n")
     assert run_here("m1", HARD, 0.5, solver="cbc", time_limit=1.8).best is None
-    with pytest.raises(RunError, match="called the model infeasible"):
+    with pytest.raises(InputError, match="called the model infeasible"):
         run_here("m1", HARD, 0.5, solver="cbc", time_limit=60)
