@@ -67,6 +67,7 @@ class Record:
     _vertex_names: tuple[str, ...] = ()
     _colour_names: tuple[str, ...] = ()
     _proof: bytes | None = None  # of the bound, on its way from a worker to a certificate
+    _origin: tuple[str, int, str] | None = None  # its machine's system and bytes of memory, and its date, for a store
     # What `described` adds. Not the instance itself, since a list of results would then keep every graph in memory.
     _precolour: Ints | None = None
     _by_class: tuple[Wholes, Wholes] | None = None

@@ -50,6 +50,7 @@ def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
         instance_hash=(problem or job.problem).source.content_hash,
         versions=machine.versions() | report.versions,
         cpu_model=machine.cpu_model(),
+        _origin=machine.origin(),
         **report.model_facts,
         **outcome,
     )

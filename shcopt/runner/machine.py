@@ -4,11 +4,14 @@ import platform
 import subprocess
 import sys
 from contextlib import suppress
+from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from shcopt.problem.cpus import cores
+import psutil
+
+from shcopt.problem.cpus import CGROUP, cores
 from shcopt.problem.errors import warn
 from shcopt.runner.inheritance import installation
 
@@ -40,6 +43,31 @@ def cpu_model() -> str:
         with suppress(OSError, subprocess.CalledProcessError):
             return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
     return platform.processor() or platform.machine()
+
+
+def origin() -> tuple[str, int, str]:
+    """The operating system, the bytes of memory and today's date in UTC. Nothing here names a host or a user."""
+    return _system(), _memory(), datetime.now(UTC).date().isoformat()
+
+
+@cache
+def _system() -> str:
+    name = f"{platform.system()} {platform.release().partition('-')[0]}"  # a kernel's suffix may name who built it
+    if sys.platform == "darwin":
+        name = f"macOS {platform.mac_ver()[0]}"
+    with suppress(OSError):
+        name = f"{platform.freedesktop_os_release()['PRETTY_NAME']}, {name}"
+    return f"{name}, {platform.machine()}"
+
+
+@cache
+def _memory() -> int:
+    """The machine's, or a container's limit if that is less."""
+    sizes = [psutil.virtual_memory().total]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # cgroup versions 2 and 1
+        with suppress(OSError, ValueError):
+            sizes.append(int((CGROUP / name).read_text()))
+    return min(sizes)
 
 
 def versions() -> dict[str, str]:

@@ -26,7 +26,9 @@ FILE_NAME = "results.sqlite"
 JSON_FIELDS = ("parameters", "instance_meta", "versions", "trace", "details")
 BULKY = ("trace", "details")  # kept with the colouring, apart from the rest, so that reading all runs is quick
 SLIM = tuple(name for name in FIELDS if name not in BULKY)
-COLUMNS = ", ".join(f'"{name}"' for name in SLIM)
+ORIGIN = ("system", "memory", "date")  # where and when a run was made: for reports, and no part of its record
+STORED = (*SLIM, *ORIGIN)
+COLUMNS = ", ".join(f'"{name}"' for name in STORED)
 SCHEMA = f"""
     BEGIN;
     CREATE TABLE runs (key TEXT PRIMARY KEY, {COLUMNS});
@@ -97,7 +99,7 @@ class Store:
         """A row for each run, oldest first. JSON fields stay text, and `trace` and `details` are left out."""
         import pandas as pd
 
-        query = f"SELECT key, {self._selected(SLIM)} FROM runs ORDER BY rowid"
+        query = f"SELECT key, {self._selected(STORED)} FROM runs ORDER BY rowid"
         with self._explained():
             cursor = self._db.execute(query)
             columns = [column[0] for column in cursor.description]
@@ -139,7 +141,8 @@ class Store:
         with self._explained(), self._db:
             for key, result in runs:
                 slim, bulky = ([_encoded(result, name) for name in names] for names in (SLIM, BULKY))
-                self._db.execute(f"REPLACE INTO runs (key, {COLUMNS}) VALUES (?{', ?' * len(SLIM)})", (key, *slim))
+                slim += result._origin or [None] * len(ORIGIN)
+                self._db.execute(f"REPLACE INTO runs (key, {COLUMNS}) VALUES (?{', ?' * len(slim)})", (key, *slim))
                 colours = digest = None
                 if result._colours is not None:
                     colours = zlib.compress(result._colours.astype("<i4").tobytes(), 1)
@@ -208,9 +211,9 @@ class Store:
             raise InputError(f"{self._place}: format {version} is newer than this shcopt reads. Upgrade shcopt")
         # A field that came after the store was made is empty until a writer adds its column. Earlier releases name
         # the columns that they use, so they still open it.
-        self._lacking = set(SLIM) - {column[1] for column in self._query("PRAGMA table_info(runs)")}
+        self._lacking = set(STORED) - {column[1] for column in self._query("PRAGMA table_info(runs)")}
         if write:
-            for name in filter(self._lacking.__contains__, SLIM):
+            for name in filter(self._lacking.__contains__, STORED):
                 self._db.execute(f'ALTER TABLE runs ADD COLUMN "{name}"')
             self._lacking = set()
         self._select = (
