@@ -47,8 +47,9 @@ class Section:
 @dataclass
 class Contents:
     cautions: list[str]
-    facts: dict[str, list[str]]  # how the runs were made: commands, hardware and software
-    sections: list[tuple[str, Section]]
+    facts: dict[str, list[str]]  # how the runs were made: commands, machines and software
+    study_files: list[tuple[str, str]]  # the title and text of each
+    sections: list[tuple[str, Section]] = field(default_factory=list)
     title: str = "Soft Happy Colouring: results"
 
     @property

@@ -19,6 +19,7 @@ nav a { margin-right: 1rem; }
 dl { display: grid; grid-template-columns: auto 1fr; gap: .2rem 1rem; }
 dt { font-weight: 600; }
 dd { grid-column: 2; margin: 0; font: 13px/1.65 ui-monospace, monospace; overflow-wrap: anywhere; }
+pre { font-size: 13px; background: #f5f5f5; padding: .7rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 .warning { border-left: 4px solid #d55e00; background: #fdf3ec; padding: .5rem .8rem; }
 .table { overflow-x: auto; margin: 2rem 0 .2rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px; min-width: min(48rem, 100%); }
@@ -56,8 +57,9 @@ def page(contents: Contents, folder: Path) -> str:
         body.append(f'<p class="files">Every run has a row in <code>{section.records}</code>, beside this page.</p>')
     body += [f'<h2 id="s{len(sections)}">{MAKING}</h2>', "<dl>"]
     for name, values in contents.facts.items():
-        body += [f"<dt>{name}</dt>", *(f"<dd>{escape(value)}</dd>" for value in values)]
+        body += [f"<dt>{escape(name)}</dt>", *(f"<dd>{escape(value)}</dd>" for value in values)]
     body.append("</dl>")
+    body += (f"<h3>{escape(title)}</h3><pre>\n{escape(text)}</pre>" for title, text in contents.study_files)
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     head += f"<title>shcopt report</title><style>{CSS}</style>"
     return "\n".join(

@@ -1,6 +1,5 @@
 """A store's report: tables, figures, a page to browse them and an article that holds them, from the records alone."""
 
-import json
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,6 +14,7 @@ from shcopt.reporting.contents import Contents, Section
 from shcopt.reporting.figures import journal_style
 from shcopt.reporting.latex import to_latex
 from shcopt.reporting.page import page
+from shcopt.reporting.provenance import facts, keep_study_files, other_systems
 from shcopt.reporting.records import write_records
 from shcopt.reporting.runs import EXACT, LIMITS, MIXED, Runs
 from shcopt.reporting.sections.ablation import ablation_section
@@ -27,8 +27,8 @@ from shcopt.reporting.sections.published import published_tables
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
 from shcopt.reporting.tables import Table, to_csv
-from shcopt.reporting.wording import counted
 from shcopt.storage.history import history, outdated
+from shcopt.storage.joining import doubts
 from shcopt.storage.store import Store
 from shcopt.studies.plan import claimed
 
@@ -63,11 +63,11 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
     current = stored[~stored.key.isin(older)]
     parts = list(_parts(store, current, keys, published))
     shown = pd.concat([runs.all for _, _, runs, _ in parts]).drop_duplicates("key") if parts else current
-    cautions = _unfinished(current, keys, entries)
+    cautions = [*_unfinished(current, keys, entries), *doubts(store), *other_systems(shown)]
     if failed := (shown.status == "error").sum():
         which = "stored" if len(shown) == len(stored) else "reported"
         cautions.append(f"{failed:,} of the {len(shown):,} {which} runs failed.")
-    contents = Contents(cautions, _facts(shown, stored[stored.key.isin(older)], entries), [])
+    contents = Contents(cautions, facts(store, shown, stored[stored.key.isin(older)]), keep_study_files(store, folder))
 
     with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script is still in the caption
@@ -99,20 +99,6 @@ def _unfinished(frame: pd.DataFrame, keys: dict[str, set[str]], entries: list[di
         elif not finished:
             cautions.append(f"The study {study} is unfinished.")
     return cautions
-
-
-def _facts(frame: pd.DataFrame, older: pd.DataFrame, entries: list[dict[str, Any]]) -> dict[str, list[str]]:
-    machines = frame.groupby(["cpu_model", "cores"]).cpu_s
-    facts = {
-        "Commands": [entry["command"] for entry in entries if entry["command"]],
-        "Hardware": [
-            f"{counted([cores], 'core')} of {model}: {counted([len(cpu)], 'run')}, {cpu.sum():,.1f} CPU seconds in all"
-            for (model, cores), cpu in machines
-        ],
-        "Software": [", ".join(map(" ".join, json.loads(text).items())) for text in frame.versions.unique()],
-        "Left out": [f"Older versions of {method}, which stay in the store" for method in older.method.unique()],
-    }
-    return {name: values for name, values in facts.items() if values}
 
 
 def _parts(

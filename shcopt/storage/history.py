@@ -1,6 +1,6 @@
-"""What a store notes of how it was filled: the commands, and which version of a user's method each run is of."""
+"""What a store notes of how it was filled: the commands, the study files, and the version of each user's method."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,18 +16,35 @@ SAME_RUN = (
 
 
 def history(store: Store) -> list[dict[str, Any]]:
-    """Each different `command` that has filled the store, with its `study` and whether it `finished`; latest last."""
+    """Each different `command` that has filled the store, with its `study` and whether it `finished`; latest last.
+
+    That of a study file has the file's `text`, and is there once for each text that it was run with.
+    """
     return store.note("studies") or []
 
 
 @contextmanager
-def recording(store: Store, study: str, command: str) -> Iterator[None]:
+def recording(store: Store, study: str, command: str, text: str | None = None) -> Iterator[None]:
     """Enter the command in the store's history, as finished only if the block ends without an exception."""
-    entry = {"study": study, "command": command, "finished": False}
-    earlier = [other for other in history(store) if (other["study"], other["command"]) != (study, command)]
+    entry = {"study": study, "command": command, "finished": False} | ({} if text is None else {"text": text})
+    earlier = [other for other in history(store) if _call(other) != _call(entry)]
     store.set_note("studies", [*earlier, entry])
     yield
     store.set_note("studies", [*earlier, entry | {"finished": True}])
+
+
+def _call(entry: Mapping[str, Any]) -> tuple[str, str, str | None]:
+    return entry["study"], entry["command"], entry.get("text")
+
+
+def joint_history(stores: Sequence[Store]) -> list[dict[str, Any]]:
+    """Each call once. A study's last entry says whether it is finished, so one that a store left unfinished is last."""
+    histories = list(map(history, stores))
+    entries = [entry for own in histories for entry in own]
+    finished = {_call(entry) for entry in entries if entry["finished"]}
+    latest = {_call(entry) for own in histories for entry in {entry["study"]: entry for entry in own}.values()}
+    calls = {_call(entry): entry | {"finished": _call(entry) in finished} for entry in entries}
+    return sorted(calls.values(), key=lambda entry: _call(entry) in latest - finished)
 
 
 def note_versions(store: Store, methods: Mapping[str, Method]) -> None:

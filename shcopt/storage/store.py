@@ -107,6 +107,14 @@ class Store:
             rows = [tuple(shared.setdefault(v, v) if type(v) is str else v for v in row) for row in cursor]
         return pd.DataFrame.from_records(rows, columns=columns)
 
+    def texts(self, field: str, keys: Sequence[str]) -> Iterator[tuple[str, str]]:
+        """The key and the JSON of `trace` or `details`, for each of these runs in their order."""
+        assert field in BULKY
+        for start in range(0, len(keys), KEYS_A_QUERY):
+            some = keys[start : start + KEYS_A_QUERY]
+            found = dict(self._query(f"SELECT key, {field} FROM bulk WHERE key IN (?{', ?' * (len(some) - 1)})", *some))
+            yield from ((key, found[key]) for key in some)
+
     def repeats(self, fields: Sequence[str]) -> list[tuple[str, list[str]]]:
         """Each set of runs that agree in these fields, of which `method` is one: the method, and keys oldest first."""
         query = f"SELECT method, group_concat(rowid || ' ' || key) FROM runs GROUP BY {', '.join(fields)}"
@@ -156,6 +164,11 @@ class Store:
         change = f'UPDATE runs SET "{name}" = ?1 WHERE key = ?2 AND "{name}" IS NOT ?1'
         with self._explained(), self._db:
             self._db.executemany(change, ((value, key) for key, value in values.items()))
+
+    def execute(self, sql: str, *values: object) -> list[Any]:
+        """Run one statement and commit it."""
+        with self._explained(), self._db:
+            return self._db.execute(sql, values).fetchall()
 
     def refute_bounds(self, instance_hash: str, rho_exact: str) -> list[str]:
         """Turn each run whose bound some colouring of the same instance beats into an error, and say why."""

@@ -1,7 +1,14 @@
+import platform
+from dataclasses import replace
+from datetime import UTC, date, datetime
 from html.parser import HTMLParser
 
+import psutil
 import pytest
 
+import shcopt
+from shcopt.storage.history import recording
+from shcopt.storage.store import Store
 from tests.reports import compile_article, record, rows, stored
 
 HOSTILE = '=1+1 <script>alert(1)</script> \\input{x} $\\frac$ 50% a_b & #1 ^~ "é" 图'
@@ -79,3 +86,56 @@ def test_a_new_report_removes_only_what_the_last_one_wrote(cli, tmp_path):
     (tmp_path / "out" / "mine.tex").touch()
     assert "no runs yet" in cli("report", tmp_path / "empty", "--out", tmp_path / "out").err
     assert {file.name for file in (tmp_path / "out").iterdir()} == {"index.html", "report.tex", "mine.tex"}
+
+
+def test_the_report_keeps_each_version_of_the_study_file(cli, tmp_path):
+    folder, texts = (
+        stored(tmp_path, [record("greedy", 5)]),
+        ["seeds = 1\n", f"\t# {HOSTILE} {'x' * 200}\n\nseeds = 2\n"],
+    )
+    with Store(tmp_path, write=True) as store:
+        for text in (texts[1], texts[0], texts[1]):
+            with recording(store, "mine.toml", "shcopt study mine.toml", text=text):
+                pass
+    for _ in range(2):
+        cli("report", tmp_path)
+        kept = {file.name: file.read_text(encoding="utf-8") for file in folder.glob("*.toml")}
+        assert kept == {"mine.toml": texts[1], "mine-2.toml": texts[0]}
+    page = Page(folder / "index.html")
+    assert "script" not in page.tags
+    assert page.text.index("version 2 of 2") < page.text.index(texts[1]) < page.text.index(texts[0])
+    assert page.text.count("shcopt study mine.toml") == 1
+
+    (folder / "mine.toml").write_text("edited since")
+    cli("report", tmp_path)
+    assert (folder / "mine.toml").read_text() == "edited since"
+    assert (folder / "mine-2.toml").read_text(encoding="utf-8") == texts[1]
+    assert "Overfull" not in compile_article(folder)
+
+
+def test_the_report_states_where_and_when_the_runs_were_made(cli, tmp_path):
+    folder = stored(tmp_path, [record("greedy", 5)])
+    cli("report", tmp_path)
+    assert all(f"{fact}: not recorded" in Page(folder / "index.html").text for fact in ("System", "Memory", "Date"))
+
+    before = datetime.now(UTC).date()
+    shcopt.compare("karate", 0.5, ["greedy"], out=tmp_path)
+    with Store(tmp_path, write=True) as store:
+        [(system, memory, day)] = store.execute("SELECT system, memory, date FROM runs WHERE instance = 'karate'")
+        store.add("later", replace(record("greedy", 5, seed=1), _origin=("Plan 9", 2**31, "2001-02-03")))
+    assert platform.machine() in system
+    assert 2**26 < memory <= psutil.virtual_memory().total
+    assert before <= date.fromisoformat(day) <= datetime.now(UTC).date()
+    cli("report", tmp_path)
+    for text in (Page(folder / "index.html").text, (folder / "report.tex").read_text()):
+        for fact in (f"Date: {day}", "System: Plan 9; not recorded for 1 run", "Memory: 2.0 GiB", "Date: 2001-02-03"):
+            assert fact in text
+
+
+@pytest.mark.parametrize(
+    ("second", "warned"), [(("BSD", 2**30), True), (("Linux", 2**33), True), (("Linux", 2**30), False)]
+)
+def test_a_warning_when_only_the_system_or_memory_differs(cli, tmp_path, second, warned):
+    origins = ("Linux", 2**30 - 1, "2001-02-03"), (*second, "2001-02-04")
+    stored(tmp_path, [record("msls", 5, seed=seed, _origin=origin) for seed, origin in enumerate(origins)], "ttt")
+    assert ("differ in system or memory" in cli("report", tmp_path).err) == warned
