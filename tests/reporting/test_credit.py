@@ -92,7 +92,7 @@ def test_a_late_answer_wins_nothing():
         ["0", "–", "1", "16.67"],
     ]
     assert [line.get_ydata()[-1] for line in tables["figure-profile-to-best"].figure.axes[0].lines] == [0, 1, 0]
-    assert [line.get_ydata()[-1] for line in tables["figure-progress-1"].figure.axes[0].lines] == [60, 50]
+    assert [line.get_ydata()[-1] for line in tables["figure-progress-1"].figure.axes[0].lines] == [0, 60, 50]
     assert all("grace of 0.2 s + 2%" in part.caption for part in tables.values())
 
 
@@ -193,5 +193,6 @@ def test_a_caption_counts_the_runs_of_its_table():
     records += [traced("exact", (4, None, 99), graph="h"), failed("ce+ls", graph="h")]
     tables = parts(records)
     assert sum(int(row["Runs All"]) for row in lines(tables["summary"])) == 4
-    assert counts(tables) == {"summary": 4, "runs": 4, "figure-profile-to-best": 2, "figure-progress-1": 2}
+    figures = {"figure-profile-to-best": 2, "figure-progress-1": 2, "figure-solved": 2}
+    assert counts(tables) == {"summary": 4, "runs": 4, **figures}
     assert counts(parts(records, mhv_section)) == {"optima": 2, "figure-optima": 2, "heuristics": 2, "runs": 4}

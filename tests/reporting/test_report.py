@@ -51,7 +51,9 @@ def test_the_large_test():
     assert tables["wins"][0].startswith("Anneal better of CE+LS and Greedy 1 1 2 10.0 7.0 10 -0.0100")
     assert tables["communities"][2].startswith("CE+LS 0.325 0.500 0.400 0.200 0.500 0.500 – –")
     assert tables["paper"] == ["CE+LS 0.650 0.904 0.800 – 0.400 0.859 0.325 0.216 – –"]
-    colours = [[line.get_color() for line in figures[f"alpha-by-{x}"].axes[0].lines] for x in ("n", "rho", "k")]
+    colours = [
+        [line.get_color() for line in figures[x].axes[0].lines] for x in ("alpha", "alpha-by-rho", "communities")
+    ]
     assert colours[0] == colours[1] == colours[2]
     assert len(set(colours[0])) == 3
 
@@ -84,7 +86,9 @@ def test_runs_that_miss_the_target_keep_the_curve_down():
     tables, figures = report(records, ttt_section, "ttt")
     assert tables["times"] == ["MSLS 4 2 2 1.0000 2.0000 – –"]
     assert tables["paper"] == ["MSLS 50 100 – 135.1 – 363"]
-    assert list(figures["times"].axes[0].lines[0].get_ydata()) == [0, 0.25, 0.5, 0.5]
+    times, shares = figures["times"].axes[0].lines[0].get_data()
+    assert list(shares) == [0 if time < 1 else 0.25 if time < 2 else 0.5 for time in times]
+    assert 4 <= times[-1] < 6
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from shcopt.reporting.statistics import wins_ties_losses
 from shcopt.reporting.wording import counted, fixed
 
 SMALL_N = 1000  # the paper also counts these graphs apart
+DIAGONAL: Style = {"color": "0.4", "linewidth": 0.6}
 
 
 def ablation_section(runs: Runs) -> Section:
@@ -49,8 +50,8 @@ def _shares(runs: Runs, label: str, rival: str) -> Iterator[Measured]:
 def _scatter(runs: Runs, label: str, rival: str, number: int) -> Plot:
     alpha = runs.paired("alpha")[[label, rival]].dropna()
     ours, theirs = alpha[label], alpha[rival]
-    figure, axes = single(rf"$\alpha$ of {literal(rival)}", rf"$\alpha$ of {literal(label)}", height=3.3)
-    axes.axline((0, 0), slope=1, color="0.4", linewidth=0.6)
+    figure, axes = single(literal(f"α of {rival}"), literal(f"α of {label}"), height=3.3)
+    axes.axline((0, 0), slope=1, **DIAGONAL)
     kinds = (
         (ours > theirs, f"{label} better", runs.styles[label]),
         (ours == theirs, "Tied", {"color": "0.45", "marker": "+"}),
@@ -61,7 +62,7 @@ def _scatter(runs: Runs, label: str, rival: str, number: int) -> Plot:
         look = looks[f"{text} ({count:,})"] = style | {"linestyle": "", "markerfacecolor": "none"}
         axes.plot(theirs[chosen], ours[chosen], rasterized=len(alpha) > 2000, **look)
     axes.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), aspect="equal")
-    legend(figure, looks)
+    legend(figure, looks | {"Equal α": DIAGONAL})
     caption = f"The share α of happy vertices on each graph. Above the diagonal, {label} did better than {rival}."
     shown = runs.only(runs.all.label.isin((label, rival))).on_cells_of(alpha.index.to_frame())
     return shown.plot("scatter" if number == 1 else f"scatter-{number}", caption, figure)

@@ -8,8 +8,9 @@ from itertools import combinations
 import pandas as pd
 
 from shcopt.methods import METHODS, label
+from shcopt.reporting.charts import BARS, STANDARD_ERROR, draw_means, unit_of
 from shcopt.reporting.contents import Measured, Section
-from shcopt.reporting.figures import DASHES, LOOKS, MARKERS, Plot, Style, legend, literal, panels
+from shcopt.reporting.figures import ERROR_BAR, Plot, legend, literal, panels, styles
 from shcopt.reporting.pairs import Duel, duel_tables
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
@@ -37,7 +38,7 @@ def calibration_section(runs: Runs) -> Section:
         for size, means in grid.iterrows()
     ]
     tables = [_table(runs, grids), *duel_tables(runs, _directions(found))]
-    return Section(tables, plots=[_plot(runs, grids)], measured=measured)
+    return Section(tables, plots=[_plot(runs, found)], measured=measured)
 
 
 def _directions(found: pd.DataFrame) -> Iterator[Duel]:
@@ -76,18 +77,22 @@ def _table(runs: Runs, grids: Grids) -> Table:
     )
 
 
-def _plot(runs: Runs, grids: Grids) -> Plot:
-    figure, stack = panels(len(grids), height=0.5 + 1.35 * len(grids), sharex=True)
-    looks = {}
-    for axes, ((method, title), grid) in zip(stack, grids.items(), strict=True):
-        for place, beta in enumerate(grid.columns):
-            look: Style = {"marker": MARKERS[place % len(MARKERS)], "linestyle": DASHES[place % len(DASHES)]}
-            axes.plot(grid.index, grid[beta], color=LOOKS[method][0], markerfacecolor="white", **look)
-            looks[f"β = {beta:g}"] = look | {"color": "0.25", "markerfacecolor": "white"}
-        axes.set(title=literal(title), ylabel=r"Mean $\alpha$")
+def _plot(runs: Runs, found: pd.DataFrame) -> Plot:
+    """A panel for each method, in which the values of β take the place of methods."""
+    names = {beta: f"β = {beta:g}" for beta in sorted(found.beta.unique())}
+    looks = styles(dict.fromkeys(names.values(), ""))
+    variants = found.assign(label=found.beta.map(names), x=found.population).groupby("title")
+    figure, stack = panels(len(variants), height=0.5 + 1.35 * len(variants), sharex=True)
+    unit = unit_of(found)
+    for axes, (title, own) in zip(stack, variants, strict=True):
+        shifted = own.alpha - own.groupby("instance_hash").alpha.transform("mean") + own.alpha.mean()
+        draw_means(axes, own.assign(alpha=shifted), "alpha", looks, unit)
+        axes.set(title=literal(str(title)), ylabel=r"Mean $\alpha$")
         axes.ticklabel_format(useOffset=False)
-        axes.grid()
-    stack[-1].set(xlabel="Population size", xticks=sorted({size for grid in grids.values() for size in grid.index}))
-    legend(figure, looks)
-    caption = "Mean share α of happy vertices against population size, for each β. Each panel has its own scale."
+    stack[-1].set(xlabel="Population size", xticks=sorted(found.population.unique()))
+    legend(figure, looks | {STANDARD_ERROR: ERROR_BAR})
+    caption = (
+        "Mean share α of happy vertices against population size, for each β. Each panel has its own scale. "
+        f"{BARS[unit]} Each graph's values are first shifted to their panel's mean, so that the bars compare settings."
+    )
     return runs.plot("alpha", caption, figure)

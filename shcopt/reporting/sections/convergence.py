@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shcopt.problem.sbm import REGIMES
+from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Measured, Section
-from shcopt.reporting.figures import Plot, legend, panels
+from shcopt.reporting.figures import Plot, Style, log_y, turns
 from shcopt.reporting.regimes import with_regimes
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.statistics import censored_quantile
@@ -39,7 +40,7 @@ def convergence_section(runs: Runs) -> Section:
         for name, frame in regimes.items()
         for label, own in runs.by_label(frame)
     ]
-    plots = [_plot(runs, regimes, curve) for curve in CURVES]
+    plots = [_plot(runs, found, list(regimes), curve) for curve in CURVES]
     derived = found[["regime"]].assign(generations=ended, settled_by=found.settled.where(np.isfinite(found.settled)))
     return Section([_table(runs, regimes)], plots=plots, measured=measured, derived=derived)
 
@@ -68,23 +69,24 @@ def _table(runs: Runs, regimes: dict[str, pd.DataFrame]) -> Table:
     )
 
 
-def _plot(runs: Runs, regimes: dict[str, pd.DataFrame], curve: str) -> Plot:
+def _plot(runs: Runs, found: pd.DataFrame, regimes: list[str], curve: str) -> Plot:
     title, caption = CURVES[curve]
-    figure, stack = panels(len(regimes), height=0.5 + 1.4 * len(regimes), sharex=True)
-    for axes, (name, frame) in zip(stack, regimes.items(), strict=True):
-        for label, own in runs.by_label(frame):
+    chart = Chart(runs, found)
+    stack = chart.panels(len(regimes), height=0.5 + 1.3 * len(regimes))
+    for axes, name in zip(stack, regimes, strict=True):
+        for label, own in runs.by_label(chart.rows[chart.rows.regime == name]):
+            # Where runs end at one point, the markers drawn later are smaller, so that each shows.
+            look: Style = chart.looks[label] | {"linewidth": 0.8, "markersize": 6 - 3.5 * turns(chart.looks)[label]}
             for details in own.details:
                 first = int(curve == "kl_step")  # no step leads to generation 0
                 generations, values = (details.get(key, [])[first:] for key in ("generation", curve))
                 if values:
-                    axes.plot(generations, values, linewidth=0.8, markevery=[-1], **runs.styles[label])
+                    axes.plot(generations, values, markevery=[-1], **look)
         axes.set_xscale("symlog", linthresh=1, linscale=0.3)
-        axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+        log_y(axes, 0.01)
         axes.set(title=f"{name.capitalize()} regime", ylabel=f"{title} (nats)")
-        axes.set_ylim(-0.005, max(0.1, 2 * axes.dataLim.y1))
         axes.grid()
     stack[-1].xaxis.set_major_formatter("{x:,g}")
     stack[-1].set_xlabel("Generation, $t$")
-    legend(figure, runs.styles)
     reading = "A curve for each graph, marked where its run ended; the vertical scale is linear below 0.01."
-    return runs.plot(curve.replace("_", "-"), f"{caption} {reading}", figure)
+    return chart.plot(curve.replace("_", "-"), f"{caption} {reading}")

@@ -5,15 +5,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shcopt.reporting.charts import STANDARD_ERROR
 from shcopt.reporting.contents import Finding, Section
-from shcopt.reporting.figures import Plot, Style, legend, panels
+from shcopt.reporting.figures import ERROR_BAR, Plot, Style, legend, panels
 from shcopt.reporting.runs import EXACT, Runs
 from shcopt.reporting.sections.published import published
 from shcopt.reporting.tables import Cell, Row, Table
 from shcopt.reporting.wording import counted, fixed, seconds
 
 KEYS: Row = [Cell("k", latex="$k$"), Cell("n", latex="$n$")]
-SOURCE_LOOKS: list[Style] = [{"color": "#56B4E9", "linewidth": 4}, {"color": "#E69F00", "linewidth": 4}]
+BAR_WIDTH = 0.22
+# Ours, and then each published source's: dark, middle and light in grey.
+BARS: list[Style] = [{"facecolor": colour, "linewidth": 0} for colour in ("#332288", "#D55E00", "#88CCEE")]
 
 
 def mhv_section(runs: Runs) -> Section:
@@ -109,20 +112,28 @@ def _heuristics_table(runs: Runs, found: pd.DataFrame) -> Table:
 def _plot(runs: Runs, label: str, found: pd.DataFrame, name: str) -> Plot:
     sources, sizes, colours = published("mhv")["sources"], sorted(found.n.unique()), sorted(found.k.unique())
     figure, stack = panels(len(colours), height=0.5 + 1.3 * len(colours), sharex=True, sharey=True)
-    ours: Style = runs.styles[label] | {"linestyle": "-"}
+    ours: Style = runs.styles[label] | {"linestyle": "", "markersize": 3}
+    looks = {f"{label}: value": ours, STANDARD_ERROR: ERROR_BAR | {"color": ours["color"]}}
+    ranges = {}
     for k, n, own in _classes(found):
-        axes, x = stack[colours.index(k)], sizes.index(n)
-        axes.plot([x - 0.2] * 2, [_percent(own.score, n), _percent(own.bound.fillna(n), n)], **ours)
-        for place, (source, look) in enumerate(zip(sources, SOURCE_LOOKS, strict=True)):
-            if means := source["means"].get(f"{k} {n}"):
-                axes.plot([x + 0.2 * place] * 2, means, solid_capstyle="butt", **look)
+        axes, x = stack[colours.index(k)], sizes.index(n) - BAR_WIDTH
+        value, error = _percent(own.score, n), 100 * own.alpha.groupby(own.instance_hash).mean().sem()
+        axes.errorbar(x, value, error, elinewidth=0.7, **ours)
+        means = {label: (value, _percent(own.bound.fillna(n), n))}
+        means |= {source["name"]: source["means"].get(f"{k} {n}", (0, 0)) for source in sources}
+        for place, (who, (low, high)) in enumerate(means.items()):
+            if high > low:
+                axes.bar(x + BAR_WIDTH * place, high - low, 0.8 * BAR_WIDTH, low, **BARS[place])
+                ranges[place] = f"{who}: value to bound"
+        axes.use_sticky_edges = False
     for axes, k in zip(stack, colours, strict=True):
         axes.set(title=f"$k$ = {k}", ylabel="Happy (%)", xlim=(-0.5, len(sizes) - 0.5))
         axes.grid(axis="y")
     stack[-1].set(xticks=range(len(sizes)), xticklabels=[f"{n:,}" for n in sizes], xlabel="Vertices, $n$")
-    legend(figure, {label: ours} | {source["name"]: look for source, look in zip(sources, SOURCE_LOOKS, strict=True)})
+    legend(figure, looks | {ranges[place]: BARS[place] for place in sorted(ranges)})
     caption = (
-        "The range in which each class's mean optimum is known to lie, from the mean value up to the mean bound. A "
-        "single mark means that the two meet. The published ranges are for other draws, on other machines."
+        "Each class's mean value, with one standard error over its graphs. A bar spans the range in which the mean "
+        "optimum is known to lie, from the mean value up to the mean bound; ours has none where the two meet. The "
+        "published ranges are for other draws, on other machines."
     )
     return runs.plot(name, caption, figure)

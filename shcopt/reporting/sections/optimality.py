@@ -3,8 +3,9 @@
 import pandas as pd
 
 from shcopt.problem.sbm import REGIMES
+from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Finding, Section
-from shcopt.reporting.figures import Plot, draw_shares, legend, single
+from shcopt.reporting.figures import MARGIN, Plot
 from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
 from shcopt.reporting.runs import CELL, Runs
 from shcopt.reporting.tables import Cell, Table
@@ -90,15 +91,15 @@ def _one_colour(greedy: pd.DataFrame) -> str:
 
 
 def _gap_plot(runs: Runs, tight: pd.DataFrame) -> Plot:
-    figure, axes = single("Gap to the bound (vertices)", "Share of graphs within the gap")
-    for label, own in runs.by_label(tight):
-        draw_shares(axes, own.gap + 1, (1, max(tight.gap.max() + 1, 11)), runs.styles[label])
-    ticks = [gap for gap in (0, 1, 3, 10, 30, 100, 300, 1000, 3000) if gap < axes.get_xlim()[1]]
+    chart = Chart(runs, tight)
+    gaps = {label: own.gap + 1 for label, own in runs.by_label(chart.rows)}  # so that 0 is on a logarithmic axis
+    span = 1, MARGIN * max(chart.rows.gap.max() + 1, 11)
+    axes = chart.draw_shares(gaps, span, "Gap to the bound (vertices)", "Share of graphs within the gap")
+    ticks = [gap for gap in (0, 1, 3, 10, 30, 100, 300, 1000, 3000) if gap + 1 <= span[1]]
     axes.set_xticks([gap + 1 for gap in ticks], [f"{gap:,}" for gap in ticks])
     axes.set_xticks([], minor=True)
-    legend(figure, runs.styles)
     caption = (
         "The share of graphs in the tight regime on which a method is within so many vertices of the proved bound. "
         "At 0 it is provably optimal."
     )
-    return runs.plot("gaps", caption, figure)
+    return chart.plot("gaps", caption)

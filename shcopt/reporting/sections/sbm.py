@@ -4,19 +4,20 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from shcopt.problem.sbm import REGIMES
+from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Finding, Measured, Section
-from shcopt.reporting.figures import Plot, Style, legend, literal, panels
+from shcopt.reporting.figures import LINE_LETTERS, Plot, Style, literal
 from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
 from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
-from shcopt.reporting.runs import CASE, Runs
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.optimality import optimality_section
+from shcopt.reporting.sections.trends import trend_plots
 from shcopt.reporting.tables import Cell, Row, Table
 from shcopt.reporting.wording import counted, fixed
 
-LINEAR_BELOW = 0.001
+MEAN: Style = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 
 
 def sbm_section(runs: Runs) -> Section:
@@ -42,7 +43,7 @@ def _ranking(runs: Runs) -> Section:
         [
             _regime_plot(runs, found, "alpha", {"alpha": r"Mean $\alpha$"}, "Mean share α of happy vertices"),
             _histograms(runs),
-            *(_trend(runs, column) for column in ("n", "rho", "k")),
+            *(plot for column in ("n", "k", "rho") for plot in trend_plots(runs, column)),
             _regime_plot(
                 runs,
                 found,
@@ -127,66 +128,37 @@ def _community_table(runs: Runs, found: pd.DataFrame) -> Table:
 
 
 def _regime_plot(runs: Runs, found: pd.DataFrame, name: str, columns: dict[str, str], what: str) -> Plot:
-    figure, stack = panels(len(columns), height=0.8 + 1.1 * len(columns), sharex=True)
-    points: dict[str, Style] = {label: style | {"linestyle": ""} for label, style in runs.styles.items()}
-    width = 0.84 / len(runs.methods)
-    for axes, (column, title) in zip(stack, columns.items(), strict=True):
-        for label, own in runs.by_label(found):
-            means = means_by_regime(own, column)
-            x = np.arange(4) - 0.42 + width * (list(runs.methods).index(label) + 0.5)
-            axes.vlines(x, 0, means, points[label]["color"], linewidth=1.2)
-            axes.plot(x, means, **points[label])
-        axes.set(ylabel=title, ylim=(0, 1.05), xticks=range(4), xticklabels=BY_REGIME, xlim=(-0.55, 3.55))
-        axes.grid(axis="y")
+    chart = Chart(runs, found)
+    rows = chart.rows.assign(x=chart.rows.regime.map({regime: x for x, regime in enumerate(REGIMES, 1)}))
+    stack, bars = chart.draw_means(pd.concat((rows.assign(x=0), rows)), columns, joined=False)
+    for axes in stack:
+        axes.set(ylim=(-0.03, 1.03), xticks=range(4), xticklabels=BY_REGIME, xlim=(-0.5, 3.5))
+        axes.set_xticks(np.arange(3) + 0.5, minor=True)
+        axes.tick_params(axis="x", which="both", length=0)
+        axes.grid(False, axis="x")
+        axes.grid(axis="x", which="minor")
     stack[-1].set_xlabel(r"Regime of $\rho$")
-    legend(figure, points)
-    return runs.plot(name, f"{what}, overall and by regime. {REGIME_NOTE}", figure)
+    return chart.plot(name, f"{what}, overall and by regime. {bars} {REGIME_NOTE}")
 
 
 def _histograms(runs: Runs) -> Plot:
-    groups = list(runs.by_label(runs.made))
+    chart = Chart(runs, runs.made)
+    groups = list(runs.by_label(chart.rows))
     bins = 100 if len(groups[0][1]) >= 2000 else 20
-    columns = 1 if len(groups) == 1 or max(map(len, runs.methods)) > 24 else 2
+    columns = min(2, len(groups))
     rows = -(-len(groups) // columns)
-    figure, grid = panels(rows, columns, 0.6 + 0.85 * rows, sharex=True, sharey=True)
-    for axes, (label, own) in zip(grid, groups, strict=False):
+    titles = [literal(label, (LINE_LETTERS - 8) // columns) for label, _ in groups]
+    lines = max(title.count("\n") for title in titles)
+    grid = chart.panels(rows, columns, 0.6 + (0.75 + 0.13 * lines) * rows, sharey=True)
+    for axes, title, (label, own) in zip(grid, titles, groups, strict=False):
         counts, edges = np.histogram(own.alpha, np.arange(bins + 1) / bins)
-        axes.stairs(counts / len(own), edges, fill=True, color=runs.styles[label]["color"])
-        axes.axvline(own.alpha.mean(), color="black", linestyle=":", linewidth=0.8)
-        axes.set_title(literal(label), pad=2)
+        axes.stairs(counts / len(own), edges, fill=True, color=chart.looks[label]["color"])
+        axes.axvline(own.alpha.mean(), **MEAN)
+        axes.set_title(title, pad=2)
     for axes in grid[len(groups) :]:
         axes.set_visible(False)
         grid[len(groups) - columns].tick_params(labelbottom=True)
-    figure.supxlabel(r"Share of happy vertices, $\alpha$", fontsize="medium")
-    figure.supylabel("Share of graphs", fontsize="medium")
-    return runs.plot("histograms", f"The distribution of α, in {bins} bins. A dotted line marks each mean.", figure)
-
-
-def _trend(runs: Runs, column: str) -> Plot:
-    titles = {"n": "Vertices, $n$", "rho": r"Proportion of happiness, $\rho$", "k": "Colours, $k$"}
-    values = runs.made[column]
-    # About fifteen graphs to a point at least, so that a quick study's curves aren't all noise.
-    count = int(np.clip(runs.made.instance_hash.nunique() // 15, 2, max(2, min(20, values.nunique()))))
-    edges = np.linspace(values.min(), values.max(), count + 1)[1:-1]
-    found = runs.made.assign(gap=runs.made.groupby(CASE).alpha.transform("max") - runs.made.alpha)
-    figure, (upper, lower) = panels(2, height=3.5, sharex=True)
-    for place, (label, own) in enumerate(runs.by_label(found)):
-        means = own[[column, "alpha", "gap"]].groupby(np.searchsorted(edges, own[column])).mean()
-        step = 1 + count // 7
-        for axes, values in ((upper, means.alpha), (lower, means.gap)):
-            # Staggered, since the leading methods' curves often lie on one another.
-            axes.plot(means[column], values, markevery=(place % step, step), **runs.styles[label])
-    upper.set(ylabel=r"Mean $\alpha$", ylim=(-0.03, 1.03))
-    lower.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
-    lower.set(xlabel=titles[column], ylabel=r"Mean gap to the best $\alpha$", ylim=(-LINEAR_BELOW / 3, 1.3))
-    if column != "rho":
-        lower.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    upper.grid()
-    lower.grid()
-    legend(figure, runs.styles)
-    symbol = column.replace("rho", "ρ")
-    caption = (
-        f"Mean share α of happy vertices against {symbol}, in {count} equal intervals of {symbol}. Below, the mean gap "
-        f"to the best method on each graph, on a scale that is logarithmic above {LINEAR_BELOW:g}."
-    )
-    return runs.plot(f"alpha-by-{column}", caption, figure)
+    chart.figure.supxlabel(r"Share of happy vertices, $\alpha$", fontsize="medium")
+    chart.figure.supylabel("Share of graphs", fontsize="medium")
+    chart.entries = {"Graphs in a bin": {"facecolor": "0.5"}, "Mean": MEAN}
+    return chart.plot("histograms", f"The distribution of α, in {bins} bins.")

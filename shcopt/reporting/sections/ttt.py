@@ -6,8 +6,9 @@ import math
 import pandas as pd
 
 from shcopt.problem.credit import credited
+from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Measured, Section
-from shcopt.reporting.figures import draw_shares, legend, single, span_of
+from shcopt.reporting.figures import span_of
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.statistics import censored_quantile, time_to_reach
 from shcopt.reporting.wording import fixed
@@ -54,13 +55,14 @@ def ttt_section(runs: Runs) -> Section:
         "A dash means that too few runs reached the target.",
     )
 
-    figure, axes = single("Wall time (s)", "Share of runs at the target")
+    chart = Chart(runs, runs.made, timed=True)
     span = span_of([*(time for own in times.values() for time in own), runs.made.wall_s.max()])
-    for label, own in times.items():
-        draw_shares(axes, own, span, runs.styles[label])
-    tallies = {label: f"{label}: {sum(map(math.isfinite, own))} of {len(own)}" for label, own in times.items()}
-    legend(figure, {tallies[label]: runs.styles[label] for label in times})
+    chart.draw_shares(times, span, "Wall time (s)", "Share of runs at the target")
+    chart.entries = {
+        f"{chart.names[label]}: {sum(map(math.isfinite, times[label]))} of {len(times[label])}": look
+        for label, look in chart.looks.items()
+    }
     caption = f"Time to reach {what}. A curve ends below 1 by the share of runs that never did. {how}"
     reached_s = pd.concat(pd.Series(times[label], own.index) for label, own in runs.by_label(runs.made))
     derived = reached_s[reached_s < math.inf].to_frame("time_to_target_s")
-    return Section([table], plots=[runs.plot("times", caption, figure)], measured=measured, derived=derived)
+    return Section([table], plots=[chart.plot("times", caption)], measured=measured, derived=derived)
