@@ -176,7 +176,7 @@ class Plan:
 
     def run(self, session: Session, command: str = "") -> int:
         """Make the runs that the session's store lacks, and count those of the plan that stand as failed."""
-        with recording(session.store, self.name, command):
+        with recording(session.store, self.name, command, self.text):
             session.expected = len(self.jobs)
             statuses = self._run(session)
         return statuses.count("error")

@@ -76,7 +76,7 @@ def test_an_interrupted_study_is_reported_as_unfinished(cli, tmp_path, monkeypat
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Store, "statuses", interrupt)
+    monkeypatch.setattr(Store, "add", interrupt)
     assert cli("study", "networks", "--out", tmp_path).code == 130
     assert "The study networks is unfinished" in cli("report", tmp_path).err
 
