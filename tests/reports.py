@@ -1,18 +1,37 @@
 """Reading a report's files, and making records to report on."""
 
 import csv
+import io
 import shutil
 import subprocess
 
 import pytest
 
 from shcopt.problem.result import Result
+from shcopt.reporting.figures import journal_style
+from shcopt.reporting.runs import Runs
+from shcopt.reporting.sections.comparison import comparison_section
+from shcopt.reporting.tables import to_csv
 from shcopt.storage.store import Store
 
 
 def rows(folder, table):
     with open(folder / f"{table}.csv", encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def lines(table):
+    return list(csv.DictReader(io.StringIO(to_csv(table))))
+
+
+def parts(records, build=lambda runs: comparison_section(runs, False)):
+    """A section's tables and figures, by name."""
+    with Store(None, write=True) as store, journal_style():
+        store.add_many((str(key), each) for key, each in enumerate(records))
+        runs = Runs(store, store.frame(), "x")
+        section = build(runs)
+        every = [*section.parts, runs.status_table()]
+    return {part.name.removeprefix("x-"): part for part in every}
 
 
 def compile_article(folder):

@@ -1,12 +1,11 @@
 """One method's cells in one row of the comparison table: its runs on one instance and ρ, over one seed or several."""
 
-import statistics
+import math
 from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
 
-from shcopt.methods import METHODS
-from shcopt.problem.credit import credited
-from shcopt.problem.result import Result
-from shcopt.reporting.counting import NOT_MADE, own_bound
+from shcopt.reporting.counting import NOT_MADE
 from shcopt.reporting.tables import Cell
 from shcopt.reporting.wording import seconds
 
@@ -15,19 +14,18 @@ HEADINGS = ("Happy", "Best", "Mean", "SD", "Solved", "Gap", "Late", "Failed", "S
 
 
 class Entry:
-    """A method that `proves` is measured against each run's own bound, and any other against the row's `bound`."""
+    """From rows of `Runs.assessed`. A method that `proves` is measured against each run's own bound."""
 
-    def __init__(self, stored: Sequence[Result], proves: bool, bound: int | None) -> None:
-        self.stored, self.proves, self.bound = stored, proves, bound
-        self.made = [run for run in map(credited, stored) if run.status not in NOT_MADE]
-        self.values = [run.happy for run in self.made if run.happy is not None]
-        self.bounds = [own_bound(run) if proves else run.bound if bound is None else bound for run in self.made]
-        pairs = zip(self.made, self.bounds, strict=True)
-        self.gaps = [most - run.happy for run, most in pairs if most is not None and run.happy is not None]
+    def __init__(self, runs: Sequence[Any], proves: bool) -> None:
+        self.runs, self.proves = runs, proves
+        self.made = [run for run in runs if run.status not in NOT_MADE]
+        coloured = [run for run in self.made if not math.isnan(run.happy)]
+        self.values = [int(run.happy) for run in coloured]
+        self.gaps = _whole([run.own_bound - run.happy if proves else run.gap for run in coloured])
         self.apart = {
-            "Late": sum(run.late for run in stored),
-            "Failed": sum(credited(run).status == "error" for run in stored),
-            "Skipped": sum(run.status == "skipped" for run in stored),
+            "Late": sum(run.late for run in runs),
+            "Failed": sum(run.status == "error" for run in runs),
+            "Skipped": sum(run.status == "skipped" for run in runs),
         }
 
     @property
@@ -37,7 +35,7 @@ class Entry:
     @property
     def bounded(self) -> bool:
         """Whether there is a way to tell that a run is solved."""
-        return bool(self.made) and (self.proves or any(bound is not None for bound in self.bounds))
+        return any(self.proves or not math.isnan(run.gap) for run in self.made)
 
     def headings(self, several: bool) -> set[str]:
         """Those that it needs, in a column of one seed or of several."""
@@ -46,39 +44,45 @@ class Entry:
             return {"Best", "Mean", "SD", *["Solved", "Gap"] * self.bounded, *apart, "Wall", "CPU"}
         return {"Happy", *["Gap"] * (self.proves and any(self.gaps)), *["Late"] * self.apart["Late"], "Wall", "CPU"}
 
-    def cells(self, several: bool) -> dict[str, Cell | str]:
+    def cells(self, several: bool, headings: Sequence[str]) -> dict[str, Cell]:
         """By heading. One that is left out has nothing to show."""
-        if not self.stored:
+        if not self.runs:
             return {}
-        cells: dict[str, Cell | str] = {name: str(count) for name, count in self.apart.items()}
+        cells = {name: Cell(str(count)) for name, count in self.apart.items() if name in headings}
         cells["Best" if several else "Happy"] = self._best()
-        if self.values:
+        if self.values and several:
             cells["Mean"] = self._mean(self.values)
         if len(self.values) > 1:
-            cells["SD"] = f"{statistics.stdev(self.values):.1f}"
-        if self.bounded:
-            cells["Solved"] = f"{self.gaps.count(0)}/{len(self.made)}"
+            mean = fmean(self.values)
+            variance = math.fsum((value - mean) ** 2 for value in self.values) / (len(self.values) - 1)
+            cells["SD"] = Cell(f"{math.sqrt(variance):.1f}")
+        if self.bounded and several:
+            cells["Solved"] = Cell(f"{self.gaps.count(0)}/{len(self.made)}")
         if self.gaps:
-            cells["Gap"] = self._mean(self.gaps) if several else str(self.gaps[0])
+            cells["Gap"] = self._mean(self.gaps) if several else Cell(str(self.gaps[0]))
         if self.made:
             mark = "*" if any(run.stop_reason in AT_LIMIT for run in self.made) else ""
-            cells["Wall"] = Cell(seconds(statistics.fmean(run.wall_s for run in self.made)), mark=mark)
-            cells["CPU"] = seconds(statistics.fmean(run.cpu_s for run in self.made))
+            cells["Wall"] = Cell(seconds(fmean([run.wall_s for run in self.made])), mark=mark)
+            cells["CPU"] = Cell(seconds(fmean([run.cpu_s for run in self.made])))
         return cells
 
     def _best(self) -> Cell:
         if not self.made:
             return Cell("error" if self.apart["Failed"] else "skipped")
         best = max(self.values, default=None)
-        least = min((bound for bound in self.bounds if bound is not None), default=None)
+        least = min(_whole([run.own_bound for run in self.made]), default=None)
         after = f" (≤{least})" if self.proves and least not in (None, best) else ""
         if best is None:
-            return Cell("late" if any(run.happy is not None for run in self.stored) else "none", after=after)
+            return Cell("late" if any(run.coloured for run in self.made) else "none", after=after)
         if self.unproved:
             return Cell(str(best), mark="†", after=after)
-        method = METHODS.get(self.made[0].method)
-        return Cell(str(best), bold=best == least and not (method and method.exact))
+        return Cell(str(best), bold=not self.proves and 0 in self.gaps)
 
     def _mean(self, values: list[int]) -> Cell:
         after = "" if len(values) == len(self.made) else f" ({len(values)} of {len(self.made)})"
-        return Cell(f"{statistics.fmean(values):.1f}", after=after)
+        return Cell(f"{fmean(values):.1f}", after=after)
+
+
+def _whole(values: list[float]) -> list[int]:
+    """Those that aren't missing."""
+    return [int(value) for value in values if not math.isnan(value)]

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from shcopt.io.tables.cells import from_text
 from shcopt.problem.errors import InputError
 from shcopt.problem.record import FIELDS
 from shcopt.problem.result import DERIVED, Result
@@ -22,6 +23,8 @@ TABLED = (
     *("time_limit", "iterations", "threads", "cores", "cpu_model"),
 )
 TIMING = ("trace", "time_to_best_s", *DERIVED)  # any of these can show that a run was late
+NEWER = ("label", "best_known", "rows", "columns", "nonzeros", "lp_bound", "root_bound", "nodes", "build_s")
+TEXT = ("instance", "instance_hash", "rho_exact", "method", "label")  # read_csv takes "1" for a number
 
 
 def frame_of(results: Iterable[Result]) -> pd.DataFrame:
@@ -38,10 +41,13 @@ def results_of(frame: Any) -> list[Result]:
     if frame.empty:
         raise InputError("the frame has no runs")
     results = []
-    columns = [*TABLED, *(name for name in TIMING if name in frame.columns)]
+    columns = [*TABLED, *(name for name in (*TIMING, *NEWER) if name in frame.columns)]
     for index, row in zip(frame.index, frame[columns].to_dict("records"), strict=True):
         try:
-            results.append(_result({str(name): _value(str(name), value) for name, value in row.items()}))
+            values = {str(name): _value(str(name), value) for name, value in row.items()}
+            if isinstance(row["parameters"], str):  # so it came by way of CSV
+                values |= {name: from_text(values[name]) for name in TEXT if values.get(name)}
+            results.append(_result(values))
         except (TypeError, ValueError) as error:
             raise InputError(f"row {index} of the frame is not a run's record: {error}") from None
     return results
@@ -60,7 +66,7 @@ def _value(name: str, value: Any) -> Any:
     if name in OBJECTS:
         return dict(json.loads(value) if isinstance(value, str) else value)
     if pd.isna(value):
-        return "" if name in ("stop_reason", "cpu_model", "rho_exact") else None
-    if name in ("instance", "rho_exact"):  # read_csv takes "1" for a number
+        return "" if name in ("stop_reason", "cpu_model", "rho_exact", "instance_hash") else None
+    if name in TEXT:
         return str(value)
     return int(value) if name in WHOLE_OR_MISSING else value

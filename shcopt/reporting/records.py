@@ -21,7 +21,7 @@ def write_records(runs: Runs, derived: pd.DataFrame | None, folder: Path) -> str
     settings = {text: _settings(text) for text in frame.parameters.unique()}
     frame = frame.assign(parameters=frame.parameters.map(settings))
     if not all(variant.plain for variant in runs.variants):
-        frame = frame.assign(problem=[variant.title for variant in runs.variants], top=runs.all.top)
+        frame = frame.assign(problem=[variant.title for variant in runs.all.variant], top=runs.all.top)
     for column in ("instance", "method", "parameters", "stop_reason"):
         frame[column] = frame[column].map({text: as_text(text) for text in frame[column].dropna().unique()})
     frame = (frame if derived is None else frame.join(derived)).dropna(axis="columns", how="all")

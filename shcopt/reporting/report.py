@@ -11,12 +11,13 @@ import pandas as pd
 from shcopt.problem.errors import InputError, warn
 from shcopt.reporting.article import article, included
 from shcopt.reporting.contents import Contents, Section
+from shcopt.reporting.counting import is_exact
 from shcopt.reporting.figures import journal_style
 from shcopt.reporting.latex import to_latex
 from shcopt.reporting.page import page
 from shcopt.reporting.provenance import facts, keep_study_files, other_systems
 from shcopt.reporting.records import write_records
-from shcopt.reporting.runs import EXACT, LIMITS, MIXED, Runs
+from shcopt.reporting.runs import LIMITS, MIXED, Runs
 from shcopt.reporting.sections.ablation import ablation_section
 from shcopt.reporting.sections.calibration import calibration_section
 from shcopt.reporting.sections.comparison import comparison_section
@@ -124,7 +125,7 @@ def _parts(
 
 def _by_limits(frame: pd.DataFrame, apart: list[str], bounded: bool) -> list[pd.DataFrame]:
     """A bound holds whatever limit it was proved in, so where bounds are used, exact runs go into every part."""
-    exact = frame.method.isin(EXACT)
+    exact = is_exact(frame)
     shared = exact & (bounded and not exact.all())
     return [pd.concat((frame[shared], rows)) for _, rows in frame[~shared].groupby(apart, dropna=False, sort=False)]
 

@@ -1,74 +1,84 @@
-"""The stored runs that one section of a report is about, and what every section says of them."""
+"""The runs that one table, or one section of a report, is about, and what every table says of them."""
 
 import copy
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from shcopt.methods import METHODS
-from shcopt.methods import label as method_label
-from shcopt.problem.credit import GRACE, credited, deadline
+from shcopt.problem.credit import GRACE
 from shcopt.problem.description import Description
 from shcopt.problem.result import Result
-from shcopt.reporting.comparison import Column
-from shcopt.reporting.counting import BORROWED, NOT_MADE, proves
-from shcopt.reporting.figures import Plot, Style, styles
+from shcopt.reporting.columns import Column, in_order, titles
+from shcopt.reporting.counting import NOT_MADE, as_credited, is_exact, proves, with_gaps
 from shcopt.reporting.tables import Row, Table
 from shcopt.reporting.wording import counted, either
 from shcopt.storage.store import Store
 
+if TYPE_CHECKING:  # `compare` prints its tables without loading Matplotlib
+    from matplotlib.figure import Figure
+
+    from shcopt.reporting.figures import Plot, Style
+
 LIMITS = ["time_limit", "iterations", "threads"]
 CELL = ["instance_hash", "rho_exact"]
 CASE = [*CELL, "seed"]
-EXACT = [name for name, method in METHODS.items() if method.exact]
 MIXED = "These runs mix machines or software versions, so they may not be comparable."
 MOST_REASONS = 5
-CREDITED = ("status", "stop_reason", "happy", "bound", "time_to_best_s", "acd", "largest_class")
 
 
 class Runs:
-    """Rows of `Store.frame`, with a `label` (and its `place`) for each method, parameters and limits.
+    """Rows of `Store.frame`, where `label` is the title of the run's column, and `place` its place among them.
 
-    `stored` has the runs as their records are. `all` has the same runs as they are credited, and marks the `late` ones.
-    Means are over `made`, which leaves out the failed and skipped. A run's `score` is `happy`, or 0 with no colouring;
-    `top` is what it is out of, and `alpha` its share of that.
+    `stored` has the runs as their records are, with the record's label as `given_label`. `all` has the same runs as
+    they are credited, with a number for each `cell`. Means are over `made`, which leaves out the failed and skipped. A
+    run's `score` is `happy`, or 0 with no colouring; `top` is what it is out of, and `alpha` its share of that.
     """
 
-    def __init__(self, store: Store, frame: pd.DataFrame, name: str) -> None:
+    def __init__(self, store: Store, frame: pd.DataFrame, name: str, same: Sequence[str] = CASE) -> None:
+        """Of two runs in a column that agree in the fields `same`, and so differ only in target, the later stands."""
         self.store, self.name = store, name
-        setting = frame.groupby(["method", "solver", "parameters", *LIMITS], dropna=False, sort=False).ngroup()
-        firsts = frame.key.groupby(setting).first()
-        columns = {number: _column(self.result(key)) for number, key in firsts.items()}
-        labels = {number: column.title(columns.values()) for number, column in columns.items()}
-        order = {method: place for place, method in enumerate(METHODS)}
-        ranked = sorted(columns, key=lambda number: (order.get(columns[number].method, len(order)), labels[number]))
-        self.methods = {labels[number]: columns[number].method for number in ranked}
-        self.styles: dict[str, Style] = styles(self.methods)
-        places = {number: list(self.methods).index(label) for number, label in labels.items()}
-        frame = frame.assign(label=setting.map(labels), place=setting.map(places))
-        # Of two runs that differ only in target the later stands, as in the comparison table.
-        self.stored = frame = frame.drop_duplicates([*CASE, "label"], keep="last")
-        cases = list(zip(frame.n, frame.instance_meta, strict=True))
-        variants = {(n, meta): Description.from_meta(n, json.loads(meta)) for n, meta in set(cases)}
-        self.variants = [variants[case] for case in cases]
-        frame = self._credited(frame).assign(top=[variant.top for variant in self.variants])
+        setting = frame.groupby(["method", "label", "solver", "parameters", *LIMITS], dropna=False, sort=False).ngroup()
+        columns = {number: Column.of(self.result(key)) for number, key in frame.key.groupby(setting).first().items()}
+        provers = {columns[number] for number in setting[proves(store, frame)].unique()}
+        ordered = in_order(list(columns.values()), provers)
+        self.titles = titles(ordered)
+        self.columns = dict(zip(self.titles, ordered, strict=True))
+        self.methods = {label: column.method for label, column in self.columns.items()}
+        self.provers = {label for label, column in self.columns.items() if column in provers}
+        place = setting.map({number: ordered.index(column) for number, column in columns.items()})
+        frame = frame.assign(given_label=frame.label, label=place.map(dict(enumerate(self.titles))), place=place)
+        self.stored = frame = frame.drop_duplicates([*same, "place"], keep="last")
+
+        graphs = list(zip(frame.n.tolist(), frame.instance_meta.tolist(), strict=True))
+        variants = {(n, meta): Description.from_meta(n, json.loads(meta)) for n, meta in set(graphs)}
+        frame = as_credited(store, frame).assign(
+            cell=frame.groupby(CELL, sort=False).ngroup(),
+            variant=[variants[graph] for graph in graphs],
+            top=[variants[graph].top for graph in graphs],
+        )
         score = frame.happy.fillna(0).mask(frame.status.isin(NOT_MADE))
         # Where there is nothing to be happy, as with no edges, every colouring has it all.
         self.all = frame.assign(score=score, alpha=(score / frame.top.clip(lower=1)).mask(frame.happy == frame.top, 1))
 
-    def _credited(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Only the runs that overran or failed are read in full."""
-        frame = frame.astype(dict.fromkeys(CREDITED[2:], float)).assign(late=False)
-        keys = frame.key[(frame.wall_s > deadline(frame.time_limit.astype(float))) | (frame.status == "error")]
-        rows = [[*(getattr(credited(r), name) for name in CREDITED), r.late] for r in map(self.result, keys)]
-        changed = pd.DataFrame(rows, keys.index, [*CREDITED, "late"])
-        for name in changed:
-            frame.loc[keys.index, name] = changed[name].astype(frame[name].dtype)
-        return frame
+    @classmethod
+    @contextmanager
+    def of(cls, results: Iterable[Result]) -> Iterator[Self]:
+        """Results that may be in no store. One graph under two names keeps its runs under both."""
+
+        def bare(run: Result) -> Result:
+            rho = "" if run.rho is None else str(Fraction(run.rho_exact or str(run.rho)))
+            return replace(run, rho_exact=rho, details={}, _colours=None)
+
+        with Store(None) as store:
+            store.add_many((str(key), bare(run)) for key, run in enumerate(results))
+            yield cls(store, store.frame(), "comparison", ["instance", *CASE])
 
     def result(self, key: str) -> Result:
         """As it is stored."""
@@ -85,30 +95,32 @@ class Runs:
         return bool(self.all.happy.notna().any())
 
     @cached_property
-    def provers(self) -> set[str]:
-        """The labels of our exact methods, and of users' methods that stated a bound in any run."""
-        runs = self.stored
-        users = runs[~runs.method.isin(list(METHODS)) & runs.bound.notna()]
-        stated = {label for label, own in self.by_label(users) if any(proves(self.result(key)) for key in own.key)}
-        return stated | set(runs.label[runs.method.isin(EXACT)])
+    def variants(self) -> list[Description]:
+        """The problems that the runs are on."""
+        return list(self.all.drop_duplicates(["n", "instance_meta"]).variant)
+
+    @cached_property
+    def styles(self) -> dict[str, "Style"]:
+        from shcopt.reporting.figures import styles
+
+        return styles(self.methods)
+
+    @cached_property
+    def assessed(self) -> pd.DataFrame:
+        """`all`, with the columns that `with_gaps` adds."""
+        return with_gaps(self.all)
 
     @cached_property
     def judged(self) -> pd.DataFrame:
-        """`made`, with the `best` value and the shared bound (`ceiling`) of each run's instance, and its `own_bound`.
-
-        `gap` is to the lesser of the two bounds. A user's bound is in no other method's gap.
-        """
-        runs = self.made
-        cells = [runs[column] for column in CELL]
-        ceiling = runs.bound.where(runs.method.isin(list(METHODS))).groupby(cells).transform("min")
-        runs = runs.assign(best=runs.happy.groupby(cells).transform("max"), ceiling=ceiling)
-        gap = runs[["ceiling", "bound"]].min(axis="columns") - runs.score
-        return runs.assign(gap=gap, own_bound=runs.bound.mask(runs.stop_reason == BORROWED))
+        """The runs of `assessed` that were made."""
+        return self.assessed[self.all.score.notna()]
 
     def heuristics(self) -> "Runs":
-        """The runs of all but our exact methods; or all, if those have no colouring."""
-        others = ~self.all.method.isin(EXACT)
-        return Runs(self.store, self.stored[others], self.name) if self.all.happy[others].notna().any() else self
+        """The runs of all but the exact methods; or all, if those have no colouring."""
+        others = ~is_exact(self.all)
+        if self.all.happy[others].isna().all():
+            return self
+        return Runs(self.store, self.stored.assign(label=self.stored.given_label)[others], self.name)
 
     def only(self, rows: pd.Series) -> Self:
         """These rows of `all`, with the same labels and styles: for a table or figure that shows no others."""
@@ -143,7 +155,7 @@ class Runs:
         """The size, limits, threads, cores and CPU, for the end of every caption. An unbuilt graph has n = 0."""
         runs = self.all
         size = f"{counted([runs.instance_hash.nunique()], 'graph')} of {_range(runs.n[runs.n > 0])} vertices"
-        kinds = {exact: _limits(own) for exact, own in runs.groupby(runs.method.isin(EXACT))}
+        kinds = {exact: _limits(own) for exact, own in runs.groupby(runs.label.isin(self.provers))}
         limits = _limits(runs)
         if len(set(kinds.values())) > 1:
             limits = f"{kinds[True]} for exact methods and {kinds[False]} for heuristics"
@@ -171,7 +183,7 @@ class Runs:
         }
         total = counted([len(self.all)], "run")
         notes += [f"{what}: {rows.sum():,} of {total}." for what, rows in counts.items() if rows.any()]
-        if (self.made.groupby(CELL).label.nunique() < self.all.label.nunique()).any():
+        if (self.made.groupby("cell").place.nunique() < self.all.place.nunique()).any():
             notes.append("Not every method has a result on every graph, so means may be over different graphs.")
         return notes
 
@@ -182,7 +194,9 @@ class Runs:
             f"{self.name}-{name}", f"{caption} {self.conditions}", header, rows, [*notes, *self.doubts], **layout
         )
 
-    def plot(self, name: str, caption: str, figure: Figure) -> Plot:
+    def plot(self, name: str, caption: str, figure: "Figure") -> "Plot":
+        from shcopt.reporting.figures import Plot
+
         return Plot(f"{self.name}-figure-{name}", " ".join([caption, self.conditions, *self.doubts]), figure)
 
     def status_table(self) -> Table:
@@ -190,7 +204,7 @@ class Runs:
         late = bool(self.all.late.any())
         groups = list(self.by_label(self.all))
         if len(groups) > len(METHODS):  # a grid of parameters
-            groups = [(method_label(method), runs) for method, runs in self.all.groupby("method")]
+            groups = list(self.all.groupby(self.all.label.map({label: t.name for label, t in self.titles.items()})))
         rows = [
             [
                 label,
@@ -217,12 +231,6 @@ class Runs:
         return self.table(
             "runs", "How the runs stood at their limits, and their total CPU time.", [header], rows, *notes
         )
-
-
-def _column(result: Result) -> Column:
-    """Watching a run doesn't change it, so that needn't lengthen its label."""
-    column = Column.of(result)
-    return column._replace(settings=tuple(item for item in column.settings if item[0] != "diagnostics"))
 
 
 def _limits(runs: pd.DataFrame) -> str:

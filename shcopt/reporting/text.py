@@ -5,19 +5,23 @@ from collections.abc import Callable
 from rich.cells import cell_len
 from rich.text import Text
 
-from shcopt.reporting.tables import Row, Table, placed
+from shcopt.reporting.tables import Cell, Row, Table, placed
 
 GAP = 2
 
 
 def text_lines(table: Table, printable: Callable[[str], str]) -> list[Text]:
     """The first line is a rule as wide as the table."""
-    widths = list(map(int, table.column_widths(lambda cell: cell_len(printable(str(cell))), GAP)))
+
+    def shown(cell: Cell) -> str:
+        return printable(str(cell).replace("\n", " "))
+
+    widths = list(map(int, table.column_widths(lambda cell: cell_len(shown(cell)), GAP)))
 
     def line(row: Row) -> Text:
         parts = []
         for start, cell in placed(row):
-            part = Text(printable(str(cell)) if cell.rows else "", "bold green" if cell.bold else "")
+            part = Text(shown(cell) if cell.rows else "", "bold green" if cell.bold else "")
             room = sum(widths[start : start + cell.columns]) + GAP * (cell.columns - 1)
             part.align("center" if cell.columns > 1 else "right" if start else "left", room)
             parts.append(part)

@@ -22,6 +22,7 @@ AWKWARD = r"[a]_b & 50% #1 $x^2$ \input{z} ~<i>|é Łódź 中"
 def result(method, happy, bound=None, **more):
     fields = {"instance": "karate", "n": 34, "m": 78, "k": 2, "rho": 0.7, "stop_reason": "time_limit", "wall_s": 2.0}
     fields |= {"status": "optimal" if happy == bound else "feasible", "instance_meta": {"network": "karate"}}
+    fields["instance_hash"] = more.get("instance", "karate")
     return Result(method=method, happy=happy, bound=bound, **(fields | more))
 
 
@@ -117,6 +118,15 @@ def test_the_default_label_tells_comparisons_apart_and_survives_a_rerun():
     others = [result("m2", 31), result("m1", 31, rho=0.5), result("m1", 31, time_limit=5), result("m1", 31, seed=1)]
     assert len({label(run) for run in [result("m1", 31), *others]}) == 5
     assert label(result("m1", 31), result("ce", 3)) == label(result("ce", 5), result("m1", 30, wall_s=9.0))
+
+
+def test_the_default_label_is_the_one_that_5f33948_gave():
+    sized = {"instance_hash": "even", "instance_meta": {"sizes": {"a": [8, 24], "b": [8, 24]}}}
+    runs = [
+        result("m1", 31, solver="cbc", time_limit=5.0, **sized),
+        result("mine", 3, rho=None, iterations=4, parameters={"rule": "Best", "diagnostics": False, "ties": "any"}),
+    ]
+    assert comparison_table(runs).label == "tab:comparison-bcfb7a"
 
 
 def test_a_frame_gives_the_same_table_as_its_records_even_by_way_of_csv():

@@ -1,6 +1,5 @@
 """Tables tell what happened: late answers, several seeds, failed and skipped runs, and users' proofs."""
 
-import csv
 import io
 import re
 from dataclasses import replace
@@ -12,20 +11,15 @@ import shcopt
 from shcopt.problem.credit import OLD_KILLED, credited
 from shcopt.problem.summary import facts
 from shcopt.reporting.comparison import comparison_table
-from shcopt.reporting.figures import journal_style
 from shcopt.reporting.formats import write_csv
 from shcopt.reporting.frames import frame_of
 from shcopt.reporting.latex import to_latex
-from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.ablation import ablation_section
-from shcopt.reporting.sections.comparison import comparison_section
 from shcopt.reporting.sections.extensions import cases_section
 from shcopt.reporting.sections.mhv import mhv_section
 from shcopt.reporting.sections.sbm import sbm_section
 from shcopt.reporting.sections.ttt import ttt_section
-from shcopt.reporting.tables import to_csv
-from shcopt.storage.store import Store
-from tests.reports import record
+from tests.reports import lines, parts, record
 
 
 def traced(method, *trace, **fields):
@@ -41,21 +35,8 @@ def failed(method, status="error", **fields):
     return record(method, None, **{"status": status, "stop_reason": "why", "wall_s": 0.0} | fields)
 
 
-def lines(table):
-    return list(csv.DictReader(io.StringIO(to_csv(table))))
-
-
 def picked(row, prefix, *names):
     return [row[f"{prefix} {name}"] for name in names]
-
-
-def parts(records, build=lambda runs: comparison_section(runs, False)):
-    with Store(None, write=True) as store, journal_style():
-        store.add_many((str(key), each) for key, each in enumerate(records))
-        runs = Runs(store, store.frame(), "x")
-        section = build(runs)
-        every = [*section.parts, runs.status_table()]
-    return {part.name.removeprefix("x-"): part for part in every}
 
 
 @pytest.mark.parametrize(
@@ -165,13 +146,13 @@ def test_an_old_stores_run_that_ran_out_of_time_is_no_error(reason, wall_s, show
 def test_a_users_proof_counts_for_its_own_method_alone():
     records = [traced("mine", (1, 80, 80)), traced("m1", (4, 70, 90)), record("ce+ls", 80)]
     tables = parts(records)
-    assert [row["Runs Proved"] for row in lines(tables["summary"])] == ["0", "–", "1"]
-    assert to_latex(tables["comparison"]).count(r"\textbf{80}") == 1
+    assert [row["Runs Proved"] for row in lines(tables["summary"])] == ["0", "1", "–"]
+    assert r"\textbf" not in to_latex(tables["comparison"])
     assert len(tables["figure-profile-to-proof"].figure.axes[0].lines) == 2
     assert [row["Gap to the bound All"] for row in lines(parts(records, sbm_section)["optimality"])] == [
         "20.0",
-        "10.0",
         "0.0",
+        "10.0",
     ]
     assert lines(parts(records, mhv_section)["optima-2"])[0]["mine Proved"] == "1/1"
 

@@ -10,7 +10,7 @@ import pandas as pd
 from shcopt.problem.credit import credited
 from shcopt.problem.result import Result
 from shcopt.reporting import statistics
-from shcopt.reporting.comparison import comparison_table
+from shcopt.reporting.comparison import comparison_of
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.runs import CELL, Runs
 from shcopt.reporting.sections.comparison_plots import comparison_plots
@@ -22,7 +22,7 @@ SHIFT_S = 1.0
 
 def comparison_section(runs: Runs, published: bool) -> Section:
     stored = {key: replace(runs.result(key), _colours=None, _vertex_names=()) for key in runs.all.key}
-    section = Section([comparison_table(stored.values(), published)])
+    section = Section([comparison_of(runs, published)])
     if runs.made.empty:
         return section
 

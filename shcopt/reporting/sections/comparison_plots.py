@@ -8,8 +8,8 @@ import pandas as pd
 from shcopt.problem.credit import deadline
 from shcopt.problem.description import Description, at_rho
 from shcopt.reporting import statistics
+from shcopt.reporting.cases import instance_title
 from shcopt.reporting.charts import BARS, STANDARD_ERROR, Chart, unit_of
-from shcopt.reporting.comparison import instance_title
 from shcopt.reporting.figures import (
     BAND,
     CURVE_POINTS,

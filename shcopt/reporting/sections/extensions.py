@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pandas as pd
 
-from shcopt.reporting.comparison import instance_title
+from shcopt.reporting.cases import instance_title
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.pairs import Duel, duel_tables, significance_tables
 from shcopt.reporting.regimes import with_regimes

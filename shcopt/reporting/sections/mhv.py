@@ -7,8 +7,9 @@ import pandas as pd
 
 from shcopt.reporting.charts import STANDARD_ERROR
 from shcopt.reporting.contents import Finding, Section
+from shcopt.reporting.counting import is_exact
 from shcopt.reporting.figures import ERROR_BAR, Plot, Style, legend, panels
-from shcopt.reporting.runs import EXACT, Runs
+from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.published import published
 from shcopt.reporting.tables import Cell, Row, Table
 from shcopt.reporting.wording import counted, fixed, seconds
@@ -26,8 +27,8 @@ def mhv_section(runs: Runs) -> Section:
         section.headline.append(_optima_table(shown, label, own, name))
         section.findings.append(Finding(_proofs(label, own), section.headline[-1].name))
         section.plots.append(_plot(shown, label, own, name))
-    if len(heuristics := made[~made.method.isin(EXACT)]):
-        section.headline.append(_heuristics_table(runs.only(~runs.all.method.isin(EXACT)), heuristics))
+    if len(heuristics := made[~is_exact(made)]):
+        section.headline.append(_heuristics_table(runs.only(~is_exact(runs.all)), heuristics))
     return section
 
 
