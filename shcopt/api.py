@@ -173,14 +173,14 @@ def compare(
 def to_latex(frame: "pd.DataFrame", *, label: str | None = None, caption: str | None = None) -> str:
     """The runs of `compare` as a LaTeX table, which needs booktabs, multirow and graphicx. `caption` is plain text."""
     from shcopt.reporting import latex
-    from shcopt.reporting.comparison import comparison_table
+    from shcopt.reporting.comparison import result_tables
     from shcopt.reporting.frames import results_of
 
     if label is not None:
         latex.check_label(label)
     if not isinstance(caption, str | None):
         raise InputError(f"a caption is text, not {caption!r:.60}")
-    return latex.to_latex(comparison_table(results_of(frame)).titled(label, caption))
+    return "\n".join(map(latex.to_latex, result_tables(results_of(frame), "latex", False, label, caption)))
 
 
 def draw(instance: Graph, result: Result, ax: "Axes | None" = None) -> "Axes":

@@ -61,13 +61,16 @@ def print_results(
     label: str | None = None,
     caption: str | None = None,
 ) -> None:
-    from shcopt.reporting.comparison import comparison_table
     from shcopt.reporting.formats import write_csv, write_json
 
     if format in ("json", "csv"):
         (write_json if format == "json" else write_csv)(results, sys.stdout)
     elif results:
-        print_table(comparison_table(results, published).titled(label, caption), format)
+        from shcopt.reporting.comparison import result_tables
+
+        for number, table in enumerate(result_tables(results, format, published, label, caption)):
+            print(end="\n" * bool(number))
+            print_table(table, format)
 
 
 def print_facts(facts: Mapping[str, Any], format: str = "table") -> None:

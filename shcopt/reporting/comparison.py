@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 
 from shcopt.io.networks import Published, published_figures
+from shcopt.methods import METHODS
 from shcopt.methods import label as method_label
 from shcopt.problem.credit import GRACE
 from shcopt.problem.description import at_rho
@@ -13,6 +14,7 @@ from shcopt.reporting.cases import Cases, Graph
 from shcopt.reporting.columns import Title
 from shcopt.reporting.counting import BORROWED, NOT_MADE
 from shcopt.reporting.entries import AT_LIMIT, HEADINGS, Entry
+from shcopt.reporting.formulations import formulation_tables
 from shcopt.reporting.layouts import Group, side_by_side
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
@@ -25,6 +27,20 @@ MOST_REASONS = 6
 def comparison_table(results: Iterable[Result], published: bool = False) -> Table:
     with Runs.of(results) as runs:
         return comparison_of(runs, published)
+
+
+def result_tables(
+    results: Iterable[Result], format: str, published: bool, label: str | None, caption: str | None
+) -> list[Table]:
+    """What `compare` prints: the comparison, and the table of formulations where there is a use for it."""
+    with Runs.of(results) as runs:
+        comparison = comparison_of(runs, published).titled(label, caption)
+        models = [column for column in runs.columns.values() if column.solver]
+        # Scripts may rely on there being one LaTeX table for our formulations under a solver's default options.
+        unusual = any(column.options or column.method not in METHODS for column in models)
+        if not (runs.all.lp_bound.notna().any() or (unusual if format == "latex" else len(models) > 1)):
+            return [comparison]
+        return [comparison, *(table.titled(f"{comparison.label}-2", None) for table in formulation_tables(runs)[:1])]
 
 
 def comparison_of(runs: Runs, published: bool) -> Table:
@@ -49,7 +65,7 @@ def comparison_of(runs: Runs, published: bool) -> Table:
         about = case.graph.n, case.graph.k, *[case.graph.variant.top] * varied
         rows.append([case.title, *(Cell(str(number), rows=case.title.rows) for number in about), case.rho_text])
     notes = [*_paper_notes(cases, bool(last_of)), *_reasons(runs), *_mixing(runs), *cases.notes]
-    caption, label = _caption(runs, cases), "tab:comparison-" + digest(runs, published)
+    caption, label = _caption(runs, cases), "tab:comparison-" + _digest(runs, published)
     keys = Table("comparison", caption, [heads], rows, notes, cases.breaks, len(heads), label)
     return side_by_side(keys, groups, _legend(groups))
 
@@ -69,7 +85,7 @@ def _theirs(method: str, figures: list[Published | None], time: str) -> Group:
     return Group(Title(f"Paper's {method_label(method)}"), [HAPPY, Cell(time)], cells, [])
 
 
-def digest(runs: Runs, published: bool) -> str:
+def _digest(runs: Runs, published: bool) -> str:
     """From what was run and not from what came out. Articles refer to a table by it, so it must never change."""
     texts = {}
     for label, column in runs.columns.items():

@@ -51,9 +51,10 @@ def with_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     """With the `best` value in each run's `cell`, the least bound that our methods proved there, and the `own_bound`.
 
     That least bound is the `ceiling`: a user's can't be checked, so it is in no other method's gap. A run's `gap` is to
-    the lesser of the ceiling and its own bound.
+    the lesser of the ceiling and its own bound, and it is `solved` if it meets its own.
     """
     ceiling = runs.bound.where(runs.method.isin(list(METHODS))).groupby(runs.cell).transform("min")
     runs = runs.assign(best=runs.happy.groupby(runs.cell).transform("max"), ceiling=ceiling)
     gap = runs[["ceiling", "bound"]].min(axis="columns") - runs.score
-    return runs.assign(gap=gap, own_bound=runs.bound.mask(runs.stop_reason == BORROWED))
+    own_bound = runs.bound.mask(runs.stop_reason == BORROWED)
+    return runs.assign(gap=gap, own_bound=own_bound, solved=runs.happy == own_bound)

@@ -115,6 +115,11 @@ class Runs:
         """The runs of `assessed` that were made."""
         return self.assessed[self.all.score.notna()]
 
+    @property
+    def reference(self) -> str:
+        """What `best` is, in words."""
+        return "the best value that any run found"
+
     def heuristics(self) -> "Runs":
         """The runs of all but the exact methods; or all, if those have no colouring."""
         others = ~is_exact(self.all)

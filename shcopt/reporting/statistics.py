@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
 from shcopt.problem.task import TracePoint
 
 Floats = NDArray[np.float64]
+SHIFT_S, SHIFT_NODES = 1.0, 100  # of geometric means, as is usual in benchmarks of MILP solvers
 
 
 class Outcome(NamedTuple):
@@ -23,6 +23,8 @@ class Outcome(NamedTuple):
 
 def welch(first: ArrayLike, second: ArrayLike) -> Outcome:
     """Welch's t-test, with Cohen's d = (mean₁ - mean₂) / √((variance₁ + variance₂) / 2)."""
+    from scipy import stats
+
     a, b = np.asarray(first, float), np.asarray(second, float)
     if min(len(a), len(b)) < 2:
         return Outcome(math.nan, math.nan)
@@ -35,6 +37,8 @@ def welch(first: ArrayLike, second: ArrayLike) -> Outcome:
 
 def wilcoxon(first: ArrayLike, second: ArrayLike) -> Outcome:
     """Wilcoxon's signed-rank test on the pairs that differ, with the rank-biserial correlation."""
+    from scipy import stats
+
     # Rounded, so that 0.3 - 0.2 and 0.2 - 0.1 share a rank.
     differences = np.round(np.asarray(first, float) - np.asarray(second, float), 12)
     if len(differences) == 0:

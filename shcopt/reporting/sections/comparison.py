@@ -12,12 +12,12 @@ from shcopt.problem.result import Result
 from shcopt.reporting import statistics
 from shcopt.reporting.comparison import comparison_of
 from shcopt.reporting.contents import Finding, Section
+from shcopt.reporting.formulations import formulation_tables
 from shcopt.reporting.runs import CELL, Runs
 from shcopt.reporting.sections.comparison_plots import comparison_plots
+from shcopt.reporting.statistics import SHIFT_S
 from shcopt.reporting.tables import Cell, Table
 from shcopt.reporting.wording import counted, fixed, seconds
-
-SHIFT_S = 1.0
 
 
 def comparison_section(runs: Runs, published: bool) -> Section:
@@ -34,6 +34,9 @@ def comparison_section(runs: Runs, published: bool) -> Section:
     )
     section.headline.append(_summary(runs, frame, horizon))
     section.findings.append(Finding(_tally(runs, frame), section.headline[-1].name))
+    formulations = formulation_tables(runs)
+    section.headline += formulations[:1]
+    section.tables += formulations[1:]
     section.plots += comparison_plots(runs, frame)
     return section
 

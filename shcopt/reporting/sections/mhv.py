@@ -9,6 +9,7 @@ from shcopt.reporting.charts import STANDARD_ERROR
 from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.counting import is_exact
 from shcopt.reporting.figures import ERROR_BAR, Plot, Style, legend, panels
+from shcopt.reporting.formulations import formulation_tables
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.published import published
 from shcopt.reporting.tables import Cell, Row, Table
@@ -21,7 +22,7 @@ BARS: list[Style] = [{"facecolor": colour, "linewidth": 0} for colour in ("#3322
 
 
 def mhv_section(runs: Runs) -> Section:
-    section, made = Section(), runs.judged
+    section, made = Section(tables=formulation_tables(runs)), runs.judged
     for number, (label, own) in enumerate(runs.by_label(made[made.label.isin(runs.provers)]), 1):
         name, shown = "optima" if number == 1 else f"optima-{number}", runs.only(runs.all.label == label)
         section.headline.append(_optima_table(shown, label, own, name))

@@ -9,6 +9,7 @@ from shcopt.problem.sbm import REGIMES
 from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Finding, Measured, Section
 from shcopt.reporting.figures import LINE_LETTERS, Plot, Style, literal
+from shcopt.reporting.formulations import formulation_tables
 from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
 from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
 from shcopt.reporting.runs import Runs
@@ -27,6 +28,7 @@ def sbm_section(runs: Runs) -> Section:
     section.headline[1:1] = truth.headline
     section.plots[1:1] = truth.plots
     section.findings += truth.findings
+    section.tables += formulation_tables(runs)
     section.derived = with_regimes(runs.made)[["regime"]]
     return section
 
