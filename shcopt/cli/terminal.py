@@ -28,7 +28,7 @@ def print_table(table: "Table", format: str = "table") -> None:
     from rich.console import Console
 
     from shcopt.reporting.latex import to_latex
-    from shcopt.reporting.tables import to_csv
+    from shcopt.reporting.tables import notes_of, to_csv
     from shcopt.reporting.text import text_lines
 
     if format != "table":
@@ -37,13 +37,14 @@ def print_table(table: "Table", format: str = "table") -> None:
     console = Console(highlight=False, soft_wrap=True)
     room = console.width if console.is_terminal else 200
     width = 72
-    for panel in table.panels(lambda part: text_lines(part, printable)[0].cell_len <= room):
+    panels = table.panels(lambda part: text_lines(part, printable)[0].cell_len <= room)
+    for panel in panels:
         lines = text_lines(panel, printable)
         width = max(width, lines[0].cell_len)
         for line in lines:
             line.rstrip()
             console.print(line)
-    for paragraph in filter(None, (table.caption, *table.notes)):
+    for paragraph in filter(None, (panels[0].caption, *notes_of(panels))):
         print(textwrap.fill(printable(paragraph), min(width, room)))
 
 

@@ -16,7 +16,8 @@ MOST_SIZES = 20
 # What such a table needs of a run.
 USED = [
     *("instance", "instance_hash", "instance_meta", "n", "k", "rho_exact", "variant", "label"),
-    *("status", "stop_reason", "happy", "own_bound", "gap", "best", "late", "coloured", "wall_s", "cpu_s"),
+    *("status", "stop_reason", "happy", "own_bound", "gap", "best", "best_known", "late", "coloured"),
+    *("wall_s", "cpu_s", "machine"),
 ]
 
 
@@ -43,6 +44,10 @@ class Case(NamedTuple):
     rho: Fraction | None
     runs: dict[str, list[Any]]  # by label
     title: Cell  # it spans the rows of its graph
+
+    @property
+    def best_known(self) -> float:
+        return next(iter(self.runs.values()))[0].best_known
 
     @property
     def rho_text(self) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import replace
 
 from shcopt.io.networks import Published, published_figures
 from shcopt.methods import METHODS
@@ -13,14 +14,19 @@ from shcopt.problem.result import Result
 from shcopt.reporting.cases import Cases, Graph
 from shcopt.reporting.columns import Title
 from shcopt.reporting.counting import BORROWED, NOT_MADE
-from shcopt.reporting.entries import AT_LIMIT, HEADINGS, Entry
+from shcopt.reporting.entries import AT_LIMIT, Entry
 from shcopt.reporting.formulations import formulation_tables
-from shcopt.reporting.layouts import Group, side_by_side
+from shcopt.reporting.layouts import HEADINGS, Group, layouts, side_by_side
+from shcopt.reporting.machines import machine_notes
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
-from shcopt.reporting.wording import counted, seconds
+from shcopt.reporting.wording import counted, fixed, seconds
 
 HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
+N, K = Cell("n", latex="$n$"), Cell("k", latex="$k$")
+KNOWN = Cell("Best known", latex=r"\shortstack[r]{Best\\known}")
+PRIMAL = Cell("Primal gap", latex=r"\shortstack[r]{Primal\\gap}")
+KNOWN_NOTE = "Best known: the best value in shcopt's library."
 MOST_REASONS = 6
 
 
@@ -43,8 +49,11 @@ def result_tables(
         return [comparison, *(table.titled(f"{comparison.label}-2", None) for table in formulation_tables(runs)[:1])]
 
 
-def comparison_of(runs: Runs, published: bool) -> Table:
-    """A row for each instance and ρ, and a group of columns for each method. `published` adds the paper's figures."""
+def comparison_of(runs: Runs, published: bool, abridged: bool = False) -> Table:
+    """A row for each instance and ρ, and a group of columns for each method. `published` adds the paper's figures.
+
+    If it is `abridged`, a page shows only the first rows of a very long table.
+    """
     cases = Cases(runs.assessed)
     paper = published_figures() if published and any(not variant.features for variant in runs.variants) else {}
     in_paper = {method for _, _, method in paper}
@@ -58,22 +67,28 @@ def comparison_of(runs: Runs, published: bool) -> Table:
             figures = [paper.get((case.graph.network, float(case.rho or 0), method)) for case in cases]
             groups.append(_theirs(method, figures, "CPU" if label in runs.provers else "Time"))
 
-    varied = any(cases.problems)
-    heads: Row = ["Network", Cell("n", latex="$n$"), Cell("k", latex="$k$"), *["Out of"] * varied, "ρ"]
+    varied, known = any(cases.problems), runs.any_known
+    heads: Row = ["Network", N, K, *["Out of"] * varied, "ρ", *[KNOWN] * known]
     rows: list[Row] = []
     for case in cases:
-        about = case.graph.n, case.graph.k, *[case.graph.variant.top] * varied
-        rows.append([case.title, *(Cell(str(number), rows=case.title.rows) for number in about), case.rho_text])
-    notes = [*_paper_notes(cases, bool(last_of)), *_reasons(runs), *_mixing(runs), *cases.notes]
+        sizes = case.graph.n, case.graph.k, *[case.graph.variant.top] * varied
+        about = (Cell(str(size), rows=case.title.rows) for size in sizes)
+        rows.append([case.title, *about, case.rho_text, *[fixed(case.best_known, 0)] * known])
+    times = ([own["Wall"] for own in group.cells if "Wall" in own] for group in groups)
+    notes = [KNOWN_NOTE] * known + _paper_notes(cases, bool(last_of)) + _reasons(runs) + runs.refutations
+    notes += _mixing(runs) + machine_notes(runs.all, times) + cases.notes
     caption, label = _caption(runs, cases), "tab:comparison-" + _digest(runs, published)
-    keys = Table("comparison", caption, [heads], rows, notes, cases.breaks, len(heads), label)
-    return side_by_side(keys, groups, _legend(groups))
+    frame = Table("comparison", caption, [heads], rows, notes, cases.breaks, len(heads), label)
+    legend = _legend(groups, runs.reference)
+    table = side_by_side(frame, groups, legend)
+    shown = frame.first_rows() if abridged and table.too_long else frame
+    return replace(table, layouts=layouts(shown, groups, legend, threaded=runs.all.threads.max() > 1))
 
 
 def _ours(title: Title, entries: list[Entry], happy: Cell) -> Group:
     several = any(len(entry.runs) > 1 for entry in entries)
     names = sorted({name for entry in entries for name in entry.headings(several)}, key=HEADINGS.index)
-    headings = [happy if name == happy.text else Cell(name) for name in names]
+    headings = [{happy.text: happy, PRIMAL.text: PRIMAL}.get(name, Cell(name)) for name in names]
     return Group(title, headings, [entry.cells(several, names) for entry in entries], entries)
 
 
@@ -119,7 +134,7 @@ def _caption(runs: Runs, cases: Cases) -> str:
     return " ".join(parts)
 
 
-def _legend(groups: list[Group]) -> list[str]:
+def _legend(groups: list[Group], reference: str) -> list[str]:
     entries = [entry for group in groups for entry in group.entries]
     made, used = [run for e in entries for run in e.made], {cell.text for group in groups for cell in group.headings}
     published, seeds = not all(group.entries for group in groups), max(len(entry.runs) for entry in entries)
@@ -129,6 +144,7 @@ def _legend(groups: list[Group]) -> list[str]:
         f"† Not proved optimal by this method{always}; its {least}upper bound is in brackets.": any(
             entry.unproved for entry in entries
         ),
+        f"Primal gap: how far the value is below {reference}.": PRIMAL.text in used,
         "Gap: the method's upper bound less its value.": "Gap" in used and "Solved" not in used,
         "Gap: a run's own upper bound, or for a heuristic the least one proved here, less its value. "
         "Solved: runs with no gap, out of the runs made.": "Solved" in used,

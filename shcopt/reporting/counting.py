@@ -47,14 +47,26 @@ def as_credited(store: Store, runs: pd.DataFrame) -> pd.DataFrame:
     return runs
 
 
+def without_false_bounds(runs: pd.DataFrame) -> pd.DataFrame:
+    """A bound below the score of a known colouring is `refuted`, and proves nothing."""
+    refuted = runs.bound < _best(runs)
+    status = runs.status.mask(refuted & (runs.status == "optimal"), "feasible")
+    return runs.assign(refuted=refuted, bound=runs.bound.mask(refuted), status=status)
+
+
+def _best(runs: pd.DataFrame) -> pd.Series:
+    return runs[["happy", "best_known"]].max(axis="columns").groupby(runs.cell).transform("max")
+
+
 def with_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     """With the `best` value in each run's `cell`, the least bound that our methods proved there, and the `own_bound`.
 
-    That least bound is the `ceiling`: a user's can't be checked, so it is in no other method's gap. A run's `gap` is to
-    the lesser of the ceiling and its own bound, and it is `solved` if it meets its own.
+    The best value is the best known one, unless a run has more. The least bound is the `ceiling`: a user's can't be
+    checked, so it is in no other method's gap. A run's `gap` is to the lesser of the ceiling and its own bound, and it
+    is `solved` if it meets its own.
     """
     ceiling = runs.bound.where(runs.method.isin(list(METHODS))).groupby(runs.cell).transform("min")
-    runs = runs.assign(best=runs.happy.groupby(runs.cell).transform("max"), ceiling=ceiling)
+    runs = runs.assign(best=_best(runs), ceiling=ceiling)
     gap = runs[["ceiling", "bound"]].min(axis="columns") - runs.score
     own_bound = runs.bound.mask(runs.stop_reason == BORROWED)
     return runs.assign(gap=gap, own_bound=own_bound, solved=runs.happy == own_bound)

@@ -6,11 +6,11 @@ from statistics import fmean
 from typing import Any
 
 from shcopt.reporting.counting import NOT_MADE
+from shcopt.reporting.machines import timed
 from shcopt.reporting.tables import Cell
 from shcopt.reporting.wording import seconds
 
 AT_LIMIT = ("time_limit", "killed_past_time_limit")
-HEADINGS = ("Happy", "Best", "Mean", "SD", "Solved", "Gap", "Late", "Failed", "Skipped", "Wall", "CPU")
 
 
 class Entry:
@@ -22,6 +22,7 @@ class Entry:
         coloured = [run for run in self.made if not math.isnan(run.happy)]
         self.values = [int(run.happy) for run in coloured]
         self.gaps = _whole([run.own_bound - run.happy if proves else run.gap for run in coloured])
+        self.behind = [int(run.best - run.happy) for run in coloured]
         self.apart = {
             "Late": sum(run.late for run in runs),
             "Failed": sum(run.status == "error" for run in runs),
@@ -39,10 +40,12 @@ class Entry:
 
     def headings(self, several: bool) -> set[str]:
         """Those that it needs, in a column of one seed or of several."""
+        primal = ["Primal gap"] * (any(self.behind) and not math.isnan(self.runs[0].best_known))
         if several:
             apart = [name for name, count in self.apart.items() if count]
-            return {"Best", "Mean", "SD", *["Solved", "Gap"] * self.bounded, *apart, "Wall", "CPU"}
-        return {"Happy", *["Gap"] * (self.proves and any(self.gaps)), *["Late"] * self.apart["Late"], "Wall", "CPU"}
+            return {"Best", "Mean", "SD", *primal, *["Solved", "Gap"] * self.bounded, *apart, "Wall", "CPU"}
+        gap = ["Gap"] * (self.proves and any(self.gaps))
+        return {"Happy", *primal, *gap, *["Late"] * self.apart["Late"], "Wall", "CPU"}
 
     def cells(self, several: bool, headings: Sequence[str]) -> dict[str, Cell]:
         """By heading. One that is left out has nothing to show."""
@@ -58,12 +61,14 @@ class Entry:
             cells["SD"] = Cell(f"{math.sqrt(variance):.1f}")
         if self.bounded and several:
             cells["Solved"] = Cell(f"{self.gaps.count(0)}/{len(self.made)}")
-        if self.gaps:
-            cells["Gap"] = self._mean(self.gaps) if several else Cell(str(self.gaps[0]))
+        for name, gaps in (("Gap", self.gaps), ("Primal gap", self.behind)):
+            if gaps and name in headings:
+                cells[name] = self._mean(gaps) if several else Cell(str(gaps[0]))
         if self.made:
             mark = "*" if any(run.stop_reason in AT_LIMIT for run in self.made) else ""
-            cells["Wall"] = Cell(seconds(fmean([run.wall_s for run in self.made])), mark=mark)
-            cells["CPU"] = Cell(seconds(fmean([run.cpu_s for run in self.made])))
+            machines = [run.machine for run in self.made]
+            cells["Wall"] = timed(Cell(seconds(fmean([run.wall_s for run in self.made])), mark=mark), machines)
+            cells["CPU"] = timed(seconds(fmean([run.cpu_s for run in self.made])), machines)
         return cells
 
     def _best(self) -> Cell:

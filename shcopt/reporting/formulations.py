@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from shcopt.reporting.cases import Cases
+from shcopt.reporting.machines import timed
 from shcopt.reporting.runs import Runs
-from shcopt.reporting.statistics import SHIFT_NODES, SHIFT_S, shifted_geometric_mean
+from shcopt.reporting.statistics import SHIFT_NODES, SHIFT_S, primal_gaps, shifted_geometric_mean
 from shcopt.reporting.tables import Cell, Row, Table
 from shcopt.reporting.wording import fixed, seconds
 
@@ -31,13 +33,13 @@ def formulation_tables(runs: Runs) -> list[Table]:
 
 
 def _summary(runs: Runs, found: pd.DataFrame) -> Table:
-    best, bound = found.best, found.own_bound.fillna(found.top)
+    best = found.best
     found = found.assign(
         lp_gap=100 * (found.lp_bound - best) / best.clip(lower=1),
         root_gap=100 * (found.root_bound - best) / best.clip(lower=1),
         closed=100 * (found.lp_bound - found.root_bound) / (found.lp_bound - best),
         time=found.wall_s.where(found.solved, found.time_limit).fillna(found.wall_s),
-        left=(100 * (bound - found.score) / bound.clip(lower=1)).where(found.happy.notna(), 100),
+        left=100 * primal_gaps(found.happy, found.own_bound.fillna(found.top)),
     )
     cases, rows = found.cell.nunique(), []
     bounds = BOUNDS if cases == 1 else []  # over several instances only the gaps mean anything
@@ -47,11 +49,11 @@ def _summary(runs: Runs, found: pd.DataFrame) -> Table:
             label,
             Cell(str(own.cell.nunique()), mark="§" * (own.cell.nunique() < cases)),
             *(_mean(own, column, _whole) for column in SIZES),
-            _mean(own, "build_s", seconds),
+            timed(_mean(own, "build_s", seconds), own.machine),
             *(_mean(own, column, partial(fixed, places=2)) for column in (*bounds, "lp_gap", "root_gap")),
             _mean(own[~(own.lp_bound - own.best <= TIGHT)], "closed", partial(fixed, places=1)),
             f"{own.solved.sum()}/{len(own)}",
-            _mean(own, "time", seconds, SHIFT_S),
+            timed(_mean(own, "time", seconds, SHIFT_S), own.machine),
             _mean(own, "nodes", _whole, SHIFT_NODES),
             _mean(own[~own.solved], "left", partial(fixed, places=2)),
         ]
@@ -88,9 +90,6 @@ def _mean(runs: pd.DataFrame, column: str, text: Callable[[float], str], shift: 
 
 
 def _by_instance(runs: Runs, found: pd.DataFrame) -> Table:
-    formats: dict[str, Callable[[float], str]] = {"best": _whole} | dict.fromkeys(SIZES, _whole)
-    formats |= dict.fromkeys(BOUNDS, partial(fixed, places=2))
-    formats |= {"nodes": _whole, "build_s": seconds, "wall_s": seconds}
     rows: list[Row] = []
     breaks = set()
     cases = Cases(found, *SIZES, *BOUNDS, "nodes", "build_s", "solved")
@@ -98,29 +97,19 @@ def _by_instance(runs: Runs, found: pd.DataFrame) -> Table:
         breaks.add(len(rows))
         labels = [label for label in runs.methods if label in case.runs]
         for i, label in enumerate(labels):
-            own, span = case.runs[label], 0 if i else len(labels)
-            means = (_plain_mean([getattr(run, name) for run in own], text) for name, text in formats.items())
-            keys = Cell(case.title.text, rows=span), Cell(case.rho_text, rows=span), label
-            rows.append([*keys, *means, f"{sum(run.solved for run in own)}/{len(own)}"])
+            span = 0 if i else len(labels)
+            rows.append(
+                [Cell(case.title.text, rows=span), Cell(case.rho_text, rows=span), label, *_facts(case.runs[label])]
+            )
+    heads = [*map(str.capitalize, SIZES), "Build", "Best", "LP", "Root", "Nodes", "Wall", "Solved"]
     return runs.table(
         "formulations-instances",
-        f"Each formulation on each instance, beside {runs.reference}: its size, the bounds of its linear relaxation "
-        "and of its root node, its nodes, its wall seconds to build and in all, and the runs solved. Over several "
-        "seeds these are means.",
+        f"Each formulation on each instance: its size and seconds to build; {runs.reference}, and the bounds of its "
+        "linear relaxation and of its root node; its nodes, wall seconds and runs solved. Over several seeds these "
+        "are means.",
         [
-            [
-                "Network",
-                "ρ",
-                "Method",
-                "Best",
-                *map(str.capitalize, SIZES),
-                "LP",
-                "Root",
-                "Nodes",
-                "Build",
-                "Wall",
-                "Solved",
-            ]
+            ["", "", "", Cell("Model", columns=4), Cell("Score", columns=3), Cell("Search", columns=3)],
+            ["Network", "ρ", "Method", *heads],
         ],
         rows,
         AS_BUILT,
@@ -130,9 +119,15 @@ def _by_instance(runs: Runs, found: pd.DataFrame) -> Table:
     )
 
 
-def _plain_mean(values: list[float], text: Callable[[float], str]) -> str:
-    known = [value for value in values if not math.isnan(value)]
-    return text(sum(known) / len(known)) if known else "–"
+def _facts(seeds: list[Any]) -> Row:
+    def mean(name: str, text: Callable[[float], str] = _whole) -> str:
+        known = [value for run in seeds if not math.isnan(value := getattr(run, name))]
+        return text(sum(known) / len(known)) if known else "–"
+
+    build, wall = (timed(mean(name, seconds), (run.machine for run in seeds)) for name in ("build_s", "wall_s"))
+    bounds = (mean(name, partial(fixed, places=2)) for name in BOUNDS)
+    solved = f"{sum(run.solved for run in seeds)}/{len(seeds)}"
+    return [*map(mean, SIZES), build, mean("best"), *bounds, mean("nodes"), wall, solved]
 
 
 def _whole(value: float) -> str:

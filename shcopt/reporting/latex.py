@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
 from shcopt.problem.errors import InputError
-from shcopt.reporting.tables import Cell, Row, Table, cells, placed
+from shcopt.reporting.tables import Cell, Row, Table, cells, notes_of, placed
 
 LINE_PT = 345  # the standard article's text width, which is about the narrowest in use
 LEAST_SCALE = 0.8  # of \small, which leaves 7 pt type
-PADDING_PT = 8
-CHARACTER_PT = {**dict.fromkeys(" .,:()[]fijlrtI", 3.1), **dict.fromkeys("mwMW%≤=+", 8.0)}
+PADDING_PT, LEAST_PADDING_PT = 8, 5  # between columns: the least still has room for a footnote sign
+CHARACTER_PT = {**dict.fromkeys(" .,:()[]fijlrtI", 3.1), **dict.fromkeys("mwMW%≤=+±×", 8.0)}
 PAGE_LINES = 47  # of \small type, since a float can't break across pages
 LINE_CHARACTERS = 75
 
@@ -27,7 +28,7 @@ MATHS = {
     **{"≤": r"\le", "≥": r"\ge", "×": r"\times", "±": r"\pm", "−": "-", "≈": r"\approx", "→": r"\to"},
     **{"†": r"\dagger", "‡": r"\ddagger", "·": r"\cdot", "∞": r"\infty", "‖": r"\|", "∥": r"\|", "Δ": r"\Delta"},
     **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεζηθικμνξπρστυφχψω"},
-    "λ": r"\lambda",
+    **{"λ": r"\lambda", "²": "^2"},
 }
 ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
@@ -64,22 +65,21 @@ def check_label(label: str) -> None:
 
 
 def to_latex(table: Table) -> str:
-    """A wide table is split into panels, one above another, in as few floats as will each fit a page."""
+    """In the first of its layouts that can be read on a page, with the panels in as few floats as will each fit one."""
     label = table.label or "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.name)
-    caption = f"\\caption{{{escape(table.caption)}}}\\label{{{label}}}"
-    words = sum(len(text) // LINE_CHARACTERS + 1 for text in (table.caption, *table.notes))
-    room = max(PAGE_LINES - words, PAGE_LINES / 2)
-    stacks: list[list[str]] = []
-    left = 0.0
-    for panel in _panels(table):
-        for rows in _pages(panel, room):
-            if _lines(panel, rows) > left:
-                stacks.append([])
-                left = room
-            stacks[-1].append(_tabular(panel, rows))
-            left -= _lines(panel, rows)
+    parts = table.parts(lambda part: _width_pt(part, LEAST_PADDING_PT) <= LINE_PT / LEAST_SCALE)
+    panels = [panel for part in parts for panel in _panels(part)]
+    caption = f"\\caption{{{escape(panels[0].caption)}}}\\label{{{label}}}"
+    stacks: list[list[tuple[Table, range]]] = []
+    for panel in panels:
+        for rows in _pages(panel, _room([panel])):
+            stack = [*stacks[-1], (panel, rows)] if stacks else []
+            if stack and sum(_lines(*piece) for piece in stack) <= _room([one for one, _ in stack]):
+                stacks[-1] = stack
+            else:
+                stacks.append([(panel, rows)])
     continued = f"\\caption{{Continues Table~\\ref{{{label}}}.}}"
-    floats = [_float(stack, continued if i else caption, table.notes) for i, stack in enumerate(stacks)]
+    floats = [_float(stack, continued if i else caption) for i, stack in enumerate(stacks)]
     return "% Needs \\usepackage{booktabs,multirow,graphicx}\n" + "\n".join(floats)
 
 
@@ -87,7 +87,7 @@ def _panels(table: Table) -> list[Table]:
     """As few as can be read on a page, and of those splits the most even."""
 
     def split(room: float) -> list[Table]:
-        return table.panels(lambda part: _width_pt(part) <= room)
+        return table.split(lambda part: _width_pt(part, LEAST_PADDING_PT) <= room)
 
     room = LINE_PT / LEAST_SCALE
     panels = split(room)
@@ -96,18 +96,37 @@ def _panels(table: Table) -> list[Table]:
     return panels
 
 
-def _width_pt(table: Table) -> float:
+def _width_pt(table: Table, padding: float) -> float:
     """An estimate, from the widths of Computer Modern at 9 pt."""
 
     def width(cell: Cell) -> float:
-        return sum(CHARACTER_PT.get(c, 6.6 if c.isupper() else 4.7) for c in cell.text + cell.after)
+        if cell.latex and "shortstack" in cell.latex:
+            return max(map(_text_pt, cell.text.split()))
+        return _text_pt(cell.text) * (1.15 if cell.bold else 1) + _text_pt(cell.after + cell.mark[1:])
 
-    return sum(table.column_widths(width, PADDING_PT)) + PADDING_PT * table.width
+    return sum(table.column_widths(width, padding)) + padding * table.width
+
+
+@cache
+def _character_pt(c: str) -> float:
+    if "U+" in _character(c):
+        return sum(map(_character_pt, f"[U+{ord(c):04X}]"))
+    return CHARACTER_PT.get(c, 6.6 if c.isupper() else 4.7)
+
+
+def _text_pt(text: str) -> float:
+    return sum(map(_character_pt, text))
+
+
+def _room(panels: Sequence[Table]) -> float:
+    """The lines that a page has left for these panels, beside their caption and notes."""
+    words = sum(len(text) // LINE_CHARACTERS + 1 for text in (panels[0].caption, *notes_of(panels)))
+    return max(PAGE_LINES - words, PAGE_LINES / 2)
 
 
 def _lines(table: Table, rows: range) -> float:
-    """The height of these rows with their header and rules, in lines."""
-    return len(table.header) + 2.5 + len(rows) + sum(row in table.breaks for row in rows[1:]) / 2
+    """The height of these rows with their title, header and rules, in lines."""
+    return bool(table.title) + len(table.header) + 2.5 + len(rows) + sum(row in table.breaks for row in rows[1:]) / 2
 
 
 def _pages(table: Table, room: float) -> list[range]:
@@ -120,19 +139,22 @@ def _pages(table: Table, room: float) -> list[range]:
     return [*pages, range(first, len(table.rows))]
 
 
-def _float(tabulars: list[str], caption: str, notes: Sequence[str]) -> str:
+def _float(stack: Sequence[tuple[Table, range]], caption: str) -> str:
     lines = [r"\begin{table}[htbp]", r"\centering\small\setlength{\tabcolsep}{4pt}", caption, r"\smallskip"]
-    lines.append("\n\\par\\medskip\n".join(tabulars))
-    if notes:
+    lines.append("\n\\par\\medskip\n".join(_tabular(*piece) for piece in stack))
+    if notes := notes_of([panel for panel, _ in stack]):
         text = "\\par\n".join(map(escape, notes))
         lines.append(f"\\par\\smallskip\\parbox{{\\linewidth}}{{\\footnotesize {text}}}")
     return "\n".join([*lines, r"\end{table}", ""])
 
 
 def _tabular(table: Table, rows: range) -> str:
+    tight = _width_pt(table, PADDING_PT) > LINE_PT / LEAST_SCALE
     lines = [
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        f"\\setlength{{\\tabcolsep}}{{{LEAST_PADDING_PT / 2}pt}}%" * tight,
         f"\\begin{{tabular}}{{l{'r' * (table.width - 1)}}}",
+        f"\\multicolumn{{{table.width}}}{{l}}{{\\emph{{{escape(table.title)}}}}} \\\\" * bool(table.title),
         r"\toprule",
     ]
     for row in table.header:
@@ -156,7 +178,7 @@ def _cell(cell: Cell, rows_left: int) -> str:
         text = f"\\textbf{{{text}}}"
     if cell.mark:
         mark = f"\\textsuperscript{{{escape(cell.mark)}}}"
-        text += mark if cell.after else f"\\rlap{{{mark}}}"  # hung in the margin, so that digits line up
+        text += mark if cell.after or cell.mark[1:] else f"\\rlap{{{mark}}}"  # hung in the margin, so digits line up
     text += escape(cell.after)
     if cell.rows > 1:
         text = f"\\multirow{{{min(cell.rows, rows_left)}}}{{*}}{{{text}}}"

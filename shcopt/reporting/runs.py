@@ -16,7 +16,8 @@ from shcopt.problem.credit import GRACE
 from shcopt.problem.description import Description
 from shcopt.problem.result import Result
 from shcopt.reporting.columns import Column, in_order, titles
-from shcopt.reporting.counting import NOT_MADE, as_credited, is_exact, proves, with_gaps
+from shcopt.reporting.counting import NOT_MADE, as_credited, is_exact, proves, with_gaps, without_false_bounds
+from shcopt.reporting.machines import machine_marks, machine_notes, timed
 from shcopt.reporting.tables import Row, Table
 from shcopt.reporting.wording import counted, either
 from shcopt.storage.store import Store
@@ -37,8 +38,9 @@ class Runs:
     """Rows of `Store.frame`, where `label` is the title of the run's column, and `place` its place among them.
 
     `stored` has the runs as their records are, with the record's label as `given_label`. `all` has the same runs as
-    they are credited, with a number for each `cell`. Means are over `made`, which leaves out the failed and skipped. A
-    run's `score` is `happy`, or 0 with no colouring; `top` is what it is out of, and `alpha` its share of that.
+    they are credited, with a number for each `cell` and a mark for each `machine`. Means are over `made`, which leaves
+    out the failed and skipped. A run's `score` is `happy`, or 0 with no colouring; `top` is what it is out of, and
+    `alpha` its share of that.
     """
 
     def __init__(self, store: Store, frame: pd.DataFrame, name: str, same: Sequence[str] = CASE) -> None:
@@ -63,6 +65,8 @@ class Runs:
             variant=[variants[graph] for graph in graphs],
             top=[variants[graph].top for graph in graphs],
         )
+        known = frame.best_known.astype(float).groupby(frame.cell).transform("max")
+        frame = without_false_bounds(frame.assign(best_known=known, machine=machine_marks(frame)))
         score = frame.happy.fillna(0).mask(frame.status.isin(NOT_MADE))
         # Where there is nothing to be happy, as with no edges, every colouring has it all.
         self.all = frame.assign(score=score, alpha=(score / frame.top.clip(lower=1)).mask(frame.happy == frame.top, 1))
@@ -116,9 +120,13 @@ class Runs:
         return self.assessed[self.all.score.notna()]
 
     @property
+    def any_known(self) -> bool:
+        return bool(self.all.best_known.notna().any())
+
+    @property
     def reference(self) -> str:
         """What `best` is, in words."""
-        return "the best value that any run found"
+        return "the best value known or found here" if self.any_known else "the best value that any run found"
 
     def heuristics(self) -> "Runs":
         """The runs of all but the exact methods; or all, if those have no colouring."""
@@ -148,12 +156,13 @@ class Runs:
         return [label for label, name in self.methods.items() if name == method]
 
     def paired(self, value: str) -> pd.DataFrame:
-        """A row for each instance, ρ and seed and a column for each label; NaN where no run was made."""
-        return self._paired[value].reindex(columns=list(self.methods))
+        """Means over seeds: a row for each instance and ρ, a column for each label, and NaN where no run was made."""
+        return self._paired[value]
 
     @cached_property
-    def _paired(self) -> pd.DataFrame:
-        return self.made.groupby([*CASE, "label"])[["score", "alpha", "n"]].last().astype(float).unstack()
+    def _paired(self) -> dict[str, pd.DataFrame]:
+        means = self.made.groupby([*CELL, "label"])[["score", "alpha", "n"]].mean()
+        return {value: means[value].unstack().reindex(columns=list(self.methods)) for value in means}
 
     @cached_property
     def conditions(self) -> str:
@@ -174,12 +183,20 @@ class Runs:
     @cached_property
     def mixed(self) -> bool:
         versions = {item for text in self.all.versions.unique() for item in json.loads(text).items()}
-        return len(versions) > len(dict(versions)) or len(self.all[["cpu_model", "cores"]].drop_duplicates()) > 1
+        return len(versions) > len(dict(versions)) or self.all.machine.nunique() > 1
+
+    @property
+    def refutations(self) -> list[str]:
+        return [
+            f"{label} is at fault: in {counted([len(own)], 'run')} its bound is below the score of a known colouring, "
+            "and is left out."
+            for label, own in self.by_label(self.all[self.all.refuted])
+        ]
 
     @cached_property
     def doubts(self) -> list[str]:
         """What a reader must know before trusting a mean."""
-        notes = [MIXED] if self.mixed else []
+        notes = [MIXED] * self.mixed + self.refutations
         counts = {
             "Failed, and in no mean": self.all.status == "error",
             "Skipped, and in no mean": self.all.status == "skipped",
@@ -195,9 +212,9 @@ class Runs:
     def table(
         self, name: str, caption: str, header: Sequence[Row], rows: Sequence[Row], *notes: str, **layout: Any
     ) -> Table:
-        return Table(
-            f"{self.name}-{name}", f"{caption} {self.conditions}", header, rows, [*notes, *self.doubts], **layout
-        )
+        notes = (*notes, *machine_notes(self.all, rows), *self.doubts)
+        table = Table(f"{self.name}-{name}", f"{caption} {self.conditions}", header, rows, notes, **layout)
+        return replace(table, layouts=[[table.first_rows()]]) if table.too_long else table
 
     def plot(self, name: str, caption: str, figure: "Figure") -> "Plot":
         from shcopt.reporting.figures import Plot
@@ -210,12 +227,12 @@ class Runs:
         groups = list(self.by_label(self.all))
         if len(groups) > len(METHODS):  # a grid of parameters
             groups = list(self.all.groupby(self.all.label.map({label: t.name for label, t in self.titles.items()})))
-        rows = [
+        rows: list[Row] = [
             [
                 label,
                 str(len(runs)),
                 *(str((runs.status == status).sum()) for status in statuses),
-                f"{runs.cpu_s.sum():.1f}",
+                timed(f"{runs.cpu_s.sum():.1f}", runs.machine),
                 *[str(runs.late.sum())] * late,
             ]
             for label, runs in groups

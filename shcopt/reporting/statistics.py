@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from shcopt.problem.task import TracePoint
 
 Floats = NDArray[np.float64]
 SHIFT_S, SHIFT_NODES = 1.0, 100  # of geometric means, as is usual in benchmarks of MILP solvers
+MOST_ENUMERATED = 13  # pairs whose signs are all tried, as in SciPy, which takes up to half a second over it
 
 
 class Outcome(NamedTuple):
@@ -47,9 +49,30 @@ def wilcoxon(first: ArrayLike, second: ArrayLike) -> Outcome:
     if len(differences) == 0:
         return Outcome(1.0, 0.0)
     ranks = stats.rankdata(np.abs(differences))
-    with warnings.catch_warnings(action="ignore"):  # older SciPy remarks on small samples
-        p = float(stats.wilcoxon(differences).pvalue)
-    return Outcome(p, float(ranks @ np.sign(differences) / ranks.sum()))
+    signed = ranks @ np.sign(differences)
+    if len(ranks) > MOST_ENUMERATED:
+        with warnings.catch_warnings(action="ignore"):  # older SciPy remarks on tied ranks
+            p = stats.wilcoxon(differences).pvalue
+    else:
+        sums = reduce(lambda sums, rank: np.concatenate((sums + rank, sums - rank)), ranks, np.zeros(1))
+        p = np.mean(np.abs(sums) >= abs(signed))
+    return Outcome(float(p), float(signed / ranks.sum()))
+
+
+def fewest_pairs(level: float) -> int:
+    """With which Wilcoxon's p-value can be under the level. At best every pair agrees, and it is 2 / 2ⁿ."""
+    return math.floor(math.log2(2 / level)) + 1
+
+
+def friedman(values: ArrayLike) -> tuple[float, float]:
+    """Friedman's χ², corrected for ties, and its p-value. A row is a case, and there are three or more columns."""
+    from scipy import stats
+
+    array = np.asarray(values, float)
+    if not np.ptp(array, axis=1).any():
+        return 0.0, 1.0
+    statistic, p = stats.friedmanchisquare(*array.T)
+    return max(0.0, float(statistic)), float(p)
 
 
 def holm(p_values: ArrayLike) -> Floats:
@@ -89,17 +112,18 @@ def time_to_reach(trace: Sequence[TracePoint], target: int) -> float:
     return next((seconds for seconds, happy, _ in trace if happy is not None and happy >= target), math.inf)
 
 
-def primal_gap(happy: int | None, reference: int) -> float:
-    """The share of the reference value that is missing: 1 without a colouring."""
-    return 1.0 if happy is None else 0.0 if happy >= reference else 1 - happy / reference
+def primal_gaps(happy: ArrayLike, reference: ArrayLike) -> Floats:
+    """The share of each reference value that is missing: 1 without a colouring, which is NaN."""
+    values, best = np.asarray(happy, float), np.asarray(reference, float)
+    return np.nan_to_num((best - values).clip(min=0) / best.clip(min=1), nan=1)
 
 
-def primal_integral(trace: Sequence[TracePoint], reference: int, horizon: float) -> float:
+def primal_integral(trace: Sequence[TracePoint], reference: float, horizon: float) -> float:
     """Berthold's integral of the primal gap from 0 to `horizon` seconds. A run's last value holds to the end."""
     area, since, gap = 0.0, 0.0, 1.0
     for seconds, happy, _ in trace:
         if seconds >= horizon:
             break
         area += gap * (seconds - since)
-        since, gap = seconds, primal_gap(happy, reference)
+        since, gap = seconds, 1.0 if happy is None else 1 - happy / reference if happy < reference else 0.0
     return area + gap * (horizon - since)

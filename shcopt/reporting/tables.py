@@ -3,21 +3,23 @@
 import csv
 import html
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from shcopt.io.tables.cells import as_text
 
 MOST_COLUMNS = 14  # beside the key columns, in one table of a web page
+MOST_ROWS, MOST_CELLS = 300, 40_000  # a report leaves a larger table to its CSV file, but for its first rows
+FIRST_ROWS = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     text: str = ""
     bold: bool = False
     mark: str = ""  # a footnote sign after the text
     after: str = ""  # text after the sign
-    columns: int = 1  # how many columns it spans
+    columns: int = 1  # how many columns it spans, in a header
     rows: int = 1  # how many rows it stands for; the cells below it repeat its text with rows=0
     latex: str | None = None  # our own markup to print in place of `text`; never a user's words
 
@@ -40,10 +42,15 @@ class Table:
     breaks: frozenset[int] = field(default_factory=frozenset)  # the rows that have a rule above them
     keys: int = 1  # the leading columns that say what a row is about, repeated if the table is split
     label: str | None = None
+    # Other ways to show it on a page, each as one or more parts. The first whose parts all fit is used, or the last.
+    layouts: Sequence[Sequence["Table"]] = ()
+    title: str = ""  # of such a part
+    key: Mapping[str, str] = field(default_factory=dict)  # what short headings stand for
 
     def titled(self, label: str | None, caption: str | None) -> "Table":
         """With the user's label and caption. Ours says how the figures were got, so it becomes a note."""
-        table = replace(self, label=label or self.label)
+        layouts = [[part.titled(label, caption) for part in parts] for parts in self.layouts]
+        table = replace(self, label=label or self.label, layouts=layouts)
         return table if caption is None else replace(table, caption=caption, notes=[self.caption, *self.notes])
 
     @property
@@ -59,8 +66,17 @@ class Table:
             widths[start] += max(0, measure(cell) - room)
         return widths
 
+    def parts(self, fits: Callable[["Table"], bool]) -> Sequence["Table"]:
+        layouts = self.layouts or [[self]]
+        return next((parts for parts in layouts[:-1] if all(map(fits, parts))), layouts[-1])
+
     def panels(self, fits: Callable[["Table"], bool]) -> list["Table"]:
-        """The table split between column groups into as few as will each fit."""
+        """Its parts, each split between column groups into as few panels as will fit."""
+        return [panel for part in self.parts(fits) for panel in part.split(fits)]
+
+    def split(self, fits: Callable[["Table"], bool]) -> list["Table"]:
+        if fits(self):
+            return [self]
         ends = [start + cell.columns for start, cell in placed(self.header[0]) if start >= self.keys]
         panels, first, last = [], self.keys, self.keys
         for end in ends:
@@ -71,10 +87,30 @@ class Table:
         return [*panels, self._panel(first, last)]
 
     def _panel(self, first: int, end: int) -> "Table":
-        def cut(row: Row) -> Row:
-            return [cell for start, cell in placed(row) if start < self.keys or first <= start < end]
+        header = [[c for start, c in placed(row) if start < self.keys or first <= start < end] for row in self.header]
+        return replace(self, header=header, rows=[[*row[: self.keys], *row[first:end]] for row in self.rows])
 
-        return replace(self, header=[cut(row) for row in self.header], rows=[cut(row) for row in self.rows])
+    @property
+    def too_long(self) -> bool:
+        return len(self.rows) > MOST_ROWS or (len(self.rows) > FIRST_ROWS and len(self.rows) * self.width > MOST_CELLS)
+
+    def first_rows(self) -> "Table":
+        note = f"The first {FIRST_ROWS} of {len(self.rows):,} rows. The report's CSV file of this table has them all."
+        return replace(self, rows=self.rows[:FIRST_ROWS], notes=[note, *self.notes])
+
+
+def numbered(names: Iterable[str]) -> dict[str, str]:
+    """A key for a table."""
+    return {f"({number})": name for number, name in enumerate(names, 1)}
+
+
+def notes_of(panels: Sequence[Table]) -> list[str]:
+    """The notes for panels of one table that stand together, after the key to the short headings that they have."""
+    used = {
+        cell.text for panel in panels for row in (*panel.header, *(r[:1] for r in panel.rows)) for cell in cells(row)
+    }
+    key = "; ".join(f"{short} {name}" for short, name in panels[0].key.items() if short in used)
+    return [f"{key}."] * bool(key) + list(panels[0].notes)
 
 
 def cells(row: Row) -> list[Cell]:
@@ -93,7 +129,7 @@ def to_csv(table: Table) -> str:
     """One header line, each group's name joined to its columns' names."""
     levels = [[str(cell) for cell in cells(row) for _ in range(cell.columns)] for row in table.header]
     lines = [[" ".join(filter(None, names)) for names in zip(*levels, strict=True)]]
-    lines += [[text for c in cells(row) for text in [str(c), *[""] * (c.columns - 1)]] for row in table.rows]
+    lines += [list(map(str, row)) for row in table.rows]
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows([[_csv_cell(text) for text in line] for line in lines])
     return out.getvalue()
@@ -116,6 +152,7 @@ def to_html(table: Table) -> str:
 
     head = "\n".join(line(row, "th") for row in table.header)
     body = "\n".join(line(row, "td", i in table.breaks) for i, row in enumerate(table.rows))
-    notes = "".join(f'<p class="note">{html.escape(note)}</p>\n' for note in table.notes)
-    caption = f"<caption>{html.escape(table.caption)}</caption>"
+    notes = "".join(f'<p class="note">{html.escape(note)}</p>\n' for note in notes_of([table]))
+    title = f"<br><i>{html.escape(table.title)}</i>" if table.title else ""
+    caption = f"<caption>{html.escape(table.caption)}{title}</caption>"
     return f"<table>\n{caption}\n<thead>\n{head}\n</thead>\n<tbody>\n{body}\n</tbody>\n</table>\n{notes}"

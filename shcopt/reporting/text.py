@@ -28,7 +28,7 @@ def text_lines(table: Table, printable: Callable[[str], str]) -> list[Text]:
         return Text(" " * GAP).join(parts)
 
     rule = "─" * (sum(widths) + GAP * (table.width - 1))
-    lines = [Text(rule, "dim"), *map(line, table.header)]
+    lines = [Text(rule, "dim"), *[Text(table.title, "italic")] * bool(table.title), *map(line, table.header)]
     for i, row in enumerate(table.rows):
         if i == 0 or i in table.breaks:
             lines.append(Text(rule, "dim"))

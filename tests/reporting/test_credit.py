@@ -175,5 +175,5 @@ def test_a_caption_counts_the_runs_of_its_table():
     tables = parts(records)
     assert sum(int(row["Runs All"]) for row in lines(tables["summary"])) == 4
     figures = {"figure-profile-to-best": 2, "figure-progress-1": 2, "figure-solved": 2}
-    assert counts(tables) == {"summary": 4, "runs": 4, **figures}
+    assert counts(tables) == {"summary": 4, "wins": 4, "runs": 4, **figures}
     assert counts(parts(records, mhv_section)) == {"optima": 2, "figure-optima": 2, "heuristics": 2, "runs": 4}

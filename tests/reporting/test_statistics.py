@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from shcopt.reporting import statistics as s
 
@@ -21,6 +22,20 @@ def test_welch_does_not_pool_variances():
 def test_wilcoxon_counts_sign_patterns():
     assert s.wilcoxon([1, 2, 3, 4, 5, 9], [0, 0, 0, 0, 0, 9]) == pytest.approx((2 / 32, 1))
     assert s.wilcoxon([1, 0, 0, 0, 0], [0, 2, 3, 4, 5]) == pytest.approx((4 / 32, -13 / 15))
+
+
+def test_wilcoxon_agrees_with_scipy_on_tied_ranks():
+    rng = np.random.default_rng(0)
+    for size in (2, 4, 6, 8):
+        differences = rng.choice([-2, -1, 1, 2, 3], size)
+        expected = stats.wilcoxon(differences, method=stats.PermutationMethod()).pvalue
+        assert s.wilcoxon(differences, 0).p == pytest.approx(expected)
+
+
+def test_friedman_on_cases_that_all_agree():
+    # χ² = n(k - 1), and with two degrees of freedom p = exp(-χ² / 2)
+    assert s.friedman([[1, 2, 3]] * 4) == pytest.approx((8, math.exp(-4)))
+    assert s.friedman([[1, 1, 1]] * 4) == (0, 1)
 
 
 def test_equal_differences_share_a_rank_despite_floating_point():
@@ -66,4 +81,4 @@ def test_measures_of_a_trace():
     assert [s.time_to_reach(trace, target) for target in (0, 6, 11)] == [1, 3, math.inf]
     assert s.primal_integral(trace, 10, 10) == pytest.approx(1 + 2 * 0.5 + 7 * 0.1)
     assert s.primal_integral([], 10, 4) == 4
-    assert s.primal_gap(0, 0) == 0
+    assert s.primal_gaps([0, 3, math.nan], [0, 4, 4]).tolist() == [0, 0.25, 1]

@@ -7,13 +7,14 @@ import pandas as pd
 
 from shcopt.reporting.cases import instance_title
 from shcopt.reporting.contents import Finding, Section
-from shcopt.reporting.pairs import Duel, duel_tables, significance_tables
+from shcopt.reporting.formulations import formulation_tables
+from shcopt.reporting.pairs import Duel, Ranking, duel_tables
 from shcopt.reporting.regimes import with_regimes
 from shcopt.reporting.runs import CELL, Runs
 from shcopt.reporting.sections.optimality import optimality_section
 from shcopt.reporting.sections.sbm import alpha_table, ranked
 from shcopt.reporting.tables import Cell, Row, Table
-from shcopt.reporting.wording import counted, fixed
+from shcopt.reporting.wording import counted, fixed, most_often
 
 PROPOSED = ("ce+tabu", "ce+vns", "adaptive-ce+ls")
 EARLY_STOP = "A heuristic may stop once it has reached an optimum that an exact method proved."
@@ -26,7 +27,8 @@ def random_section(runs: Runs) -> Section:
     alpha = alpha_table(heuristics, found)
     section.headline[:] = [replace(alpha, notes=[*alpha.notes, EARLY_STOP]), *section.headline[:1], *_wins(heuristics)]
     section.findings[:] = [Finding(ranked(found), alpha.name), *section.findings[:1]]
-    section.tables += significance_tables(heuristics)
+    ranking = Ranking(heuristics)
+    section.tables += [*ranking.rank_tables(), *ranking.matrix_tables(), *formulation_tables(runs)]
     section.derived = with_regimes(runs.made)[["regime"]]
     return section
 
@@ -38,7 +40,8 @@ def cases_section(runs: Runs, about: str) -> Section:
     own = judged.loc[heuristics.made.index].assign(label=heuristics.made.label, place=heuristics.made.place)
     summary = _summary(heuristics, own, about)
     headline = [summary, _values(heuristics, own, about)]
-    return Section(headline, _wins(heuristics), findings=[Finding(_tally(heuristics, own, about), summary.name)])
+    tables = [*_wins(heuristics), *Ranking(heuristics).rank_tables(), *formulation_tables(runs)]
+    return Section(headline, tables, findings=[Finding(_tally(heuristics, own, about), summary.name)])
 
 
 def _wins(runs: Runs) -> list[Table]:
@@ -59,8 +62,8 @@ def _summary(runs: Runs, found: pd.DataFrame, about: str) -> Table:
     ]
     return runs.table(
         "summary",
-        f"Each method on {about}: the cases in which it meets the proved bound, and the best value that any method "
-        "found; its mean gap to each, as a percentage of it; its mean share α of the top score; and the mean share of "
+        f"Each method on {about}: the cases in which it meets the proved bound, and {runs.reference}; its "
+        "mean gap to each, as a percentage of it; its mean share α of the top score; and the mean share of "
         "vertices in its largest colour class.",
         [
             ["", Cell("Cases", columns=3), Cell("Gap (%)", columns=2), "", ""],
@@ -90,8 +93,8 @@ def _values(runs: Runs, found: pd.DataFrame, about: str) -> Table:
             )
     return runs.table(
         "values",
-        f"Scores on {about}, out of the top score. Where the optimum isn't proved, it lies between the best value that "
-        "any method found, exact ones included, and the bound. Bold is that best value.",
+        f"Scores on {about}, out of the top score. Where the optimum isn't proved, it lies between "
+        f"{runs.reference}, exact methods included, and the bound. Bold is that best value.",
         [["Graph", "ρ", "Out of", "Optimum", *runs.methods]],
         rows,
         f"A score counts happy {' or '.join(dict.fromkeys(variant.counted for variant in runs.variants))}.",
@@ -118,11 +121,8 @@ def _order(graph: pd.DataFrame) -> tuple[bool, int, str]:
 
 def _tally(heuristics: Runs, found: pd.DataFrame, about: str) -> str:
     cells = found.drop_duplicates(CELL)
-    tallies = (
-        f"{label} in {(own.happy == own.best).sum():,} of {counted([len(own)], 'run')}"
-        for label, own in heuristics.by_label(found)
-    )
+    reached = {label: own.happy == own.best for label, own in heuristics.by_label(found)}
     return (
         f"On {about}, the optimum is proved in {(cells.best == cells.ceiling).sum():,} of "
-        f"{counted([len(cells)], 'case')}. The best value that any method found is reached by {', '.join(tallies)}."
+        f"{counted([len(cells)], 'case')}. {most_often(reached, 'reached the best value')}"
     )

@@ -10,6 +10,7 @@ from shcopt.reporting.contents import Finding, Section
 from shcopt.reporting.counting import is_exact
 from shcopt.reporting.figures import ERROR_BAR, Plot, Style, legend, panels
 from shcopt.reporting.formulations import formulation_tables
+from shcopt.reporting.machines import timed
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.published import published
 from shcopt.reporting.tables import Cell, Row, Table
@@ -55,7 +56,7 @@ def _optima_table(runs: Runs, label: str, found: pd.DataFrame, name: str) -> Tab
             [
                 *(str(k), f"{n:,}", f"{(own.status == 'optimal').sum()}/{len(own)}"),
                 *(fixed(value, 2) for value in values),
-                *map(seconds, (own.wall_s.mean(), own.wall_s.max())),
+                *(timed(seconds(time), own.machine) for time in (own.wall_s.mean(), own.wall_s.max())),
                 *(fixed(value, 2) for value in theirs),
             ]
         )
@@ -90,12 +91,12 @@ def _heuristics_table(runs: Runs, found: pd.DataFrame) -> Table:
     labels = [label for label, _ in runs.by_label(found)]
     rows: list[Row] = []
     for k, n, in_class in _classes(found):
-        row = [str(k), f"{n:,}"]
+        row: list[Cell | str] = [str(k), f"{n:,}"]
         for label in labels:
             own = in_class[in_class.label == label]
             optimal = f"{(own.gap == 0).sum()}/{own.gap.count()}" if own.gap.count() else "–"
             best = seconds(own.time_to_best_s.mean()) if own.time_to_best_s.count() else "–"
-            row += fixed(_percent(own.score, n), 2), fixed(_percent(own.gap, n), 2), optimal, best
+            row += fixed(_percent(own.score, n), 2), fixed(_percent(own.gap, n), 2), optimal, timed(best, own.machine)
         rows.append(row)
     return runs.table(
         "heuristics",

@@ -10,13 +10,14 @@ from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Finding, Measured, Section
 from shcopt.reporting.figures import LINE_LETTERS, Plot, Style, literal
 from shcopt.reporting.formulations import formulation_tables
-from shcopt.reporting.pairs import against_each, duel_tables, significance_tables
+from shcopt.reporting.machines import timed
+from shcopt.reporting.pairs import Ranking, against_each, duel_tables
 from shcopt.reporting.regimes import BY_REGIME, REGIME_NOTE, SHORT_REGIMES, means_by_regime, with_regimes
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.sections.optimality import optimality_section
 from shcopt.reporting.sections.trends import trend_plots
 from shcopt.reporting.tables import Cell, Row, Table
-from shcopt.reporting.wording import counted, fixed
+from shcopt.reporting.wording import counted, fixed, leaders, listed
 
 MEAN: Style = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 
@@ -39,9 +40,10 @@ def _ranking(runs: Runs) -> Section:
         product(runs.labels_of("anneal"), map(list, product(runs.labels_of("ce+ls"), runs.labels_of("greedy"))))
     )
     duels += against_each(runs, "ce+ls")
+    ranking = Ranking(runs)
     return Section(
         [alpha_table(runs, found), *duel_tables(runs, duels), _community_table(runs, found)],
-        significance_tables(runs),
+        [*ranking.rank_tables(), *ranking.matrix_tables()],
         [
             _regime_plot(runs, found, "alpha", {"alpha": r"Mean $\alpha$"}, "Mean share α of happy vertices"),
             _histograms(runs),
@@ -62,10 +64,14 @@ def _ranking(runs: Runs) -> Section:
 
 def ranked(found: pd.DataFrame) -> str:
     means = found.groupby("label").alpha.mean().sort_values(ascending=False)
-    return (
-        f"On {counted([found.instance_hash.nunique()], 'graph')} from the stochastic block model, the mean share of "
-        f"happy vertices is {', '.join(f'{fixed(mean)} for {label}' for label, mean in means.items())}."
+    first = leaders(means.to_dict())
+    text = (
+        f"On {counted([found.instance_hash.nunique()], 'graph')} from the stochastic block model, the "
+        f"{'highest ' * (len(means) > 1)}mean share of happy vertices is {fixed(means.max())}, for {listed(first)}."
     )
+    if len(rest := means.drop(first)):
+        text += f" The next is {fixed(rest.max())}, for {listed(leaders(rest.to_dict()))}."
+    return text
 
 
 def _measured(method: str, label: str, own: pd.DataFrame) -> Measured:
@@ -88,7 +94,7 @@ def alpha_table(runs: Runs, found: pd.DataFrame) -> Table:
             fixed(own.alpha.std()),
             str((own.alpha == 1).sum()),
             str((own.alpha[own.regime == "tight"] == 1).sum()),
-            fixed(own.cpu_s.mean()),
+            timed(fixed(own.cpu_s.mean()), own.machine),
         ]
         for label, own in runs.by_label(found)
     ]

@@ -9,8 +9,10 @@ from shcopt.problem.credit import credited
 from shcopt.reporting.charts import Chart
 from shcopt.reporting.contents import Measured, Section
 from shcopt.reporting.figures import span_of
+from shcopt.reporting.machines import timed
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.statistics import censored_quantile, time_to_reach
+from shcopt.reporting.tables import Row
 from shcopt.reporting.wording import fixed
 from shcopt.studies.ttt import PILOTS
 
@@ -20,7 +22,7 @@ SHARES = (0.1, 0.5, 0.9, 1.0)
 def ttt_section(runs: Runs) -> Section:
     """The runs all have one graph and one target. Those without a target are the pilots."""
     if runs.all.target.isna().all():
-        rows = [
+        rows: list[Row] = [
             [label, str(len(own)), *(fixed(value, 0) for value in own.score.agg(["min", "median", "max"]))]
             for label, own in runs.by_label(runs.made)
         ]
@@ -45,7 +47,8 @@ def ttt_section(runs: Runs) -> Section:
     for label, own in times.items():
         reached = sum(map(math.isfinite, own))
         quantiles = [fixed(censored_quantile(own, share), 4) for share in SHARES]
-        rows.append([label, *map(str, (len(own), reached, len(own) - reached)), *quantiles])
+        marked = (timed(time, runs.made.machine[runs.made.label == label]) for time in quantiles)
+        rows.append([label, *map(str, (len(own), reached, len(own) - reached)), *marked])
         measured.append(Measured(runs.methods[label], label, [fixed(100 * reached / len(own), 0), *quantiles[-2:]]))
     table = runs.table(
         "times",
