@@ -41,6 +41,7 @@ SCRIPTS = {  # with their arguments, as paths in the data folder
     "kernels": (),
     "loading": (),
     "studies": (),
+    "reports": (),
 }
 
 
