@@ -20,7 +20,7 @@ FIRST = [
     *("time_limit", "iterations", "threads", "target", "status", "stop_reason", "happy", "bound"),
     *("wall_s", "cpu_s", "time_to_best_s", "samples", "acd", "largest_class"),
 ]
-MOST_BULK = 1_000_000  # characters of all traces, or of all details, so that a report stays small enough to share
+MOST_BULK = 250_000  # characters of all traces, or of all details, so that a report stays small enough to share
 MOST_IN_A_CELL = 32_767  # characters that a spreadsheet takes
 ROWS_AT_ONCE = 10_000
 NEEDS_QUOTES = re.compile(r'[,"\r\n]')

@@ -5,7 +5,7 @@ from shcopt.reporting.records import write_records
 from shcopt.reporting.runs import Runs
 from tests.reports import record, rows
 
-RELEASED = (
+FIRST = (
     "instance,n,m,k,rho_exact,method,solver,parameters,seed,time_limit,iterations,threads,target,status,stop_reason,"
     "happy,bound,wall_s,cpu_s,time_to_best_s,samples,acd,largest_class,late,happy_at_limit,bound_at_limit"
 )
@@ -17,11 +17,11 @@ def written(folder, *records):
     return rows(folder, "comparison-records")
 
 
-def test_every_field_has_a_column_after_the_released_ones(tmp_path):
+def test_every_field_has_a_column_after_those_that_scripts_know(tmp_path):
     parameters = {"warm_start": False, "solver_options": {"presolve": "off"}}
     model = record("m2", 50, solver="cbc", label='=a,"b"\r\nc', rows=7, lp_bound=200 / 3, parameters=parameters)
     first, second = written(tmp_path, model, record("ce", None))
-    assert ",".join(first).startswith(RELEASED) and set(FIELDS) <= set(first)
+    assert ",".join(first).startswith(FIRST) and set(FIELDS) <= set(first)
     names = "label", "rows", "lp_bound", "happy", "parameters", "late"
     assert [first[name] for name in names] == [
         "'" + model.label,
@@ -34,5 +34,5 @@ def test_every_field_has_a_column_after_the_released_ones(tmp_path):
 def test_traces_are_left_out_when_they_would_swell_the_file(tmp_path):
     trace = [(1.0, 50, None)] * 1500
     assert written(tmp_path, record("ce", 50, trace=trace))[0]["trace"]
-    for records in ([record("ce", 50, trace=trace * 2)], [record("ce", 50, trace=trace, seed=s) for s in range(40)]):
+    for records in ([record("ce", 50, trace=trace * 2)], [record("ce", 50, trace=trace, seed=s) for s in range(10)]):
         assert {(row["trace"], row["details"]) for row in written(tmp_path, *records)} == {("", "{}")}
