@@ -1,22 +1,20 @@
 """Marks on the times in a table whose runs were made on several machines."""
 
 from collections.abc import Iterable
-from string import ascii_lowercase
 
 import pandas as pd
 
+from shcopt.reporting.provenance import MACHINE, machine_names, processor
 from shcopt.reporting.tables import Cell, Row
-from shcopt.reporting.wording import counted
+from shcopt.storage.store import Store
 
-MACHINE = ["cpu_model", "cores"]
 SEVERAL = "‡"
 
 
-def machine_marks(runs: pd.DataFrame) -> pd.Series:
-    """A letter for each run's machine, or nothing if there is only one."""
-    machines = runs.groupby(MACHINE, dropna=False)
-    marks = [ascii_lowercase[i % 26] + str(i // 26 or "") for i in range(machines.ngroups)]
-    return machines.ngroup().map(dict(enumerate(marks if len(marks) > 1 else [""])))
+def machine_marks(store: Store, runs: pd.DataFrame) -> list[str] | str:
+    """The letter that each run's machine has throughout the report, or nothing if these runs have only one."""
+    machines = list(zip(*(runs[name].tolist() for name in MACHINE), strict=True))
+    return list(map(machine_names(store).__getitem__, machines)) if len(set(machines)) > 1 else ""
 
 
 def timed(cell: Cell | str, marks: Iterable[str]) -> Cell:
@@ -31,6 +29,6 @@ def machine_notes(runs: pd.DataFrame, rows: Iterable[Row]) -> list[str]:
     if SEVERAL not in marks and not any(map(str.isalpha, marks)):
         return []
     machines = runs.drop_duplicates("machine").sort_values(MACHINE).itertuples()
-    named = [f"{one.machine}, {counted([one.cores], 'core')} of {one.cpu_model}" for one in machines]
+    named = [f"{one.machine}, {processor(one.cpu_model, one.cores)}" for one in machines]
     named += [f"{SEVERAL}, more than one of them"] * (SEVERAL in marks)
     return [f"Each time is marked with its machine: {'; '.join(named)}."]

@@ -66,7 +66,7 @@ class Runs:
             top=[variants[graph].top for graph in graphs],
         )
         known = frame.best_known.astype(float).groupby(frame.cell).transform("max")
-        frame = without_false_bounds(frame.assign(best_known=known, machine=machine_marks(frame)))
+        frame = without_false_bounds(frame.assign(best_known=known, machine=machine_marks(store, frame)))
         score = frame.happy.fillna(0).mask(frame.status.isin(NOT_MADE))
         # Where there is nothing to be happy, as with no edges, every colouring has it all.
         self.all = frame.assign(score=score, alpha=(score / frame.top.clip(lower=1)).mask(frame.happy == frame.top, 1))
