@@ -149,10 +149,11 @@ def _float(stack: Sequence[tuple[Table, range]], caption: str) -> str:
 
 
 def _tabular(table: Table, rows: range) -> str:
-    tight = _width_pt(table, PADDING_PT) > LINE_PT / LEAST_SCALE
+    least = LEAST_SCALE * _width_pt(table, PADDING_PT)  # a narrower line gets less padding, and not smaller type
+    tighter = f"\\ifdim\\linewidth<{least:.0f}pt\\setlength{{\\tabcolsep}}{{{LEAST_PADDING_PT / 2}pt}}\\fi%"
     lines = [
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        f"\\setlength{{\\tabcolsep}}{{{LEAST_PADDING_PT / 2}pt}}%" * tight,
+        tighter * (least > LINE_PT),
         f"\\begin{{tabular}}{{l{'r' * (table.width - 1)}}}",
         f"\\multicolumn{{{table.width}}}{{l}}{{\\emph{{{escape(table.title)}}}}} \\\\" * bool(table.title),
         r"\toprule",
