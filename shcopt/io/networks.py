@@ -1,16 +1,16 @@
-"""The six bundled networks, and the figures that the paper published for them."""
+"""The bundled networks: the paper's six with the figures that it published, and the library's generated graphs."""
 
 import csv
 import json
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from shcopt.io.problem_options import ProblemOptions, with_problem
-from shcopt.problem.errors import unknown
+from shcopt.problem.errors import RunError, unknown
 from shcopt.problem.instance import FREE, Instance, adjacency
 
 NETWORKS = ("florentine", "karate", "dolphins", "lesmis", "polbooks", "football")
@@ -37,7 +37,8 @@ def network_names(given: Iterable[str]) -> list[str]:
 def load_network(name: str, **options: Unpack[ProblemOptions]) -> Instance:
     """One of florentine, karate, dolphins, lesmis, polbooks and football, with a hub of each community precoloured.
 
-    `objective` is as in `read_instance`. These networks have no weights, directions or layers.
+    Or a generated graph that `shcopt library` lists, which comes with any weights, directions or layers that it has.
+    `objective` is as in `read_instance`.
     """
     for key in options.keys() - ProblemOptions.__annotations__.keys():
         raise unknown("keyword", key, ProblemOptions.__annotations__)
@@ -47,7 +48,7 @@ def load_network(name: str, **options: Unpack[ProblemOptions]) -> Instance:
 @cache
 def _network(name: str) -> Instance:
     if name.lower() not in NETWORKS:
-        raise unknown("network", name, NETWORKS)
+        return _generated(name)
     data = json.loads((data_folder() / f"{name.lower()}.json").read_text(encoding="utf-8"))
     vertices, colours = data["vertices"], tuple(data["colours"])
     edges = np.array([(v, u) for v, vertex in enumerate(vertices) for u in vertex["later_neighbours"]])
@@ -60,6 +61,25 @@ def _network(name: str) -> Instance:
         communities=np.array([colours.index(v["community"]) for v in vertices]),
         meta={"network": name.lower(), "title": data["title"]},
     )
+
+
+@cache
+def generated_index() -> dict[str, dict[str, Any]]:
+    """By name, each generated graph's `hash`, and the keywords for `reading` its file."""
+    return json.loads((data_folder() / "generated" / "index.json").read_bytes())
+
+
+def _generated(name: str) -> Instance:
+    from shcopt.io.read import read_instance
+
+    if (entry := generated_index().get(name.lower())) is None:
+        listing = f"Choose from: {', '.join(NETWORKS)}, or those that `shcopt library` lists"
+        raise unknown("network", name, [*NETWORKS, *generated_index()], listing)
+    file = data_folder() / "generated" / f"{name.lower()}.txt.xz"
+    instance = read_instance(file, **entry["reading"])
+    if instance.content_hash != entry["hash"]:
+        raise RunError(f"{file}: the graph doesn't match its hash. Install shcopt again")
+    return instance
 
 
 def published_figures() -> dict[tuple[str, float, str], Published]:

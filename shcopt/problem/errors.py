@@ -32,9 +32,10 @@ def warn(message: str) -> None:
     warnings.warn(message, ShcoptWarning, stacklevel=level)
 
 
-def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
-    """The error for a name that isn't among the choices, with the nearest as a suggestion."""
+def unknown(kind: str, name: str, choices: Iterable[str], listing: str | None = None) -> InputError:
+    """The error for a name that isn't among the choices, with the nearest. `listing` stands for too long a list."""
     choices = list(choices)
     close = difflib.get_close_matches(name.lower(), choices, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    return InputError(f"unknown {kind} {name!r}.{hint} Choose from: {', '.join(choices) or '(none)'}")
+    listing = listing or f"Choose from: {', '.join(choices) or '(none)'}"
+    return InputError(f"unknown {kind} {name!r}.{hint} {listing}")
