@@ -38,6 +38,7 @@ TIES_MODULE = "shcopt.labelling.ties"
 SOLVER_OPTIONS = "solver_options"  # among the parameters of a formulation that was given any
 MILP_MODULE = "shcopt.mip.milp"
 GENERAL = Features.GOALS | Features.SIZES
+IN_WORKER = "SHCOPT_IN_WORKER"  # in the environment of every process in which a method runs
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Method:
     revision: str = ""  # of a user's code, set by the session whose store keeps its runs
     takes: Features = Features.NONE  # a run on a problem with any other feature is skipped
     can_certify: bool = False
+    constrained: bool = False  # it may have constraints of a user's own, so its bound is of another problem
     dimensions: Dimensions | None = None  # of its model, so that one that is too large is never built
 
     # How one job varies the method.

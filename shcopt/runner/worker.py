@@ -15,7 +15,7 @@ from contextlib import suppress
 
 import psutil
 
-from shcopt.methods import Method
+from shcopt.methods import IN_WORKER, Method
 from shcopt.problem.instance import short_path
 from shcopt.problem.problem import Problem, pose
 from shcopt.problem.task import Budget, Task
@@ -40,6 +40,7 @@ class Worker:
         os.dup2(2, 1)
         sys.stdout = sys.stderr
         sys.meta_path.insert(0, StaleBytecodeRemover)
+        os.environ[IN_WORKER] = "1"
         adopt_orphans()
         self._scratch, self._forks = scratch, forks
         self._inbox: queue.SimpleQueue[Holds | Order | str] = queue.SimpleQueue()
