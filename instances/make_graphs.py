@@ -41,7 +41,9 @@ def geometric(n: int, k: int, degree: int, percent: int, seed: int = 1) -> Insta
     side = 2**20
     x, y = (raw(seed, 2 * n) % side).reshape(2, n)
     near = (x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 <= int(side**2 * degree / (math.pi * n))
-    return numbered_instance("", n, np.argwhere(np.triu(near, 1)), classic("random", n, k, 0, percent, seed).precolour, k)
+    return numbered_instance(
+        "", n, np.argwhere(np.triu(near, 1)), classic("random", n, k, 0, percent, seed).precolour, k
+    )
 
 
 def weighted(graph: Instance) -> Instance:

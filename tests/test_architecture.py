@@ -22,6 +22,7 @@ LAYERS = [
     "mip",
     "user_code",
     "methods",
+    "library",
     "storage",
     "runner",
     "programs",
