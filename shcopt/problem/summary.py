@@ -34,6 +34,7 @@ def facts(result: Record) -> dict[str, object]:
         "status": f"{r.status} ({r.stop_reason})",
         "happy": r.happy if variant.plain or r.happy is None else f"{r.happy} of {variant.amount(variant.top)}",
         "bound": r.bound,
+        **({} if r.best_known is None else {"best known": _against_best_known(r.happy, r.best_known)}),
     }
     if r.happy is not None and r.bound is not None and r.bound > r.happy:
         gap = r.bound - r.happy
@@ -53,6 +54,12 @@ def facts(result: Record) -> dict[str, object]:
     if r.parameters.get("ties") == "seeds" and "ties_s" in r.details:
         lines["ties"] = f"{r.details['ties_s']:.3f} s of that time went on agreeing with the seeds"
     return lines
+
+
+def _against_best_known(happy: int | None, best_known: int) -> str:
+    if happy is None or happy == best_known:
+        return str(best_known)
+    return f"{best_known} (this run is {abs(happy - best_known)} {'above' if happy > best_known else 'below'} it)"
 
 
 def colour_classes(result: Record) -> list[ColourClass]:

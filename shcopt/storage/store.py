@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from shcopt.problem.errors import InputError, RunError
+from shcopt.library.cells import cell_of_record
+from shcopt.problem.description import at_rho
+from shcopt.problem.errors import InputError, RunError, warn
 from shcopt.problem.record import FIELDS
 from shcopt.problem.result import Result
 
@@ -105,7 +107,7 @@ class Store:
             columns = [column[0] for column in cursor.description]
             shared: dict[str, str] = {}  # most text repeats from row to row, so keep one copy of each
             rows = [tuple(shared.setdefault(v, v) if type(v) is str else v for v in row) for row in cursor]
-        return pd.DataFrame.from_records(rows, columns=columns)
+        return _with_best_known(pd.DataFrame.from_records(rows, columns=columns))
 
     def texts(self, field: str, keys: Sequence[str]) -> Iterator[tuple[str, str]]:
         """The key and the JSON of `trace` or `details`, for each of these runs in their order."""
@@ -170,15 +172,23 @@ class Store:
         with self._explained(), self._db:
             return self._db.execute(sql, values).fetchall()
 
+    def keys_above(self, instance_hash: str, rho_exact: str, score: int) -> list[str]:
+        query = "SELECT key FROM runs WHERE instance_hash = ? AND rho_exact = ? AND happy > ?"
+        return [key for (key,) in self._query(query, instance_hash, rho_exact, score)]
+
     def refute_bounds(self, instance_hash: str, rho_exact: str) -> list[str]:
-        """Turn each run whose bound some colouring of the same instance beats into an error, and say why."""
+        """Turn each run whose bound a stored or best known colouring beats into an error, and say why."""
         cell = "FROM runs WHERE instance_hash = ? AND rho_exact = ?"
         [(best, finder)] = self._query(f"SELECT max(happy), method {cell}", instance_hash, rho_exact)
+        [(known,)] = self._query(f"SELECT max(best_known) {cell}", instance_hash, rho_exact)
+        evidence = f"{finder} found {best}"
+        if known is not None and (best is None or known > best):
+            best, evidence = known, f"the library has a colouring with {known}"
         reasons = []
         for key, method, bound in self._query(
             f"SELECT key, method, bound {cell} AND bound < ?", instance_hash, rho_exact, best
         ):
-            reasons.append(f"CONTRADICTION: {method} claimed a bound of {bound}, but {finder} found {best}")
+            reasons.append(f"CONTRADICTION: {method} claimed a bound of {bound}, but {evidence}")
             with self._explained(), self._db:
                 self._db.execute(
                     "UPDATE runs SET status = 'error', happy = NULL, bound = NULL, stop_reason = ? WHERE key = ?",
@@ -265,10 +275,30 @@ class Store:
         record = dict(zip(FIELDS, values, strict=True))
         record |= {name: json.loads(record[name]) for name in JSON_FIELDS}
         record["trace"] = [tuple(point) for point in record["trace"]]
+        record["best_known"] = _best_known(record["instance_hash"], record["rho_exact"], record["best_known"])
         if colours is not None:
             record["_colours"] = np.frombuffer(zlib.decompress(colours), "<i4")
             record["_vertex_names"], record["_colour_names"] = self._names(digest)
         return Result(**record)
+
+
+def _best_known(instance_hash: str, rho_exact: str, stored: int | None) -> int | None:
+    """The library may be newer than a store, or older. So its value is looked up whenever a run is read."""
+    cell = cell_of_record(instance_hash, rho_exact)
+    return stored if cell is None else max(cell.best_known, stored or 0)
+
+
+def _with_best_known(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Only a writer can record a false bound as an error, so one that is left here is warned of."""
+    stored = [int(value) or None for value in frame.best_known.astype(float).fillna(0)]
+    frame["best_known"] = list(map(_best_known, frame.instance_hash, frame.rho_exact, stored))
+    false = frame[frame.bound.astype(float) < frame.best_known.astype(float)]
+    for run in false.drop_duplicates(["method", "instance_hash", "rho_exact"]).itertuples():
+        warn(
+            f"CONTRADICTION: {run.method} claimed a bound of {run.bound:.0f} on {run.instance}"
+            f"{at_rho(run.rho if run.rho_exact else None)}, but the library has a colouring with {run.best_known:.0f}"
+        )
+    return frame
 
 
 def _encoded(result: Result, name: str) -> Any:
