@@ -318,12 +318,14 @@ def solve_model(
     function = CustomModel(model, origin.keeps_objective(model))
     name = f"custom {origin.formulation.name}"
     method: Any = Method(name, name, function, "your own model", exact=True, uses_solver=True, own=True, takes=GENERAL)
+    method = replace(method, constrained=True)
     result = solve(
         origin.instance, origin.rho, method, solver=solver, time_limit=time_limit, threads=threads, seed=seed
     )
     for variable, value in zip(model.component_data_objects(pyo.Var), result.details.get("values", ()), strict=False):
         variable.set_value(value, skip_validation=True)
-    return replace(result, details={name: value for name, value in result.details.items() if name == "layers"})
+    details = {name: value for name, value in result.details.items() if name == "layers"}
+    return replace(result, details=details, best_known=None)
 
 
 def _after_rho(instance: Instance, rho: Any, value: Any, name: str) -> tuple[Problem, Any]:

@@ -17,6 +17,7 @@ from shcopt.problem.errors import InputError, warn
 from shcopt.problem.record import NOT_MADE, OVERSTATED
 from shcopt.problem.result import Result
 from shcopt.problem.task import check_whole
+from shcopt.runner.best_known import announce_if_better, review_stored, warn_of_false_bounds, with_best_known
 from shcopt.runner.certifying import keep_certificate, lacks_certificate
 from shcopt.runner.cluster import ClusterPool
 from shcopt.runner.job import Job
@@ -121,7 +122,8 @@ class Session:
         self._seen.update(new)
         note_versions(self.store, {key: job.method for key, job in new.items()})
         self.store.set_field("label", {key: job.method.given_label for key, job in new.items()})
-        missing = list(compress(new.values(), self.due(new.values())))
+        missing = list(compress(new.values(), due := self.due(new.values())))
+        review_stored((job for job, again in zip(new.values(), due, strict=True) if not again), self.store)
         self.reused += len(new) - len(missing)
         self._execute(missing, self._keep)
         self._add_lp_bounds([job for job in new.values() if job.lp_bound])
@@ -200,12 +202,14 @@ class Session:
         self._show(pool)
 
     def _keep(self, job: Job, result: Result) -> None:
-        result = finish_log(job.log, keep_certificate(job, result))
+        result = with_best_known(job, finish_log(job.log, keep_certificate(job, result)))
         if result.stop_reason == "interrupted":
             self.cut_short.append(result)
+            announce_if_better(job, result, self.store)
             return
         self.store.add(job.key, result)
         self.ran += 1
+        announce_if_better(job, result, self.store)
         cell = result.instance + at_rho(result.rho)
         if result.status == "error":
             warn(f"{result.method} failed on {cell}: {result.stop_reason}")
@@ -213,8 +217,7 @@ class Session:
             warn(f"{result.method} was skipped: {result.stop_reason}")
         elif result.stop_reason == OVERSTATED:
             warn(f"{result.method} overstates the score on {cell}: {result.bound} for a colouring of {result.happy}")
-        for reason in self.store.refute_bounds(result.instance_hash, result.rho_exact):
-            warn(f"{cell}: {reason}. The run with the false bound is now recorded as an error")
+        warn_of_false_bounds(self.store, job, result.instance_hash, result.rho_exact)
 
     def _show(self, pool: Pool) -> None:
         if self._progress is not None:
