@@ -22,6 +22,7 @@ COMMANDS = {
     "export": "write a model as an LP or MPS file, or a graph as DIMACS",
     "study": "run one of the paper's experiments, or your own",
     "report": "make tables and figures from stored runs",
+    "library": "list the benchmark problems, with their best known values",
     "methods": "list the methods and their parameters",
 }
 INTERRUPTED = 130

@@ -23,7 +23,7 @@ _TAKEN = [parameter for method in METHODS.values() for parameter in method.param
 # With the default of the first method that has it. `shcopt methods` shows where another's differs.
 PARAMETERS = {parameter.name: next(p for p in _TAKEN if p.name == parameter.name) for parameter in _TAKEN}
 PLACEHOLDERS = {"--out": "DIR", "--certificates": "DIR", "--logs": "DIR", "--scheduler": "ADDRESS"}
-NETWORK_HELP = "florentine, karate, dolphins, lesmis, polbooks or football"
+NETWORK_HELP = "florentine, karate, dolphins, lesmis, polbooks, football, or one from `shcopt library`"
 
 
 def add_format(parser: argparse.ArgumentParser) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add = parser.add_argument
-    names = "networks, sbm, mhv, ablation, calibration, ttt, convergence or extensions; or FILE.toml"
+    names = "networks, sbm, mhv, ablation, calibration, ttt, convergence, extensions or library; or FILE.toml"
     add("name", metavar="NAME", help=names)
     add(
         "folders",
@@ -33,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_store(parser)
     add("--protocol", choices=("default", "paper"), default="default", help="default: minutes; paper: the full size")
+    add("--quick", dest="protocol", action="store_const", const="default", help="the same as --protocol default")
+    add("--full", dest="protocol", action="store_const", const="paper", help="the same as --protocol paper")
     add("--dry-run", action="store_true", help="only print the number of runs and the worst-case CPU hours")
     add("--jobs", type=int, default=1, metavar="N", help="runs at a time on this machine (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
@@ -46,12 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_certificates(parser)
 
     add = parser.add_argument_group("size (default: the study's own)").add_argument
-    add("--method", **several, metavar="M", help="ours, or package.module:function")
+    add("--method", **several, metavar="M", help="ours, or package.module:function; library adds them to its own")
     add("--graphs", type=int, metavar="N", help="random graphs; for mhv, in each class")
     add("--max-n", type=int, metavar="N", help="the most vertices in a random graph")
-    add("--runs", type=int, metavar="N", help="seeds from --seed up: for networks, ttt and FILE.toml")
-    add("--network", **several, metavar="NAME", help="for networks, extensions and FILE.toml")
-    add("--rho", **several, metavar="R", help="for networks, extensions and FILE.toml")
+    add("--runs", type=int, metavar="N", help="seeds from --seed up: for networks, ttt, library and FILE.toml")
+    add("--network", **several, metavar="NAME", help="for networks, extensions, library and FILE.toml")
+    add("--rho", **several, metavar="R", help="for networks, extensions, library and FILE.toml")
     options.add_run_variants(parser)
     options.add_parameters(parser)
 
@@ -105,16 +107,14 @@ def _plan(args: argparse.Namespace) -> "Plan":
         extras |= {"certificates": None, "logs": None}
     if args.name.lower() in STUDIES:
         if extras.keys() & FOR_RUNS:
-            raise InputError(
-                f"the study {args.name} is a published experiment, without sizes. Use compare, or FILE.toml"
-            )
+            raise InputError(f"the study {args.name} has fixed problems, and takes no sizes. Use compare, or FILE.toml")
         plan = STUDIES[args.name.lower()].plan(given, args.protocol, options.given_parameters(args))
         jobs = varied(plan.jobs, args.ties, extras.get("certificates"))
         return replace(plan, jobs=observed(jobs, extras.get("logs"), args.lp_bound))
     if not args.name.lower().endswith(".toml"):
         raise unknown("study", args.name, [*STUDIES, "FILE.toml"])
     if args.protocol == "paper":
-        raise InputError("--protocol paper is for the paper's studies. A file sets its own size")
+        raise InputError("--protocol paper and --full are for the built-in studies. A file sets its own size")
     return plan_file(Path(args.name), given, options.given_parameters(args), extras)
 
 

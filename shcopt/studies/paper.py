@@ -16,6 +16,7 @@ from shcopt.problem.sbm import mu, xi_tilde
 from shcopt.problem.thresholds import exact_rho
 from shcopt.runner.machine import PAPER_THREADS
 from shcopt.studies.extensions import plan_extensions
+from shcopt.studies.library import plan_library
 from shcopt.studies.mhv import VERTICES, plan_mhv
 from shcopt.studies.plan import Choice, Comparison, Options, Plan
 from shcopt.studies.ttt import PAPER_N, plan_ttt
@@ -31,6 +32,7 @@ class Study:
     planner: Callable[[str, Options], Plan]
     quick: Options
     paper: Options  # what differs from `quick`
+    keeps_methods: bool = False  # whether methods that are given join its own, and don't replace them
 
     def plan(self, given: Options, protocol: str = "default", parameters: Mapping[str, Any] | None = None) -> Plan:
         for name in SIZES:
@@ -38,6 +40,8 @@ class Study:
                 flag = "--network" if name == "networks" else "--" + name.replace("_", "-")
                 raise InputError(f"the study {self.name} doesn't take {flag}")
         defaults = replace(self.quick, **self.paper.given()) if protocol == "paper" else self.quick
+        if self.keeps_methods:
+            given = replace(given, methods=[*(defaults.methods or ()), *(given.methods or ())])
         return self.planner(self.name, given.over(defaults).with_parameters(parameters or {}))
 
 
@@ -145,6 +149,14 @@ STUDIES = {
                 rho=(),  # each part has its own
             ),
             Options(time_limit=600, heuristic_time_limit=600, early_stop=False, graphs=PAPER_GRAPHS, max_n=PAPER_MAX_N),
+        ),
+        Study(
+            "library",
+            plan_library,
+            # An early stop would hand each heuristic the optimum, as its target.
+            Options(_methods("exact anneal ce+ls greedy"), 1, early_stop=False, runs=1, networks=(), rho=()),
+            Options(time_limit=60, runs=5, all_cells=True),
+            keeps_methods=True,
         ),
     )
 }

@@ -57,6 +57,7 @@ class Options:
     rho: Sequence[str] | None = None
     solver: str | Sequence[str] | None = None
     solver_options: Mapping[str, Any] | None = None
+    all_cells: bool | None = None  # of the library, and not only its quick subset
     folders: Sequence[str] | None = None  # of graphs
     folder_time_limit: float | None = None  # for every run on those
 
