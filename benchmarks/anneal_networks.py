@@ -4,7 +4,6 @@ The method sees only the time limit. Another thread watches the task, and ends t
 """
 
 import argparse
-import json
 import math
 import statistics
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -12,7 +11,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from common import Targets, heading, row
 
 from shcopt.heuristics.anneal import anneal, warm_up
-from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
+from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network
+from shcopt.library.cells import cells
 from shcopt.problem.scoring import checked
 from shcopt.problem.task import Budget, Task
 
@@ -23,10 +23,10 @@ REACHED = TARGETS.add(f"Cells whose optimum it finds in time in {SHARE:.0%} of t
 
 
 def optimum(network: str, rho: str) -> int:
-    cell = json.loads((data_folder() / "best" / f"{network}.json").read_text(encoding="utf-8"))[rho]
-    if cell["happy"] != cell["bound"]:
+    cell = cells()[f"{network}-{rho}"]
+    if not cell.solved:
         raise SystemExit(f"the stored colouring of {network} at {rho} is not proved optimal")
-    return cell["happy"]
+    return cell.best_known
 
 
 def seconds_to_reach(task: Task, goal: int) -> float:

@@ -1,16 +1,14 @@
 """CPU seconds that `exact` takes to prove the 30 cells of the six networks, and its speed-up over M2 on HiGHS."""
 
 import argparse
-import json
 
-from common import ROOT, Targets
+from common import Targets
 from solving import exact, require_consistent, rival
 
 from shcopt import Result, load_network
 from shcopt.io.networks import NETWORKS, PAPER_RHOS
 
 LIMIT = 100
-BEST = ROOT / "instances" / "best"
 TARGETS = Targets()
 PROVED = {
     1: TARGETS.add("Cells proved on one thread", "at least", 30),
@@ -48,17 +46,6 @@ def cpu(results: list[Result]) -> float:
     return sum(result.cpu_s for result in results)
 
 
-def save(name: str, results: list[Result]) -> None:
-    cells = {
-        result.rho: {"happy": result.happy, "bound": result.bound, "colouring": result.colouring}
-        for result in results
-        if result.instance == name
-    }
-    lines = ",\n".join(f'"{rho}": {json.dumps(best)}' for rho, best in cells.items())
-    BEST.mkdir(exist_ok=True)
-    (BEST / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
-
-
 def against_m2(ours: list[Result], seconds: float, seed: int) -> float:
     """The ratio of CPU times on these cells."""
     m2 = [rival("M2, HiGHS", load_network(one.instance), one.rho_exact, seconds, seed) for one in ours]
@@ -77,7 +64,6 @@ def main() -> None:
     parser.add_argument("--threads", nargs="+", type=int, default=[1, 2])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--m2", type=float, default=20, metavar="SECONDS", help="M2's limit on a cell; 0 leaves it out")
-    parser.add_argument("--save", action="store_true", help="write the colourings to instances/best/")
     options = parser.parse_args()
     names = list(dict.fromkeys(options.network))
     cells, whole = [(load_network(name), rho) for name in names for rho in PAPER_RHOS], set(names) == set(NETWORKS)
@@ -91,9 +77,6 @@ def main() -> None:
             PROVED[threads].measure(proved(results))
             for target in CPU[threads]:
                 target.measure(cpu(results))
-    if options.save:
-        for name in names:
-            save(name, runs[options.threads[0]])
     if options.m2 and (smaller := [result for result in runs.get(1, []) if result.instance != "football"]):
         ratio = against_m2(smaller, options.m2, options.seed)
         if whole:

@@ -83,7 +83,7 @@ CELLS = {
 
 
 class Library:
-    """The cells of CELLS, with the values that are stored for them. A new cell has none, and isn't saved until it has."""
+    """The cells of CELLS, with their stored values. A new cell is saved once it has a colouring and a bound."""
 
     def __init__(self) -> None:
         self.cells: dict[str, Cell] = {}
@@ -163,7 +163,7 @@ def bound(library: Library, cell: Cell, options: argparse.Namespace) -> str:
 
 
 def search(library: Library, cell: Cell, options: argparse.Namespace) -> str:
-    """As `anneal` on one thread with no time limit, noting the round that gave its best so as to have a short command."""
+    """As `anneal` on one thread with no time limit. The command that is kept ends at the round that gave the best."""
     scores = []
     for seed in range(options.seed, options.seed + options.runs):
         task = Task.on(cell.problem(), Budget(), seed)

@@ -37,3 +37,5 @@ def test_the_main_job_from_an_installed_copy(source, tmp_path):
     assert python("-c", "from shcopt.io.networks import data_folder; print(data_folder())").startswith(str(site))
     records = json.loads(python("-m", "shcopt.compare", "--network", "karate", "--rho", "0.7", "--format", "json"))
     assert [(record["method"], record["happy"]) for record in records] == [("m1", 31), ("m2", 31), ("ce+ls", 31)]
+    generated = ("--network", "sparse-n300-k5", "--rho", "0.7", "--method", "greedy", "--format", "json")
+    assert json.loads(python("-m", "shcopt", "solve", *generated))["best_known"] == 262

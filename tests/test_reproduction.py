@@ -1,11 +1,11 @@
 """What docs/reproduction.md says about the paper's real-world table."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
 
-from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network, published_figures
+from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network, published_figures
+from shcopt.library.cells import cells
 from shcopt.problem.precolouring import known_communities, precolour_hubs
 from tests.oracles import run_here
 
@@ -36,4 +36,4 @@ def test_our_optima_differ_from_the_papers_only_on_dolphins():
 
 
 def stored_optimum(name, rho):
-    return json.loads((data_folder() / "best" / f"{name}.json").read_text())[rho]["happy"]
+    return cells()[f"{name}-{rho}"].best_known

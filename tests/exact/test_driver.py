@@ -1,6 +1,5 @@
 """`exact` and `cpsat` as a whole."""
 
-import json
 import random
 import threading
 import time
@@ -17,7 +16,8 @@ from shcopt.exact.bounds.lagrangian import pdhg
 from shcopt.exact.presolve import Reduction
 from shcopt.exact.sharing import Activity, share
 from shcopt.generators.sbm import SbmRecipe
-from shcopt.io.networks import NETWORKS, PAPER_RHOS, data_folder, load_network
+from shcopt.io.networks import NETWORKS, PAPER_RHOS, load_network
+from shcopt.library.cells import cells
 from shcopt.methods import find_method
 from shcopt.problem.errors import Skip
 from shcopt.problem.instance import numbered_instance
@@ -28,8 +28,8 @@ from tests.oracles import brute_force, run_here, score, sized_instance
 BOTH = ["exact", "cpsat"]
 
 
-def stored(name):
-    return json.loads((data_folder() / "best" / f"{name}.json").read_text(encoding="utf-8"))
+def stored(name, rho):
+    return cells()[f"{name}-{rho}"].best_known
 
 
 def assert_proved(task, optimum):
@@ -95,14 +95,10 @@ def test_three_methods_agree_on_middling_instances(monkeypatch, seed, rho):
 
 
 @pytest.mark.parametrize("name", NETWORKS)
-def test_the_stored_colourings_are_recounted_and_proved_again(name):
-    instance, cells = load_network(name), stored(name)
-    assert tuple(cells) == PAPER_RHOS
-    for rho, cell in cells.items():
-        colours = [instance.colours.index(cell["colouring"][vertex]) for vertex in instance.vertices]
-        assert score(instance, rho, colours) == cell["happy"] == cell["bound"]
+def test_the_stored_optima_are_proved_again(name):
+    for rho in PAPER_RHOS:
         if (name, rho) not in [("football", "0.5"), ("football", "0.7")]:  # left to the benchmark
-            assert_proved(run_here("exact", instance, rho), cell["happy"])
+            assert_proved(run_here("exact", load_network(name), rho), stored(name, rho))
 
 
 @pytest.mark.parametrize("method", BOTH)
@@ -111,7 +107,7 @@ def test_the_stored_colourings_are_recounted_and_proved_again(name):
 def test_a_time_limit_leaves_a_colouring_and_a_valid_bound(method, threads, seconds):
     task = run_here(method, load_network("football"), "0.5", time_limit=seconds, threads=threads)
     assert task.stop_reason == "time_limit"
-    assert score(task.instance, "0.5", task.best) == task.happy <= stored("football")["0.5"]["happy"] < task.bound
+    assert score(task.instance, "0.5", task.best) == task.happy <= stored("football", "0.5") < task.bound
 
 
 @pytest.mark.parametrize("method", BOTH)
@@ -226,5 +222,5 @@ def test_cpsat_skips_a_model_past_the_limit(monkeypatch):
 @pytest.mark.parametrize("method", BOTH)
 def test_through_the_runner(method):
     result = solve("karate", "0.7", method, threads=1)
-    assert (result.status, result.happy) == ("optimal", stored("karate")["0.7"]["happy"])
+    assert (result.status, result.happy) == ("optimal", stored("karate", "0.7"))
     assert result.nodes is not None and result.build_s is not None
