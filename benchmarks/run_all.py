@@ -42,6 +42,7 @@ SCRIPTS = {  # with their arguments, as paths in the data folder
     "loading": (),
     "studies": (),
     "reports": (),
+    "library": (),
 }
 
 
