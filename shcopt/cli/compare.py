@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     several = {"nargs": "+", "action": "extend"}
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="graph files")
-    add("--network", **several, default=[], metavar="NAME", help=f"{options.NETWORK_HELP}; or all")  # type: ignore[arg-type]
+    add("--network", **several, default=[], metavar="NAME", help=f"{options.NETWORK_HELP}; all is the six")  # type: ignore[arg-type]
     options.add_rho(parser, **several)
     add("--method", **several, metavar="M", help="ours, or package.module:function (default: m1 m2 ce+ls)")  # type: ignore[arg-type]
     options.add_solver(parser, "for formulations (default: highs); repeat the flag to compare solvers", action="append")
