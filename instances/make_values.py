@@ -28,12 +28,13 @@ from shcopt.problem.variants import VARIANTS
 from shcopt.runner.supervisor import Supervisor
 
 # For each network, its cells: a ρ; a ρ with the least and most size of every class; or "edges", for happy edges.
-# A cell that has been released is never changed or removed. Those with a * make up the quick subset.
+# A cell that has been released is never changed or removed. Those with a * make up the quick subset. None of them has
+# sizes, since a method that knows nothing of sizes would fail there.
 CELLS = {
     **dict.fromkeys(NETWORKS, " ".join(PAPER_RHOS)),
     "karate": "0.1 0.3 0.5 0.7 0.9 0.7:17:17",
     "dolphins": "0.1 0.3 0.5 0.7 0.9* 0.7:31:31",
-    "lesmis": "0.1 0.3 0.5 0.7* 0.9 0.5:15:16 0.7:15:16*",
+    "lesmis": "0.1 0.3 0.5 0.7* 0.9 0.5:15:16 0.7:15:16",
     "polbooks": "0.1 0.3 0.5 0.7* 0.9 0.7:35:35",
     "football": "0.1 0.3 0.5* 0.7* 0.9 0.5:9:10 0.7:9:10",
     "sparse-n100-k4": "0.4 0.5* 0.8:25:25",
@@ -66,8 +67,8 @@ CELLS = {
     "regular-n300-k6": "0.5* 0.5:50:50",
     "regular-n600-k4": "0.7 1*",
     "regular-n1000-k10": "0.5",
-    "geometric-n200-k5": "0.5 0.65* 0.8 1 0.8:30:50*",
-    "geometric-n500-k8": "0.5* 0.8 1 edges",
+    "geometric-n200-k5": "0.5 0.65* 0.8 1 0.8:30:50",
+    "geometric-n500-k8": "0.5* 0.8 1* edges",
     "geometric-n1000-k6": "0.7 0.85 1",
     "geometric-n2000-k12": "0.5 1",
     "sparse-n150-k4-weights": "0.5* 0.7:30:45",
@@ -221,6 +222,7 @@ def main() -> None:
             outcome, now = steps[options.step](library, cell, options), library.cells[cell.name]
             print(f"{cell.name}: {outcome}; stored {now.best_known} ≤ {now.bound}", flush=True)
             library.save()
+    library.save()  # the quick subset may have changed
 
 
 if __name__ == "__main__":

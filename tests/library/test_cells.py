@@ -53,8 +53,10 @@ def test_what_the_library_holds():
     assert all(cells()[f"{network}-{rho}"].solved for network in NETWORKS for rho in PAPER_RHOS)
     assert {cell.network for cell in CELLS} == {*NETWORKS, *generated_index()}
     assert Counter(cell.status for cell in CELLS)["open"] >= 25
-    for some in ([c for c in CELLS if c.quick], [c for c in CELLS if c.solved], [c for c in CELLS if not c.solved]):
-        assert {word for cell in some for word in cell.variant.split()} >= {"plain", "weights", "directions", "sizes"}
+    anywhere = {"plain", "weights", "directions", "layers"}  # on these, any colouring that keeps the seeds is valid
+    assert {cell.variant for cell in CELLS if cell.quick} == anywhere
+    for status in ("solved", "open"):
+        assert {cell.variant for cell in CELLS if cell.status == status} >= {*anywhere, "sizes"}
 
 
 def test_it_adds_under_two_megabytes_to_the_wheel():
