@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.format == "table" and len(entries) == 1:
         print_facts(entries[0])
     else:
-        print_table(_table(chosen), args.format)
+        print_table(_table(chosen, narrow=args.format == "latex"), args.format)
     return 0
 
 
@@ -62,7 +62,8 @@ def _entry(cell: "Cell") -> dict[str, Any]:
     }
 
 
-def _table(cells: list["Cell"]) -> "Table":
+def _table(cells: list["Cell"], narrow: bool) -> "Table":
+    """A narrow one fits a page. It leaves out ρ and the variant, which the names give."""
     from shcopt.reporting.tables import Table
 
     header = ["Cell", "n", "m", "k", "ρ", "Variant", "Best known", "Bound", "Status", "Quick"]
@@ -74,6 +75,8 @@ def _table(cells: list["Cell"]) -> "Table":
         ]
         for cell in cells
     ]
+    if narrow:
+        header, *rows = ([*row[:4], *row[6:]] for row in (header, *rows))
     unsolved, quick = sum(not cell.solved for cell in cells), sum(cell.quick for cell in cells)
     caption = f"The benchmark library. Cells: {len(cells)}; open: {unsolved}; in the quick subset: {quick}."
     note = "For the commands that gave a cell's best known colouring and its bound, run shcopt library CELL."
