@@ -27,6 +27,7 @@ LAYERS = [
     "runner",
     "programs",
     "planning",
+    "checks",
     "studies",
     "reporting",
     "arguments",

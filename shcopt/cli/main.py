@@ -18,6 +18,7 @@ COMMANDS = {
     "solve": "find one colouring",
     "info": "show what was read from a graph file",
     "verify": "recount anyone's colouring, or check a certificate",
+    "check": "test a method against enumeration, on small instances",
     "generate": "make a stochastic block model instance",
     "export": "write a model as an LP or MPS file, or a graph as DIMACS",
     "study": "run one of the paper's experiments, or your own",

@@ -1,0 +1,1 @@
+"""Testing a method's claims against enumeration, on small instances."""
