@@ -75,10 +75,10 @@ PLAIN = (
 )
 VARIED = (
     Shape(6, 3, 2, 2.5, "0.5"),
-    Shape(7, 4, 3, 3, "0.6"),
+    Shape(7, 4, 3, 3, "0.6", unseeded=1),
     Shape(7, 4, 2, 2, "1"),
-    Shape(8, 5, 3, 3, "0.3", unseeded=1),
-    Shape(9, 5, 3, 2, "2/3"),
+    Shape(8, 5, 3, 3, "0.3"),
+    Shape(9, 5, 3, 2, "2/3", unseeded=1),
     Shape(9, 6, 2, 3, "0.7"),
     Shape(10, 2, 3, 3, "0.5"),
     Shape(10, 4, 4, 2.5, "0.4"),
@@ -93,7 +93,12 @@ def cases(takes: Features, seed: int) -> Iterator[Case]:
         need = math.ceil(Fraction(rho) * degree)
         yield from (_star(degree, agreeing, rho) for agreeing in (need, need - 1))
     yield _star(HIGH_DEGREE, 1, "1")
-    yield _far_colours()
+    last = MANY_COLOURS - 1  # it meets the first colour both ways round, and each is best for a free vertex
+    yield _paths("0.5", MANY_COLOURS, [None, 0, last, 1, last, 0, last, None])
+    # All can be happy, which the random cases avoid.
+    yield _paths("0", 2, [0, 1, 0, None])
+    yield _paths("0.5", 2, [1, None, None, 0])
+    yield _paths("1", 3, [2, None], [None, 0], [None, None], [1], [None])
 
     features = [feature for feature in GENERATORS if feature in takes]
     for feature, turn in itertools.product(features, range(ALONE)):
@@ -115,11 +120,11 @@ def _star(degree: int, agreeing: int, rho: str) -> Case:
     return Case(dict(enumerate([0, *leaves])), {v: (0, v) for v in range(1, degree + 1)}, (0, 1), rho)
 
 
-def _far_colours() -> Case:
-    """A path on which the first and the last colour meet, both ways round, and each is best for a free vertex."""
-    last = MANY_COLOURS - 1
-    path = [None, 0, last, 1, last, 0, last, None]
-    return Case(dict(enumerate(path)), {v: (v - 1, v) for v in range(1, len(path))}, tuple(range(last + 1)), "0.5")
+def _paths(rho: str, k: int, *paths: list[int | None]) -> Case:
+    """Each is given as the precolours of its vertices."""
+    starts = set(itertools.accumulate(map(len, paths), initial=0))
+    vertices = dict(enumerate(itertools.chain(*paths)))
+    return Case(vertices, {v: (v - 1, v) for v in vertices if v not in starts}, tuple(range(k)), rho)
 
 
 def _most_telling(shape: Shape, features: Sequence[Features], seed: int, turn: int) -> Case:

@@ -83,7 +83,7 @@ class Weights(Generator):
     """None is so large that a right model with a big M could fail by a solver's tolerances."""
 
     feature = Features.WEIGHTS
-    WHOLE = (("1", "2", "3"), ("0", "2", "4", "6", "10"), ("1", "3", "20", "70", "200"))
+    WHOLE = (("1", "2", "3"), ("0", "2", "4", "6", "10"), ("1", "20", "150", "300"))
     FRACTIONAL = (("0", "0.1", "0.2", "0.3", "0.7"), ("0.25", "0.5", "1.5", "1/3"))
 
     def added(self, case: Case, rng: Random, turn: int) -> Case:
