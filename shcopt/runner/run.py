@@ -42,6 +42,7 @@ class Run:
         self._sent_colours: Ints | None = None
         self._sent_points = 0
         self._versions: dict[str, str] = {}
+        self._worker_pid = os.getpid()
 
     def execute(self, loading: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
         """Libraries and kernels are loaded inside `loading()`."""
@@ -101,7 +102,11 @@ class Run:
             failure = failure or error
         # A returned colouring was found by the time the method returned, though it is counted only afterwards.
         report.trace = [(min(seconds, wall_s), happy, bound) for seconds, happy, bound in report.trace]
-        return report if failure is None else _explained(report, failure)
+        if failure is None:
+            return report
+        # Whatever an exception leaves behind in a forked process ends with that process.
+        failed = _explained(report, failure)
+        return failed if os.getpid() == self._worker_pid else replace(failed, reusable=report.reusable)
 
     def _keep_reporting(self, meter: Meter, over: threading.Event) -> None:
         pause = FIRST_REPORT_S

@@ -57,6 +57,13 @@ def test_a_crash_costs_one_call_and_a_death_while_idle_none():
     assert len({first, second, pid()}) == 3
 
 
+def test_an_exception_in_a_users_method_costs_no_worker():
+    first = pid()
+    with pytest.warns(shcopt.ShcoptWarning), pytest.raises(shcopt.RunError):
+        call(own_methods.raises)
+    assert pid() == first
+
+
 def test_ctrl_c_returns_the_best_so_far_and_leaves_the_next_call_alone(tmp_path, monkeypatch):
     begun = tmp_path / "begun"
     monkeypatch.setenv("PID_FILE", str(begun))
