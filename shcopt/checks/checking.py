@@ -21,6 +21,7 @@ TIGHT_LIMIT_S = 0.5  # long enough for a method's own setting up, on a case that
 # The vertices of the cases for that limit. Those past ENOUGH are only for a method that has not reached it by then.
 LARGE, ENOUGH = (4, 50, 200, 800, 3200), 200
 PATIENCE = 3  # runs in a row that take a long limit and give nothing to check
+GAVE_UP = f"not run, after {PATIENCE} in a row ran out of time. Raise --time-limit"
 
 
 @dataclass
@@ -32,7 +33,6 @@ class Findings:
     unchecked: Counter[str] = field(default_factory=Counter)  # by the reason
     optimal: int = 0  # runs that found an optimal colouring
     proved: int = 0  # and that also gave the bound
-    gave_up: bool = False
     timed: Trial | None = None  # the largest on which the method kept to a limit that it reached
     first: Trial | None = None  # with a fault
     smallest: Trial | None = None
@@ -46,7 +46,8 @@ class Findings:
     def verdict(self) -> str:
         if self.smallest:
             return "failed"
-        return "passed" if all(map(self.by_variant.get, self.problems)) and not self.gave_up else "inconclusive"
+        whole = all(map(self.by_variant.get, self.problems)) and GAVE_UP not in self.unchecked
+        return "passed" if whole else "inconclusive"
 
     def add(self, trial: Trial) -> bool:
         """Count a run that has no fault, and say whether it had anything to check."""
@@ -110,10 +111,7 @@ def _try_small(trials: Trials, findings: Findings, seed: int, progress: Callable
     for done, case in enumerate(every):
         progress(done, len(every))
         if in_vain == PATIENCE:
-            findings.gave_up = True
-            findings.unchecked[f"not run, after {PATIENCE} in a row ran out of time. Raise --time-limit"] = (
-                len(every) - done
-            )
+            findings.unchecked[GAVE_UP] = len(every) - done
             break
         trial = trials.small(case)
         if trial.fault:

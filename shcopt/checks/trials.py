@@ -42,16 +42,15 @@ class Trials:
         self._short: float | None = None
 
     def small(self, case: Case) -> Trial:
-        if self._may_shorten and self._short:
-            trial = self.run(case, self._short)
-            if trial.result.happy is None and trial.reached_limit:
-                trial = self.run(case)
-        else:
+        trial = self.run(case, self._short) if self._may_shorten and self._short else None
+        if trial is None or _was_too_short(trial):
+            needed = 0.0 if trial is None else trial.result.wall_s
             trial = self.run(case)
             if trial.reached_limit and trial.result.trace:
-                self._short = min(max(SHORT_S, round(SHORT_FACTOR * trial.result.trace[-1][0], 2)), LONG_S)
-        if trial.result.stop_reason == "proved":  # so its bounds are worth waiting for
-            self._may_shorten = False
+                needed = max(needed, trial.result.trace[-1][0])
+                self._short = min(max(SHORT_S, round(SHORT_FACTOR * needed, 2)), LONG_S)
+        if trial.result.status == "optimal" and trial.result.bound != trial.result.top:
+            self._may_shorten = False  # since its proofs are worth waiting for
         return trial
 
     def run(self, case: Case, time_limit: float | None = None, enumerable: bool = True) -> Trial:
@@ -71,6 +70,11 @@ class Trials:
             return None
         took = f"it took {result.wall_s:.2f} s, with a limit of {result.time_limit:g} s and a grace of {GRACE}"
         return Fault(Kind.OVERRUN, f"{took}, and overran in {repeats + 1} runs of {repeats + 1}")
+
+
+def _was_too_short(trial: Trial) -> bool:
+    overran = trial.fault is not None and trial.fault.kind == Kind.OVERRUN
+    return overran or (trial.reached_limit and trial.result.happy is None)
 
 
 def _overran(result: Result) -> bool:
