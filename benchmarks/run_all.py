@@ -35,6 +35,7 @@ SCRIPTS = {  # with their arguments, as paths in the data folder
     "anneal_random": (),
     "extensions": (),
     "formulations": (),
+    "check": (),
     "large": (),
     "first_use": (),
     "calls": (),

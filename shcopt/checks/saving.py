@@ -25,7 +25,9 @@ def check_folder(folder: Path) -> None:
 def save_case(problem: Problem, folder: Path) -> tuple[list[str], list[str]]:
     """The files, under names that were not in use; and the arguments with which any command reads them."""
     instance = problem.instance
-    tables = {name: rows for one in instance.variants for name, rows in GENERATORS[one.feature].tables(instance).items()}
+    tables = {
+        name: rows for one in instance.variants for name, rows in GENERATORS[one.feature].tables(instance).items()
+    }
     folder.mkdir(parents=True, exist_ok=True)
     for number in itertools.count(1):
         stem = folder / (STEM if number == 1 else f"{STEM}-{number}")

@@ -87,7 +87,9 @@ def goals_from_links(task, mistake):
     """Each goal's owner, arcs, need and value, from the graph itself and not from `task.goals`."""
     graph, links = task.instance, task.instance.links
     tails, heads = (ends.tolist() for ends in ((links.tails, links.heads) if links else graph.edges()))
-    weighted, layered = (links is not None and one is not None for one in (links and links.weights, links and links.layers))
+    weighted, layered = (
+        links is not None and one is not None for one in (links and links.weights, links and links.layers)
+    )
     weights = links.weights.tolist() if weighted else [1] * len(tails)
     layers = links.layers.tolist() if layered else [0] * len(tails)
     if mistake in ("merges layers", "merges layers of edges"):
@@ -138,7 +140,10 @@ def big_m(task, mistake=None):
             m.rows.add(m.x[v, given[v]] == 1)
     for g, (owner, heads, need, _) in enumerate(goals):
         v = owner + 1
-        if (mistake, v in given) == ("precoloured are happy", True) or (mistake, v) == ("forgets the last vertex", graph.n):
+        if (mistake, v in given) == ("precoloured are happy", True) or (mistake, v) == (
+            "forgets the last vertex",
+            graph.n,
+        ):
             continue
         mean = -(-2 * graph.m // graph.n)
         big = {"M is k": graph.k, "M is 30": 30, "M is 100": 100, "M is the mean degree": mean}
@@ -215,7 +220,12 @@ def _invalid_rows(m, task, given, mistake):
     return []
 
 
-WHOLE = ("M is k - 2", "M is 10", "one side")
+WHOLE = {
+    "M is k - 2": "optimum cut off",
+    "M is 10": "optimum cut off",
+    "one side": "overstated score",
+    "colours are continuous": "invalid colouring",
+}
 
 
 @shcopt.formulation(takes=ALL[:-1])
@@ -223,7 +233,8 @@ def whole(task, mistake=None):
     """x[v] is the colour of v, and the rest comes from `task.goals`."""
     graph, goals, m = task.instance, task.goals, pyo.ConcreteModel()
     big = {"M is k - 2": max(graph.k - 2, 1), "M is 10": 10}.get(mistake, graph.k - 1)
-    m.x = pyo.Var(pyo.RangeSet(graph.n), domain=pyo.Integers, bounds=(1, graph.k))
+    domain, lowest = (pyo.Reals, 0.5) if mistake == "colours are continuous" else (pyo.Integers, 1)
+    m.x = pyo.Var(pyo.RangeSet(graph.n), domain=domain, bounds=(lowest, graph.k))
     m.same, m.met = (pyo.Var(range(len(each)), domain=pyo.Binary) for each in (goals.head, goals.owner))
     m.score = pyo.Objective(expr=sum(int(value) * m.met[g] for g, value in enumerate(goals.values)), sense=pyo.maximize)
     m.rows = pyo.ConstraintList()
@@ -275,7 +286,9 @@ def search(task, mistake=None):
             task.prove(goals.top - 1)
         case "counts with floor":
             agreeing = [np.sum(colours[graph.neighbours(v)] == colours[v]) for v in range(graph.n)]
-            task.offer(colours, sum(a >= math.floor(task.rho * d) for a, d in zip(agreeing, graph.degrees, strict=True)))
+            task.offer(
+                colours, sum(a >= math.floor(task.rho * d) for a, d in zip(agreeing, graph.degrees, strict=True))
+            )
         case "leaves the isolated free":
             return np.where(graph.degrees > 0, colours, given)
         case "counts colours from 1":
@@ -286,8 +299,11 @@ def search(task, mistake=None):
 def sampling(task, mistake=None):
     """It uses all its time."""
     given, rng = task.instance.precolour, np.random.default_rng(task.seed)
-    if mistake == "slow to start":
-        time.sleep(task.instance.n / 150)
+    if mistake == "slow to start" and task.instance.n > 100:
+        time.sleep(10)
+    if mistake == "slow once" and not os.path.exists("slept"):
+        open("slept", "w").close()
+        time.sleep(1)
     if mistake == "unfinished when stopped" and task.instance.n > 100:
         time.sleep(task.remaining())
         return given
