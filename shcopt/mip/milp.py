@@ -77,6 +77,7 @@ def _built(formulation: Formulation, task: Task, parameters: dict[str, Any]) -> 
     def build() -> pyo.ConcreteModel:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*too many digits", ShcoptWarning)  # covers make up for the rounding
+            warnings.filterwarnings("ignore", ".*only one colour is", ShcoptWarning)  # as `build_model` would repeat
             model = formulation(task, **parameters)
         check_maximises(model)
         if task.best is not None:
