@@ -13,7 +13,7 @@ from shcopt.runner.job import Job
 from shcopt.runner.supervisor import Supervisor
 
 LONG_S = 2.0  # many times what an exact method needs for a small case
-# A heuristic that uses all its time gets so many times what its last gain took, and at least SHORT_S.
+# Once a heuristic has used all of that, it gets so many times what its slowest score or bound took, or SHORT_S.
 SHORT_S, SHORT_FACTOR = 0.05, 3
 REPEATS = 2  # of a run that overran, all of which must overrun too. One is enough if the run had to be killed
 SPIN_S = 0.1  # of CPU time, which is many of the scheduler's slices
@@ -40,17 +40,19 @@ class Trials:
         self._supervisor, self._job = supervisor, job
         self._may_shorten = not (fixed or job.method.exact)
         self._short: float | None = None
+        self._needed = 0.0  # seconds
 
     def small(self, case: Case) -> Trial:
-        trial = self.run(case, self._short) if self._may_shorten and self._short else None
-        if trial is None or _was_too_short(trial):
-            needed = 0.0 if trial is None else trial.result.wall_s
-            trial = self.run(case)
-            if trial.reached_limit and trial.result.trace:
-                needed = max(needed, trial.result.trace[-1][0])
-                self._short = min(max(SHORT_S, round(SHORT_FACTOR * needed, 2)), LONG_S)
-        if trial.result.status == "optimal" and trial.result.bound != trial.result.top:
-            self._may_shorten = False  # since its proofs are worth waiting for
+        if self._short:
+            trial = self.run(case, self._short)
+            if not _was_too_short(trial):
+                return trial
+            self._needed = max(self._needed, trial.result.wall_s)
+        trial = self.run(case)
+        if self._may_shorten and trial.result.trace:
+            self._needed = max(self._needed, trial.result.trace[-1][0])
+            if self._short or trial.reached_limit:
+                self._short = min(max(SHORT_S, round(SHORT_FACTOR * self._needed, 2)), LONG_S)
         return trial
 
     def run(self, case: Case, time_limit: float | None = None, enumerable: bool = True) -> Trial:

@@ -301,6 +301,8 @@ def sampling(task, mistake=None):
     given, rng = task.instance.precolour, np.random.default_rng(task.seed)
     if mistake == "slow to start" and task.instance.n > 100:
         time.sleep(10)
+    if mistake == "a bound":
+        search(task)
     if mistake == "slow once" and not os.path.exists("slept"):
         open("slept", "w").close()
         time.sleep(1)

@@ -1,21 +1,36 @@
 """`shcopt check` as a user runs it."""
 
+import itertools
 import json
 import math
 import shlex
+import sys
+from contextlib import closing
 
 import pytest
 
 from shcopt.checks import checking, generation, shrinking
+from shcopt.checks.trials import LONG_S, Trials
+from shcopt.problem.features import Features
+from shcopt.problem.instance import short_path
+from shcopt.problem.problem import pose
+from shcopt.problem.task import Budget
+from shcopt.runner.job import make_job
+from shcopt.runner.supervisor import Supervisor
 from tests.processes import ROOT
 
 MUTANTS = "tests.checks.mutants"
-QUICK = ("--time-limit", 0.02)
+RIVAL = """
+import shcopt
+AWK = '$1 == "p" {{n = $3}} $1 == "n" {{c[$2] = $3}} END {{for (v = 1; v <= n; v++) printf "%d ", COLOUR; print ""}}'
+right, wrong = (shcopt.program(["awk", AWK.replace("COLOUR", one), "{graph}"]) for one in ("(v in c) ? c[v] : 1", "1"))
+"""
 
 
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(shrinking, "SHRINKING_S", math.inf)  # so that no result depends on the machine's speed
 
 
@@ -116,6 +131,26 @@ def test_a_fault_that_only_a_larger_case_shows(check, few_cases, mistake, fault)
     assert (failure["fault"], failure["record"]["n"], failure["optimum"]) == (fault, 200, None)
 
 
+def test_a_heuristic_with_a_cheap_bound_gets_the_long_limit_only_until_it_has_used_it():
+    job = make_job(pose(short_path(), 1), f"{MUTANTS}:sampling", Budget(LONG_S), parameters={"mistake": "a bound"})
+    with closing(Supervisor()) as supervisor:
+        trials = Trials(supervisor, job, fixed=False)
+        runs = [trials.small(case) for case in itertools.islice(generation.cases(Features.NONE, 0), 8)]
+    assert {run.fault for run in runs} == {None}
+    assert runs[0].result.time_limit == LONG_S > runs[-1].result.time_limit
+
+
+def test_a_solvers_own_gap_is_no_overstated_score(cli, few_cases):
+    assert cli("check", "m2", "--takes", "--solver-option", "mip_rel_gap=0.5").code == 0
+
+
+def test_a_program(cli, tmp_path, few_cases):
+    (tmp_path / "checked_rival.py").write_text(RIVAL)
+    assert cli("check", "checked_rival.py:right").code == 0
+    outcome = cli("check", "checked_rival.py:wrong")
+    assert outcome.code == 1 and "invalid colouring: " in outcome.out and "2 vertices, 1 edge" in outcome.out
+
+
 def test_what_was_not_checked_is_no_pass(check, few_cases):
     some, none = check("search", "skips some"), check("search", "skips")
     assert some["verdict"] == "passed"
@@ -126,7 +161,7 @@ def test_what_was_not_checked_is_no_pass(check, few_cases):
 
 def test_it_gives_up_on_a_method_that_never_answers(check, monkeypatch):
     monkeypatch.setattr(checking, "LONG_S", 0.02)
-    found = check("sampling", "silent", *QUICK)
+    found = check("sampling", "silent", "--time-limit", 0.02)
     assert found["verdict"] == "inconclusive"
     assert found["not_checked"][checking.GAVE_UP] == found["cases"] - checking.PATIENCE
 
