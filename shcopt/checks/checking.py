@@ -33,7 +33,7 @@ class Findings:
     unchecked: Counter[str] = field(default_factory=Counter)  # by the reason
     optimal: int = 0  # runs that found an optimal colouring
     proved: int = 0  # and that also gave the bound
-    timed: Trial | None = None  # the largest on which the method kept to a limit that it reached
+    timed: Trial | None = None  # the largest on which the method reached its limit, with no fault
     first: Trial | None = None  # with a fault
     smallest: Trial | None = None
     out_of_time: bool = False  # while shrinking

@@ -80,9 +80,13 @@ def _was_too_short(trial: Trial) -> bool:
 
 
 def _overran(result: Result) -> bool:
-    """On a busy machine the grace is longer, by as much as a process now has to wait for a core."""
+    """On a busy machine the grace is longer, by as much as a process now has to wait for a core.
+
+    A formulation answers only for building its model. A solver may be late with any, as CBC is in a long first LP.
+    """
     assert result.time_limit is not None
-    over, grace = result.wall_s - result.time_limit, deadline(result.time_limit) - result.time_limit
+    seconds = result.build_s if result.solver and result.build_s is not None else result.wall_s
+    over, grace = seconds - result.time_limit, deadline(result.time_limit) - result.time_limit
     return over > grace and over > grace * _slowdown()
 
 

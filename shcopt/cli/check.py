@@ -137,9 +137,18 @@ def _coverage_lines(facts: dict[str, Any], undeclared: bool) -> dict[str, Any]:
     if undeclared:
         lines["variants"] = "not checked, since a plain function declares none. Name its own with --takes"
     lines["optimum"] = f"found in {facts['optimal']}, and proved in {facts['proved']}"
-    kept = "kept: it took {wall_s:.2f} s of {time_limit:g} s on {n} vertices"
-    reached = facts["limit_reached"]
-    return lines | {"time limit": kept.format(**reached) if reached else "not checked, since no run reached it"}
+    return lines | {"time limit": _limit_line(facts)}
+
+
+def _limit_line(facts: dict[str, Any]) -> str:
+    from shcopt.problem.credit import deadline
+
+    if not (reached := facts["limit_reached"]):
+        return "not checked, since no run reached it"
+    took = "it took {wall_s:.2f} s of {time_limit:g} s on {n} vertices".format(**reached)
+    if reached["wall_s"] <= deadline(reached["time_limit"]):
+        return f"kept: {took}"
+    return f"{took}, which may be due to {'the solver or to ' * bool(facts['solver'])}a busy machine"
 
 
 def _failure_lines(findings: "Findings", failure: dict[str, Any]) -> dict[str, Any]:

@@ -161,6 +161,13 @@ def big_m(task, mistake=None):
     return m
 
 
+@shcopt.formulation
+def stuck(task):
+    """It waits in a call that can't be interrupted."""
+    time.sleep(10)
+    return big_m(task)
+
+
 def _bound_sizes(m, task, given, mistake):
     if mistake == "no sizes with layers" and task.goals.layer is not None:
         return

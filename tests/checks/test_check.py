@@ -131,6 +131,11 @@ def test_a_fault_that_only_a_larger_case_shows(check, few_cases, mistake, fault)
     assert (failure["fault"], failure["record"]["n"], failure["optimum"]) == (fault, 200, None)
 
 
+def test_a_formulation_answers_for_its_building_but_not_for_a_late_solver(cli, few_cases):
+    assert "overrun limit" in cli("check", f"{MUTANTS}:stuck", "--time-limit", 0.1).out
+    assert cli("check", "m2", "--takes", "--solver", "cbc").code == 0
+
+
 def test_a_heuristic_with_a_cheap_bound_gets_the_long_limit_only_until_it_has_used_it():
     job = make_job(pose(short_path(), 1), f"{MUTANTS}:sampling", Budget(LONG_S), parameters={"mistake": "a bound"})
     with closing(Supervisor()) as supervisor:
