@@ -17,7 +17,7 @@ from shcopt.checks.enumeration import optimum_of
 from shcopt.checks.variants import GENERATORS, problem_of
 from shcopt.problem.features import Features
 
-DRAWS = 12  # for each random case. More find hardly any more mistakes
+DRAWS = 12  # for each random case, which takes about a second for them all
 ALONE, ALL_TOGETHER = 8, 3  # cases for each variant alone, and for all at once
 
 
