@@ -17,7 +17,7 @@ def test_the_main_job(tmp_path):
     out = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
     assert all(title in out for title in ("M1 (HiGHS)", "M2 (HiGHS)", "CE+LS"))
     [row] = [line.split() for line in out.splitlines() if line.startswith("Karate Club")]
-    assert row[5::3] == ["31", "31", "31"]
+    assert (row[5], row[6::3]) == ("31", ["31", "31", "31"])  # the best known, and each method's value
 
 
 def test_records(cli):
