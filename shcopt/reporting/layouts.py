@@ -79,7 +79,7 @@ def _compact(frame: Table, groups: list[Group], threaded: bool) -> list[list[Tab
     marks = "".join({cell.mark for part in forms[0].values() for own in part.values() for cell in own})
     legend = {
         f"Means over up to {seeds} seeds.": seeds > 1,
-        "The highest value in each row is bold.": True,
+        f"{'The' if all(group.entries for group in groups) else 'Our'} highest value in each row is bold.": True,
         "* Stopped at the time limit.": "*" in marks,
         f"† Not proved optimal by this method{' in every run' * (seeds > 1)}.": "†" in marks,
         "Gap: the method's upper bound less its value.": rest["Gap"],
