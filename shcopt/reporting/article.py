@@ -1,12 +1,14 @@
 """The report as one LaTeX article, which includes the file of every table and figure."""
 
 import re
+from collections.abc import Container
 from itertools import groupby
 
 from shcopt.reporting.contents import MAKING, Contents
 from shcopt.reporting.figures import Plot
 from shcopt.reporting.latex import escape
 
+WIDE_ENDING = "-wide"  # of the name of a table's second LaTeX file, which is laid out for this article's page
 LONGEST_WORD = 40  # letters, which is under half a line
 TYPEWRITER = {"'": 13}  # where the font has the upright quote
 PREAMBLE = r"""% A report by shcopt. Compile it with pdflatex, twice, in this folder.
@@ -18,7 +20,8 @@ PREAMBLE = r"""% A report by shcopt. Compile it with pdflatex, twice, in this fo
 % Nothing floats here, so that any number of tables and figures keep their order.
 \makeatletter
 \let\captionsize\small
-\long\def\@makecaption#1#2{\smallskip{\captionsize\leftskip0pt\rightskip0pt plus2em\parfillskip\fill#1: #2\par}}
+\long\def\@makecaption#1#2{\smallskip{\captionsize\leftskip0pt\rightskip0pt plus2em\parfillskip\fill#1: #2\par}%
+  \smallskip}
 \renewenvironment{table}[1][]{\par\begin{minipage}[t]{\linewidth}\def\@captype{table}\vspace{0pt}}%
   {\end{minipage}\par\vspace{14pt}}
 \renewenvironment{figure}[1][]{\begin{minipage}[t]{3.42in}\def\@captype{figure}\vspace{0pt}}%
@@ -28,7 +31,8 @@ PREAMBLE = r"""% A report by shcopt. Compile it with pdflatex, twice, in this fo
 \begin{document}"""
 
 
-def article(contents: Contents) -> str:
+def article(contents: Contents, wide: Container[str]) -> str:
+    """`wide` names the tables that have a second file."""
     lines = [PREAMBLE, f"\\section*{{{escape(contents.title)}}}"]
     lines += [f"\\textbf{{Warning.}} {escape(caution)}\\par\\medskip" for caution in contents.cautions]
     if contents.findings:
@@ -37,7 +41,7 @@ def article(contents: Contents) -> str:
     for title, section in contents.sections:
         lines.append(f"\\section{{{escape(title)}}}")
         for plots, parts in groupby(section.parts, lambda part: isinstance(part, Plot)):
-            inputs = [f"\\input{{{part.name}}}%" for part in parts]
+            inputs = [f"\\input{{{part.name}{WIDE_ENDING * (part.name in wide)}}}%" for part in parts]
             lines += [r"\begin{figures}", *inputs, r"\end{figures}"] if plots else inputs
         lines.append(f"\\par Every run has a row in \\texttt{{{section.records}}}.\\par")
     if contents.facts:
@@ -71,4 +75,5 @@ def included(text: str) -> set[str]:
         return set()
     parts = re.findall(r"^\\input\{([a-z0-9-]+)\}%$", text, re.MULTILINE)
     records = re.findall(r"^\\par Every run has a row in \\texttt\{([a-z0-9-]+\.csv)\}", text, re.MULTILINE)
+    parts += [name.removesuffix(WIDE_ENDING) for name in parts]
     return {f"{name}.{kind}" for name in parts for kind in ("tex", "csv", "pdf", "png")}.union(records)

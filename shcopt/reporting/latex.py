@@ -3,17 +3,27 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from shcopt.problem.errors import InputError
 from shcopt.reporting.tables import Cell, Row, Table, cells, notes_of, placed
 
-LINE_PT = 345  # the standard article's text width, which is about the narrowest in use
+
+class Page(NamedTuple):
+    width_pt: float
+    lines: int  # of \small type, since a float can't break across pages
+    characters: int  # in a line of a caption
+
+
+NARROW = Page(345, 47, 75)  # the standard article's text, which is about the narrowest in use
+WIDE = Page(513, 61, 110)  # the text of a report's own article, less a section's heading
 LEAST_SCALE = 0.8  # of \small, which leaves 7 pt type
 PADDING_PT, LEAST_PADDING_PT = 8, 5  # between columns: the least still has room for a footnote sign
+MOST_PADDING_PT = 12  # LaTeX's own, for a page that has room
 CHARACTER_PT = {**dict.fromkeys(" .,:()[]fijlrtI", 3.1), **dict.fromkeys("mwMW%≤=+±×", 8.0)}
-PAGE_LINES = 47  # of \small type, since a float can't break across pages
-LINE_CHARACTERS = 75
+SEE_NOTES = " See the notes to its first part."
 
 SYMBOLS = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -37,6 +47,7 @@ ACCENTS = dict(
 
 def escape(text: str) -> str:
     """Text that prints as itself. A character that pdfLaTeX's base fonts lack is printed as its code point."""
+    text = re.sub(r"(?<=\d) (?=s\b)", "\u00a0", text)  # no line ends between a time and its unit
     pieces = re.findall(r"ξ\u0303|.", unicodedata.normalize("NFC", text), re.DOTALL)
     return "".join(
         "-{}" if (p, q) == ("-", "-") else _character(p) for p, q in zip(pieces, [*pieces[1:], ""], strict=False)
@@ -64,34 +75,36 @@ def check_label(label: str) -> None:
         raise InputError(f"a label takes letters, digits and : . _ / + -, as in tab:solvers, not {label!r:.60}")
 
 
-def to_latex(table: Table) -> str:
+def to_latex(table: Table, page: Page = NARROW) -> str:
     """In the first of its layouts that can be read on a page, with the panels in as few floats as will each fit one."""
     label = table.label or "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.name)
-    parts = table.parts(lambda part: _width_pt(part, LEAST_PADDING_PT) <= LINE_PT / LEAST_SCALE)
-    panels = [panel for part in parts for panel in _panels(part)]
+    parts = table.parts(lambda part: _width_pt(part, LEAST_PADDING_PT) <= page.width_pt / LEAST_SCALE)
+    panels = [panel for part in parts for panel in _panels(part, page)]
     caption = f"\\caption{{{escape(panels[0].caption)}}}\\label{{{label}}}"
     stacks: list[list[tuple[Table, range]]] = []
     for panel in panels:
-        for rows in _pages(panel, _room([panel])):
+        for rows in _pages(panel, _room([panel], page)):
             stack = [*stacks[-1], (panel, rows)] if stacks else []
-            if stack and sum(_lines(*piece) for piece in stack) <= _room([one for one, _ in stack]):
+            if stack and sum(_lines(*piece) for piece in stack) <= _room([one for one, _ in stack], page):
                 stacks[-1] = stack
             else:
                 stacks.append([(panel, rows)])
-    continued = f"\\caption{{Continues Table~\\ref{{{label}}}.}}"
-    floats = [_float(stack, continued if i else caption) for i, stack in enumerate(stacks)]
+    # Not a \caption, which would take a new number.
+    continued = f"\\tablename~\\ref{{{label}}}, continued.{SEE_NOTES * bool(panels[0].notes)}\\par"
+    floats = [_float(stacks[0], caption)]
+    floats += (_float([(replace(panel, notes=()), rows) for panel, rows in stack], continued) for stack in stacks[1:])
     return "% Needs \\usepackage{booktabs,multirow,graphicx}\n" + "\n".join(floats)
 
 
-def _panels(table: Table) -> list[Table]:
+def _panels(table: Table, page: Page) -> list[Table]:
     """As few as can be read on a page, and of those splits the most even."""
 
     def split(room: float) -> list[Table]:
         return table.split(lambda part: _width_pt(part, LEAST_PADDING_PT) <= room)
 
-    room = LINE_PT / LEAST_SCALE
+    room = page.width_pt / LEAST_SCALE
     panels = split(room)
-    while len(panels) > 1 and room > LINE_PT / 2 and len(narrower := split(room := 0.9 * room)) == len(panels):
+    while len(panels) > 1 and room > page.width_pt / 2 and len(narrower := split(room := 0.9 * room)) == len(panels):
         panels = narrower
     return panels
 
@@ -118,10 +131,10 @@ def _text_pt(text: str) -> float:
     return sum(map(_character_pt, text))
 
 
-def _room(panels: Sequence[Table]) -> float:
+def _room(panels: Sequence[Table], page: Page) -> float:
     """The lines that a page has left for these panels, beside their caption and notes."""
-    words = sum(len(text) // LINE_CHARACTERS + 1 for text in (panels[0].caption, *notes_of(panels)))
-    return max(PAGE_LINES - words, PAGE_LINES / 2)
+    words = sum(len(text) // page.characters + 1 for text in (panels[0].caption, *notes_of(panels)))
+    return max(page.lines - words, page.lines / 2)
 
 
 def _lines(table: Table, rows: range) -> float:
@@ -151,10 +164,14 @@ def _float(stack: Sequence[tuple[Table, range]], caption: str) -> str:
 def _tabular(table: Table, rows: range) -> str:
     least = LEAST_SCALE * _width_pt(table, PADDING_PT)  # a narrower line gets less padding, and not smaller type
     tighter = f"\\ifdim\\linewidth<{least:.0f}pt\\setlength{{\\tabcolsep}}{{{LEAST_PADDING_PT / 2}pt}}\\fi%"
+    most = _width_pt(table, MOST_PADDING_PT)
+    looser = f"\\ifdim\\linewidth>{most:.0f}pt\\setlength{{\\tabcolsep}}{{{MOST_PADDING_PT / 2:g}pt}}\\fi%"
+    left = table.flush_left
     lines = [
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        tighter * (least > LINE_PT),
-        f"\\begin{{tabular}}{{l{'r' * (table.width - 1)}}}",
+        tighter * (least > NARROW.width_pt),
+        looser * (most < WIDE.width_pt),
+        f"\\begin{{tabular}}{{{''.join('l' if i in left else 'r' for i in range(table.width))}}}",
         f"\\multicolumn{{{table.width}}}{{l}}{{\\emph{{{escape(table.title)}}}}} \\\\" * bool(table.title),
         r"\toprule",
     ]

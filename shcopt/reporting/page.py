@@ -25,7 +25,7 @@ pre { font-size: 13px; background: #f5f5f5; padding: .7rem; white-space: pre-wra
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px; min-width: min(48rem, 100%); }
 caption { text-align: left; padding-bottom: .5rem; }
 th, td { padding: .15rem .55rem; text-align: right; white-space: nowrap; }
-th:first-child, td:first-child { text-align: left; }
+th:first-child, td:first-child, .left { text-align: left; }
 th[colspan] { text-align: center; border-bottom: 1px solid #bbb; }
 thead, tbody { border-block: 1.5px solid #333; }
 tr.rule { border-top: 1px solid #bbb; }

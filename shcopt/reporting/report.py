@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from shcopt.problem.errors import InputError, warn
-from shcopt.reporting.article import article, included
+from shcopt.reporting.article import WIDE_ENDING, article, included
 from shcopt.reporting.contents import Contents, Section
 from shcopt.reporting.counting import is_exact
 from shcopt.reporting.figures import journal_style
-from shcopt.reporting.latex import to_latex
+from shcopt.reporting.latex import WIDE, to_latex
 from shcopt.reporting.page import page
 from shcopt.reporting.provenance import facts, keep_study_files, other_systems
 from shcopt.reporting.records import write_records
@@ -70,6 +70,7 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
         cautions.append(f"{failed:,} of the {len(shown):,} {which} runs failed.")
     contents = Contents(cautions, facts(store, shown, stored[stored.key.isin(older)]), keep_study_files(store, folder))
 
+    wide: set[str] = set()
     with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script is still in the caption
         warnings.filterwarnings("ignore", "This table mixes")  # said once for the whole report, below
@@ -78,12 +79,12 @@ def write_report(store: Store, folder: Path, published: bool = False) -> list[Ta
             if published and section.measured:
                 section.headline += published_tables(runs, study, section.measured)
             (section.tables if section.headline or runs.any_colouring else section.headline).append(runs.status_table())
-            _save(section, folder)
+            wide |= _save(section, folder)
             section.records = write_records(runs, section.derived, folder)
             contents.sections.append((title, section))
             if runs.mixed and MIXED not in contents.cautions:
                 contents.cautions.append(MIXED)
-    _replace_article(article(contents), folder / "report.tex")
+    _replace_article(article(contents, wide), folder / "report.tex")
     (folder / "index.html").write_text(page(contents, folder), encoding="utf-8", errors="replace")
     for caution in contents.cautions:
         warn(caution)
@@ -134,12 +135,23 @@ def _nothing(runs: Runs) -> Section:
     return Section()
 
 
-def _save(section: Section, folder: Path) -> None:
+def _save(section: Section, folder: Path) -> set[str]:
+    """Return the names of the tables that get a second LaTeX file, since a wide page splits them less."""
+    wide = set()
     for table in (*section.headline, *section.tables):
-        (folder / f"{table.name}.tex").write_text(to_latex(table), encoding="utf-8")
+        (folder / f"{table.name}.tex").write_text(narrow := to_latex(table), encoding="utf-8")
+        if _pieces(narrow) > (1, 1) and _pieces(text := to_latex(table, WIDE)) < _pieces(narrow):
+            (folder / f"{table.name}{WIDE_ENDING}.tex").write_text(text, encoding="utf-8")
+            wide.add(table.name)
         (folder / f"{table.name}.csv").write_text(to_csv(table), encoding="utf-8", errors="replace")
     for plot in section.plots:
         plot.save(folder)
+    return wide
+
+
+def _pieces(latex: str) -> tuple[int, int]:
+    """Its floats and its panels."""
+    return latex.count(r"\begin{table}"), latex.count(r"\begin{tabular}")
 
 
 def _replace_article(text: str, file: Path) -> None:

@@ -57,6 +57,11 @@ class Table:
     def width(self) -> int:
         return sum(cell.columns for cell in cells(self.header[0]))
 
+    @property
+    def flush_left(self) -> set[int]:
+        """The first column, and the other key columns that hold words."""
+        return {0, *(i for i in range(1, self.keys) if any(c.isalpha() for row in self.rows for c in str(row[i])))}
+
     def column_widths(self, measure: Callable[[Cell], float], gap: float) -> list[float]:
         """Wide enough for every cell, with `gap` between columns. A spanning cell widens the first of its columns."""
         widths: list[float] = [0] * self.width
@@ -140,13 +145,15 @@ def _csv_cell(text: str) -> str:
 
 
 def to_html(table: Table) -> str:
+    left = table.flush_left - {0}  # the page's style has the first
+
     def line(row: Row, tag: str, rule: bool = False) -> str:
         parts = []
-        for cell in cells(row):
+        for start, cell in placed(row):
             text = html.escape(cell.text) if cell.rows else ""
             text = f"<b>{text}</b>" if cell.bold else text
             mark = f"<sup>{html.escape(cell.mark)}</sup>" if cell.mark else ""
-            span = f' colspan="{cell.columns}"' if cell.columns > 1 else ""
+            span = f' colspan="{cell.columns}"' if cell.columns > 1 else ' class="left"' * (start in left)
             parts.append(f"<{tag}{span}>{text}{mark}{html.escape(cell.after)}</{tag}>")
         return ('<tr class="rule">' if rule else "<tr>") + "".join(parts) + "</tr>"
 

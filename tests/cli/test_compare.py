@@ -97,7 +97,7 @@ def test_solve_saves_what_verify_recounts(cli, tmp_path):
 
 def test_label_and_caption(cli):
     out = cli("compare", *KARATE, "--method", "greedy", "--format", "latex", "--label", "t:a_1", "--caption", "5%").out
-    assert r"\caption{5\%}\label{t:a_1}" in out and "limit 60 s" in out
+    assert r"\caption{5\%}\label{t:a_1}" in out and "limit 60~s" in out
 
 
 def test_methods_lists_every_method(cli):

@@ -7,8 +7,8 @@ import pytest
 from shcopt.cli.terminal import print_results
 from shcopt.problem.errors import ShcoptWarning
 from shcopt.reporting.comparison import comparison_table
-from shcopt.reporting.latex import to_latex
-from shcopt.reporting.tables import notes_of, to_html
+from shcopt.reporting.latex import WIDE, to_latex
+from shcopt.reporting.tables import Table, notes_of, to_html
 from tests.reports import compile_article, lines, parts, record
 
 
@@ -54,6 +54,23 @@ def test_settings_with_long_titles_are_numbered_and_split_only_past_the_page(cou
     preamble = r"\documentclass{article}\usepackage{booktabs,multirow,graphicx}\begin{document}"
     (tmp_path / "report.tex").write_text(f"{preamble}\n{latex}\\end{{document}}")
     assert not re.search("Overfull|too large", compile_article(tmp_path))
+
+
+def test_a_continued_table_keeps_its_number_and_has_its_notes_once(tmp_path):
+    long = Table("long", "Long", [["Row", "Value"]], [[str(i), "1"] for i in range(50)], ["A note."])
+    latex, after = to_latex(long), to_latex(Table("next", "Next", [["Row"]], [["1"]]))
+    assert (latex.count(r"\begin{table}"), latex.count("A note.")) == (2, 1)
+    assert to_latex(long, WIDE).count(r"\begin{table}") == 1
+    preamble = r"\documentclass{article}\usepackage{booktabs,multirow,graphicx}\begin{document}"
+    (tmp_path / "report.tex").write_text(f"{preamble}\n{latex}{after}\\end{{document}}")
+    compile_article(tmp_path)
+    assert r"\newlabel{tab:next}{{2}" in (tmp_path / "report.aux").read_text()
+
+
+def test_key_columns_of_words_are_flush_left_and_a_time_keeps_its_unit():
+    table = Table("t", "2 seeds, 0.5 s.", [["Method", "ρ", "Against", "p"]], [["A", "0.5", "B", "1e-9"]], keys=3)
+    assert r"\begin{tabular}{lrlr}" in to_latex(table) and "2 seeds, 0.5~s." in to_latex(table)
+    assert re.findall(r'class="left">(\w+)', to_html(table)) == ["Against", "B"]
 
 
 def test_every_layout_keeps_every_method_in_its_values_and_times():
