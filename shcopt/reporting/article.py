@@ -47,7 +47,7 @@ def article(contents: Contents, wide: Container[str]) -> str:
     if contents.facts:
         lines += [f"\\section*{{{MAKING}}}", r"\begin{description}\raggedright\setlength{\parskip}{0pt}"]
         for name, values in contents.facts.items():
-            lines.append(f"\\item[{escape(name)}]\\hfill\\par " + "\\par\n".join(map(_typed, values)))
+            lines.append(f"\\item[{escape(name)}]\\hfill\\par\\nopagebreak " + "\\par\n".join(map(_typed, values)))
         lines.append(r"\end{description}")
     for title, text in contents.study_files:
         lines += [f"\\subsection*{{{escape(title)}}}", r"\begin{flushleft}\small"]
