@@ -34,7 +34,7 @@ def test_the_studies_of_random_graphs_share_a_store_and_a_report(cli, tmp_path, 
     article = (folder / "report.tex").read_text()
     parts = {file.stem for file in folder.glob("*.tex")} - {"report"}
     assert {f"{study}-paper" for study in ("sbm", "ablation", "calibration", "ttt", "convergence")} < parts
-    assert all(f"\\input{{{part}}}" in article for part in parts)
+    assert all((f"\\input{{{part}}}" in article) != (f"{part}-wide" in parts) for part in parts)
     assert "shcopt study ablation --graphs 4 --max-n 40 --iterations 3 --out DIR" in article.replace("-{}", "-")
     assert "Overfull" not in compile_article(folder)
 
