@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 Graph: TypeAlias = "Instance | str | nx.Graph"  # text is a bundled network's name
 Verb = TypeVar("Verb", bound=Callable[..., Any])
-KEYWORDS = {name: keyword for name, keyword in variants.keywords().items() if not keyword.is_file}
+KEYWORDS = {name: keyword for name, keyword in variants.keywords().items() if keyword.in_python}
 FOR_RUNS = [name for name in variants.keywords(Stage.RUN) if name in KEYWORDS]
 GRAPH_KEYWORDS = ("name", *InstanceOptions.__annotations__)
 FOR_ANY_GRAPH = (*FOR_RUNS, *variants.keywords(Stage.GRAPH))  # the rest say how to read a NetworkX graph

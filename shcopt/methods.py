@@ -36,8 +36,9 @@ Function = Callable[..., Any]
 TIES = ("seeds", "any")
 TIES_MODULE = "shcopt.labelling.ties"
 SOLVER_OPTIONS = "solver_options"  # among the parameters of a formulation that was given any
+ANCHORS_MODULE = "shcopt.problem.anchors"
 MILP_MODULE = "shcopt.mip.milp"
-GENERAL = Features.GOALS | Features.SIZES
+GENERAL = Features.GOALS | Features.SIZES | Features.GROUPS
 IN_WORKER = "SHCOPT_IN_WORKER"  # in the environment of every process in which a method runs
 
 
@@ -114,11 +115,13 @@ class Method:
         function = partial(self.bare(), certify=True) if self.certify else self.bare()
         if isinstance(function, Formulation):
             function = self._on_back_end(function)
+        anchors = importlib.import_module(ANCHORS_MODULE)
 
         def guarded(task: "Task", /, **parameters: Any) -> Any:
             if lacking := task.problem.features & ~self.takes:
                 raise Skip(f"{self.name} doesn't take {in_words(lacking)}; anneal and the exact methods do")
-            colouring = function(task, **parameters)
+            run = partial(anchors.on_anchors, function) if self._needs_anchors(task) else function
+            colouring = run(task, **parameters)
             # The task passes over a colouring that breaks the sizes, but as the method's answer it is an error.
             if colouring is not None and task.sizes is not None:
                 checked(task.instance, colouring)
@@ -129,6 +132,10 @@ class Method:
         if self.ties != "seeds":
             return guarded
         return partial(importlib.import_module(TIES_MODULE).break_ties, guarded)
+
+    def _needs_anchors(self, task: "Task") -> bool:
+        """Our searches know only goals. A formulation or a user's function is given a cost on moves as it is."""
+        return task.goals.start is not None and not (self.own or self.uses_solver)
 
     def _on_back_end(self, formulation: Formulation) -> Function:
         milp = importlib.import_module(MILP_MODULE)
@@ -159,7 +166,12 @@ class Method:
             elif not (self.own or callable(self.function)):
                 module = importlib.import_module(self.function.partition(":")[0])
                 if hasattr(module, "warm_up"):
-                    module.warm_up(task, **parameters, **({"certify": True} if self.certify else {}))
+                    seen = (
+                        task.on(importlib.import_module(ANCHORS_MODULE).anchored(task.problem), task.budget)
+                        if self._needs_anchors(task)
+                        else task
+                    )
+                    module.warm_up(seen, **parameters, **({"certify": True} if self.certify else {}))
             if self.ties == "seeds":
                 importlib.import_module(TIES_MODULE).warm_up(task)
 

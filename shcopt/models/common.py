@@ -13,7 +13,19 @@ from shcopt.problem.problem import Problem
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Task
 
-ALL_VARIANTS = ("weights", "directions", "layers", "edges", "sizes")
+ALL_VARIANTS = (
+    "weights",
+    "directions",
+    "layers",
+    "edges",
+    "sizes",
+    "colours",
+    "at_least",
+    "thresholds",
+    "values",
+    "start",
+    "moves",
+)
 
 
 class Parts(NamedTuple):

@@ -9,6 +9,7 @@ from shcopt.io.files import PathLike
 from shcopt.methods import Function, Method, find_method, share_parameters
 from shcopt.planning.certificates import certified_in, folder_for
 from shcopt.planning.solver_options import check_used, with_options
+from shcopt.problem.description import Description
 from shcopt.problem.errors import InputError, unknown, warn
 from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.problem import Problem
@@ -161,7 +162,9 @@ def with_targets(session: Session, jobs: Sequence[Job]) -> list[Job]:
     optima = {}
     for job in jobs:
         if job.method.exact and not job.method.own and (result := session.result(job)) and result.status == "optimal":
-            optima[job.problem.key] = result.happy
+            # A target is in points.
+            points = job.problem.score(result.colouring or {}) if Description.of(result).scored else result.happy
+            optima[job.problem.key] = points
     return [
         job
         if job.method.exact or job.problem.key not in optima

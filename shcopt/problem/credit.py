@@ -23,21 +23,21 @@ def deadline(time_limit: Any) -> Any:
     return time_limit * (1 + GRACE_SHARE) + GRACE_S
 
 
-def at_limit(run: Record) -> tuple[int | None, int | None]:
+def at_limit(run: Record) -> tuple[Any, Any]:
     """The score and the bound that the run had by its deadline."""
     if run.time_limit is None or run.status in ("skipped", "error"):
-        return run.happy, run.bound
-    trace = run.trace or [(run.time_to_best_s or 0.0, run.happy, run.bound)]
+        return run.score, run.bound
+    trace: list[Any] = run.trace or [(run.time_to_best_s or 0.0, run.score, run.bound)]
     timely = [point for point in trace if point[0] <= deadline(run.time_limit)]
     if len(timely) == len(trace):
-        return run.happy, run.bound
-    _, happy, bound = timely[-1] if timely else (0.0, None, None)
-    return happy, happy if happy == Description.of(run).top else bound
+        return run.score, run.bound
+    _, score, bound = timely[-1] if timely else (0.0, None, None)
+    return score, score if score == Description.of(run).most else bound
 
 
 def is_late(run: Record) -> bool:
     """Whether its score or its bound came after its deadline."""
-    return at_limit(run) != (run.happy, run.bound)
+    return at_limit(run) != (run.score, run.bound)
 
 
 def credited(run: R) -> R:
@@ -46,14 +46,15 @@ def credited(run: R) -> R:
         return replace(run, status="no_solution", stop_reason="time_limit")
     if not is_late(run):
         return run
-    happy, bound = at_limit(run)
+    score, bound = at_limit(run)
     trace = [point for point in run.trace if point[0] <= deadline(run.time_limit)]
     of_colouring: dict[str, Any] = {}
-    if happy != run.happy:  # only the last colouring is kept
-        found_at = next((seconds for seconds, best, _ in trace if happy is not None and best == happy), None)
+    if score != run.score:  # only the last colouring is kept
+        found_at = next((seconds for seconds, best, _ in trace if score is not None and best == score), None)
         of_colouring = {"time_to_best_s": found_at, "acd": None, "largest_class": None, "_colours": None}
-    status: Any = "no_solution" if happy is None else "optimal" if happy == bound else "feasible"
-    return replace(run, status=status, stop_reason="time_limit", happy=happy, bound=bound, trace=trace, **of_colouring)
+        of_colouring |= {"happy": None if Description.of(run).scored else score, "moves": None}
+    status: Any = "no_solution" if score is None else "optimal" if score == bound else "feasible"
+    return replace(run, status=status, stop_reason="time_limit", score=score, bound=bound, trace=trace, **of_colouring)
 
 
 def _ran_out_of_time(run: Record) -> bool:

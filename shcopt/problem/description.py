@@ -17,8 +17,18 @@ ALWAYS_KEPT = ("objective", "weight", "neighbours", "layer")  # under PROBLEM, e
 
 @dataclass(frozen=True)
 class Description:
-    top: int  # the highest score that there could be
+    top: int  # what `happy` is out of
     stated: Mapping[str, Any] = field(default_factory=dict)  # by the variants that the problem has
+    top_score: float | None = None  # the highest that there could be, if the score can differ from `happy`
+
+    @property
+    def scored(self) -> bool:
+        return self.top_score is not None
+
+    @property
+    def most(self) -> float:
+        """What `score` and `bound` are out of."""
+        return self.top if self.top_score is None else self.top_score
 
     @classmethod
     def of(cls, record: Any) -> Self:
@@ -29,10 +39,12 @@ class Description:
         kept = meta.get(PROBLEM)  # in an old record, anything of this name came with the user's instance
         kept = kept if isinstance(kept, dict) and kept.keys() >= {"top", *ALWAYS_KEPT} else {"top": n}
         values = kept | {SIZES: meta.get(SIZES)}
-        return cls(kept["top"], {name: value for one in VARIANTS for name, value in one.given(values).items()})
+        stated = {name: value for one in VARIANTS for name, value in one.given(values).items()}
+        return cls(kept["top"], stated, kept.get("top_score"))
 
     def as_meta(self) -> dict[str, Any]:
         kept = {"top": self.top} | {name: keywords()[name].default for name in ALWAYS_KEPT} | dict(self.stated)
+        kept |= {"top_score": self.top_score} if self.scored else {}
         sizes = {SIZES: kept.pop(SIZES)} if SIZES in kept else {}
         return sizes if self.plain else sizes | {PROBLEM: kept}
 
@@ -42,7 +54,7 @@ class Description:
 
     @property
     def plain(self) -> bool:
-        """Whether the goals are. There may still be sizes."""
+        """Whether it has no variant, but perhaps sizes."""
         return not self.features & ~Features.SIZES
 
     @property
@@ -57,7 +69,7 @@ class Description:
     def _words(self) -> Words:
         words = Words()
         for variant in asked_for(self.stated):
-            words = variant.words(words, self.stated)
+            words = variant.words(words, {**self.stated, "scored": self.scored})
         return words
 
     @property
@@ -73,7 +85,7 @@ class Description:
     def counted(self) -> str:
         return self.words.many
 
-    def amount(self, score: int) -> str:
+    def amount(self, score: float) -> str:
         """Such as "1 vertex" or "3 edges"."""
         return f"{score} {self.words.one if score == 1 else self.words.many}"
 

@@ -1,12 +1,14 @@
 """The one form of the problem, on which the scorer, the models, the searches and the bounds all work.
 
 A *goal* has an owner, arcs to other vertices with whole positive weights, a need and a value. It is met if the arcs
-whose heads have the owner's colour weigh at least the need. The score is the total value of the goals that are met.
+whose heads have the owner's colour weigh at least the need. The score is the total value of the goals that are met,
+less the cost of any moves.
+
+Methods count in whole *points*, which are never negative: values and the cost are scaled to whole numbers, and a vertex
+that stays earns the cost of a move. Without fractions or such a cost, points are the score.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 
 from shcopt.problem.arrays import Ints, read_only
 from shcopt.problem.features import Features
-from shcopt.problem.links import arc_order, run_starts
+from shcopt.problem.links import arc_order
 from shcopt.problem.weights import Wholes
 
 
@@ -42,12 +44,16 @@ class Goals:
     weight: Wholes | None = None  # None if all are 1. A goal's weights have no common divisor
     value: Wholes | None = None  # None if all are 1
     layer: Ints | None = None
-    features: Features = Features.NONE  # the instance's, but for its sizes
+    features: Features = Features.NONE  # the instance's, but for those that leave the goals as they are
+    least: Ints | None = None  # with TWO_NEEDS: how many of a goal's arcs must agree too, or 0
+    start: Ints | None = None  # with a cost on moves: each vertex's old colour, or -1
+    cost: int = 0  # of a move, in points
+    scale: int = 1  # points to a score of 1
 
     def __post_init__(self) -> None:
         types = {"first": np.int64, "weight": np.int64, "value": np.int64}
         types |= {"need": np.int64} if self.weight is not None else {}
-        for name in ("owner", "first", "head", "need", "weight", "value", "layer"):
+        for name in ("owner", "first", "head", "need", "weight", "value", "layer", "least", "start"):
             if (array := getattr(self, name)) is not None:
                 object.__setattr__(self, name, read_only(array, types.get(name, np.int32)))
 
@@ -57,7 +63,7 @@ class Goals:
     @property
     def plain(self) -> bool:
         """Whether there is a goal for each vertex of a simple undirected graph, whose arcs are the instance's own."""
-        return not self.features
+        return not self.features & ~Features.NEEDS
 
     @property
     def counts_edges(self) -> bool:
@@ -66,8 +72,23 @@ class Goals:
 
     @cached_property
     def top(self) -> int:
-        """The score if every goal were met."""
-        return len(self) if self.value is None else int(self.value.sum())
+        """The points if every goal were met, and no vertex moved."""
+        return (len(self) if self.value is None else int(self.value.sum())) + self.staying
+
+    @cached_property
+    def staying(self) -> int:
+        """The points if no goal were met, and no vertex moved."""
+        return 0 if self.start is None else self.cost * int(np.count_nonzero(self.start >= 0))
+
+    @property
+    def scored(self) -> bool:
+        """Whether the score can differ from `happy`."""
+        return self.scale > 1 or bool(self.features & (Features.VALUES | Features.MOVES))
+
+    def as_score(self, points: int) -> int | float:
+        """The nearest double, unless it is whole. Different points never give the same one."""
+        whole, rest = divmod(points - self.staying, self.scale)
+        return (points - self.staying) / self.scale if rest else whole
 
     @property
     def degrees(self) -> Wholes:
@@ -107,14 +128,21 @@ class Goals:
 
     def met(self, colours: NDArray[Any]) -> NDArray[np.bool_]:
         agrees = np.repeat(colours[self.owner], self.degrees) == colours[self.head]
-        return self.sums(agrees if self.weight is None else agrees * self.weight) >= self.need
+        met = self.sums(agrees if self.weight is None else agrees * self.weight) >= self.need
+        return met if self.least is None else met & (self.sums(agrees) >= self.least)
+
+    def happy(self, colours: NDArray[Any]) -> int:
+        """How many goals are met; but for happy edges that have whole weights and no cost on moves, their weight."""
+        return int(np.count_nonzero(self.met(colours))) if self.scored else self.score(colours)
 
     def worth(self, chosen: NDArray[np.bool_]) -> int:
         """The total value of the goals that are flagged."""
         return int(np.count_nonzero(chosen) if self.value is None else self.value[chosen].sum())
 
     def score(self, colours: NDArray[Any]) -> int:
-        return self.worth(self.met(colours))
+        """In points."""
+        stay = 0 if self.start is None else self.cost * int(np.count_nonzero(self.start == colours))
+        return self.worth(self.met(colours)) + stay
 
     def coarsened(self, most: int) -> "Goals":
         """Goals whose weights add up to about `most` at most, for a solver that works in floating point.
@@ -125,45 +153,3 @@ class Goals:
         if self.weight is None or (divisor := np.maximum(-(-self.totals // most), 1)).max() == 1:
             return self
         return replace(self, weight=-(-self.weight // np.repeat(divisor, self.degrees)), need=-(-self.need // divisor))
-
-
-def vertex_goals(draft: "Draft") -> Goals:
-    """A goal for each vertex; or with layers, for each vertex and layer in which it has an arc."""
-    n, rho, features = draft.n, draft.rho, draft.features
-    assert rho is not None
-    ways = [(draft.tails, draft.heads)] * draft.forwards + [(draft.heads, draft.tails)] * draft.backwards
-    tail, head = map(np.concatenate, zip(*ways, strict=True))
-    layer = None if draft.layers is None else np.tile(draft.layers, len(ways))
-    order = arc_order(tail, head, layer)
-    tail, head = tail[order], head[order]
-    if layer is None:
-        owner, first = np.arange(n, dtype=np.int32), np.searchsorted(tail, np.arange(n + 1))
-    else:
-        starts = run_starts(tail, layer[order])
-        owner, first, layer = tail[starts], np.append(starts, len(tail)), layer[order][starts]
-    goals = Goals(n, owner, first, head, np.zeros(len(owner)), None, None, layer, features)
-
-    weight = None
-    if draft.weights is not None and len(head):
-        weight, degrees = np.tile(draft.weights, len(ways))[order], goals.degrees
-        weight //= np.repeat(np.gcd.reduceat(weight, first[:-1][degrees > 0]), degrees[degrees > 0])
-    totals, which = np.unique(goals.degrees if weight is None else goals.sums(weight), return_inverse=True)
-    need = np.array([-(-total * rho.numerator // rho.denominator) for total in totals.tolist()], np.int64)[which]
-    return replace(goals, need=need, weight=None if weight is None or weight.max() == 1 else weight)
-
-
-@dataclass(frozen=True, eq=False)
-class Draft:
-    """What goals are built from. Each variant changes its part, and then `finish` is called. Arrays are by link."""
-
-    n: int
-    rho: Fraction | None
-    features: Features
-    tails: Ints
-    heads: Ints
-    forwards: bool = True  # a link's head counts for its tail
-    backwards: bool = True  # and its tail for its head
-    weights: Wholes | None = None
-    unit: Fraction = Fraction(1)  # of the weights
-    layers: Ints | None = None
-    finish: Callable[["Draft"], Goals] = vertex_goals

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from shcopt.problem.arrays import Ints, read_only
+from shcopt.problem.by_vertex import ByVertex
 from shcopt.problem.caller_objects import CallerObjects
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
@@ -33,7 +35,8 @@ class Instance:
     about the instance's origin, as JSON values. `sizes`, if given, bounds the size of each colour class.
 
     `indptr` and `indices` are always of the simple undirected graph. Where weights, directions or layers count,
-    `links` has them. `objective` says whether happy vertices or happy edges are counted.
+    `links` has them. `objective` says whether happy vertices or happy edges are counted. `unseeded` says that
+    the user asked for colours that no vertex is precoloured with. `start[v]` is a colour's number, or -1.
     """
 
     name: str
@@ -48,6 +51,12 @@ class Instance:
     _objects: CallerObjects | None = None
     links: Links | None = None
     objective: str = "vertices"
+    unseeded: bool = False
+    at_least: int | None = None
+    thresholds: ByVertex | None = None
+    values: ByVertex | None = None
+    start: Ints | None = None
+    move_cost: Fraction | None = None
 
     def __post_init__(self) -> None:
         check_limit("vertices", self.n, self.name)
@@ -68,8 +77,8 @@ class Instance:
         if "_terms" in state:  # its name in older pickles
             self.__dict__["_objects"] = self.__dict__.pop("_terms")
         # Kernels are compiled for one type of each array, and to Numba being read-only is part of the type.
-        for name in ("indptr", "indices", "precolour", "communities"):
-            if self.__dict__[name] is not None:
+        for name in ("indptr", "indices", "precolour", "communities", "start"):
+            if self.__dict__.get(name) is not None:
                 self.__dict__[name] = read_only(self.__dict__[name], np.int64 if name == "indptr" else np.int32)
 
     def __repr__(self) -> str:

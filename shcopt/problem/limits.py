@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from shcopt.problem.errors import InputError, Skip
 
+MOST_POINTS = 10**12  # in a score, which leaves room in a double for a bound's fractions
 DEFAULTS = {
     "vertices": 20_000_000,
     "edges": 200_000_000,
@@ -47,3 +48,11 @@ def skipping() -> Iterator[None]:
         yield
     except InputError as error:
         raise Skip(str(error)) from None
+
+
+def check_points(points: int, scale: int, what: str) -> None:
+    """Scores are counted in whole points, `scale` of them to 1. `what` is the subject of the message."""
+    if points > MOST_POINTS:
+        places = len(str(MOST_POINTS * scale // points)) - 1
+        advice = f"Round them to {places} decimal places" if points <= MOST_POINTS * scale else "Scale them down"
+        raise InputError(f"{what} have too many digits to be added up exactly. {advice}")

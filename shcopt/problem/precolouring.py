@@ -94,6 +94,14 @@ def with_precolouring(instance: Instance, precolouring: Classes, communities: Cl
 
 def require_precolouring(instance: Instance) -> None:
     """Refuse an instance with no precolouring, and warn about one that a single colour solves."""
+    if instance.unseeded or instance.start is not None:
+        if (
+            instance.sizes is None
+            and not instance.move_cost
+            and len(np.unique(instance.precolour[instance.precolour != FREE])) < 2
+        ):
+            warn(f"{instance.name}: one colour for all is optimal here. To form groups, bound the class sizes")
+        return
     if instance.precoloured == 0:
         attributes = instance.meta.get("attributes")
         raise InputError(

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from shcopt.problem.description import PROBLEM, SIZES, Description
+from shcopt.problem.draft import Draft
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
-from shcopt.problem.goals import Draft, Goals
-from shcopt.problem.instance import Instance, Recipe
+from shcopt.problem.goals import Goals
+from shcopt.problem.instance import Instance, Ints, Recipe
 from shcopt.problem.links import Links
 from shcopt.problem.scoring import Colouring, checked
 from shcopt.problem.thresholds import Rho, exact_rho, thresholds
@@ -49,7 +50,7 @@ class Problem:
 
     @cached_property
     def goals(self) -> Goals:
-        instance, features = self.instance, self.features & ~Features.SIZES
+        instance, features = self.instance, self.features & ~Features.BESIDE_GOALS
         if not features:  # then the arcs are the instance's own
             assert self.rho is not None
             owner = np.arange(instance.n, dtype=np.int32)
@@ -58,12 +59,15 @@ class Problem:
         draft = Draft(instance.n, self.rho, features, links.tails, links.heads)
         for variant in instance.variants:
             draft = variant.goals(draft, instance)
-        return draft.finish(draft)
+        return draft.goals()
 
     @cached_property
     def description(self) -> Description:
         stated = (variant.stated(self.instance) for variant in self.instance.variants)
-        return Description(self.goals.top, {name: value for one in stated for name, value in one.items()})
+        goals, given = self.goals, {name: value for one in stated for name, value in one.items()}
+        return (
+            Description(len(goals), given, goals.as_score(goals.top)) if goals.scored else Description(goals.top, given)
+        )
 
     @property
     def meta(self) -> dict[str, Any]:
@@ -72,8 +76,16 @@ class Problem:
         return origin | self.description.as_meta()
 
     def score(self, colouring: Colouring) -> int:
-        """Refuses a colouring that is incomplete, changes a precoloured vertex or breaks the sizes."""
+        """In points. Refuses a colouring that is incomplete, changes a precoloured vertex or breaks the sizes."""
         return self.goals.score(checked(self.instance, colouring))
+
+    def counts(self, colours: Ints) -> dict[str, Any]:
+        """A colouring's `happy`, `score` and `moves`, as a record has them."""
+        goals, start = self.goals, self.instance.start
+        score, moves = goals.as_score(goals.score(colours)), None
+        if start is not None:
+            moves = int(np.count_nonzero((start >= 0) & (start != colours)))
+        return {"happy": goals.happy(colours) if goals.scored else score, "score": score, "moves": moves}
 
     def afresh(self) -> "Problem":
         """With the same goals, but nothing that was worked out from them, so that a run gains nothing from the last."""
@@ -105,10 +117,15 @@ def has_rho(variants: Iterable[Variant]) -> bool:
 
 def checked_rho(rho: Rho | None, variants: Iterable[Variant]) -> Fraction | None:
     """ρ as an exact number, or None for a problem that has none."""
+    variants = list(variants)
     if without := next((variant for variant in variants if not variant.has_rho), None):
         if rho is not None:
             raise InputError(f"{without.noun} have no ρ: leave out --rho, or give None in Python")
         return None
+    if rho is None and not all(variant.needs_rho for variant in variants):
+        return Fraction(0)
     if rho is None:
-        raise InputError("ρ is needed, unless the objective is edges: give --rho, a number from 0 to 1")
+        raise InputError(
+            "ρ is needed, unless the objective is edges or there is --at-least: give --rho, a number from 0 to 1"
+        )
     return exact_rho(rho)

@@ -27,7 +27,7 @@ class Record:
     status: Status
     stop_reason: str
     happy: int | None = None
-    bound: int | None = None
+    bound: float | None = None  # on the score
 
     wall_s: float = 0.0
     cpu_s: float = 0.0
@@ -61,6 +61,8 @@ class Record:
     lp_bound: float | None = None
     root_bound: float | None = None
     best_known: int | None = None
+    score: float | None = None  # it is set to `happy` unless the problem is one on which they can differ
+    moves: int | None = None
 
     # `colouring` is spelled out from these on demand: as a mapping it is some fifty times larger.
     _colours: Ints | None = None
@@ -74,12 +76,18 @@ class Record:
     _objects: CallerObjects | None = None
 
     def __post_init__(self) -> None:
-        if (self.status in ("optimal", "feasible")) != (self.happy is not None):
+        self._fill_score()
+        if (self.status in ("optimal", "feasible")) != (self.score is not None):
             raise ValueError(f"status {self.status!r} doesn't fit happy={self.happy}")
-        if self.happy is not None and self.bound is not None and self.happy > self.bound:
-            raise ValueError(f"the score {self.happy} contradicts the bound {self.bound}")
-        if (self.status == "optimal") != (self.happy is not None and self.happy == self.bound):
-            raise ValueError(f"status {self.status!r} doesn't fit happy={self.happy}, bound={self.bound}")
+        if self.score is not None and self.bound is not None and self.score > self.bound:
+            raise ValueError(f"the score {self.score} contradicts the bound {self.bound}")
+        if (self.status == "optimal") != (self.score is not None and self.score == self.bound):
+            raise ValueError(f"status {self.status!r} doesn't fit score={self.score}, bound={self.bound}")
+
+    def _fill_score(self) -> None:
+        problem = self.instance_meta.get("problem")
+        if not (isinstance(problem, dict) and "top_score" in problem):
+            self.__dict__["score"] = self.happy
 
 
 FIELDS = tuple(f.name for f in fields(Record) if not f.name.startswith("_"))

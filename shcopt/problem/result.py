@@ -25,6 +25,7 @@ class Result(Record):
         """Older pickles have another name for the caller's objects, and a flag for each vertex that is happy."""
         fields = self.__dict__
         fields.update(state)
+        self._fill_score()
         if "_terms" in fields:
             fields["_objects"] = fields.pop("_terms")
         if (is_happy := fields.pop("_is_happy", None)) is not None:

@@ -18,8 +18,10 @@ def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
     status = "skipped" if report.state == "skipped" else "error"
     outcome: dict[str, Any] = {"status": status, "stop_reason": report.reason, "details": report.details}
     instance, rho = problem.instance if problem else None, job.problem.rho
+    target: Any = job.budget.target
     if problem is not None:
         outcome["instance_meta"] = problem.meta
+        target = None if target is None else problem.goals.as_score(target)
         try:
             outcome |= _recounted(job, problem, report) if report.state == "finished" else {}
         except InputError as error:
@@ -45,7 +47,7 @@ def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
         nodes=report.nodes,
         time_limit=job.budget.time_limit,
         iterations=job.budget.iterations,
-        target=job.budget.target,
+        target=target,
         parameters=dict(job.parameters) | job.method.variations(),
         instance_hash=(problem or job.problem).source.content_hash,
         versions=machine.versions() | report.versions,
@@ -58,15 +60,21 @@ def result_of(job: Job, problem: Problem | None, report: Report) -> Result:
 
 def _recounted(job: Job, problem: Problem, report: Report) -> dict[str, Any]:
     instance, goals, bound, reason = problem.instance, problem.goals, report.bound, report.reason
+
+    def as_score(points: int | None) -> Any:
+        return None if points is None else goals.as_score(points)
+
+    trace = [(seconds, as_score(best), as_score(most)) for seconds, best, most in report.trace]
     if report.colours is None:
-        return {"status": "no_solution", "bound": bound, "trace": report.trace}
+        return {"status": "no_solution", "bound": as_score(bound), "trace": trace}
     colours = checked(instance, report.colours)
     happy, layers = goals.score(colours), by_layer(problem, colours)
     if happy != report.happy:
-        counted = problem.description.counted
-        raise InputError(f"the method claimed {report.happy} happy {counted}, but its colouring has {happy}")
+        counted = "points" if goals.scored else f"happy {problem.description.counted}"
+        raise InputError(f"the method claimed {report.happy} {counted}, but its colouring has {happy}")
     if bound is not None and happy > bound:
-        raise InputError(f"CONTRADICTION: the method claimed a bound of {bound}, but its colouring has {happy}")
+        claim = f"the method claimed a bound of {as_score(bound)}, but its colouring has {as_score(happy)}"
+        raise InputError(f"CONTRADICTION: {claim}")
     if bound is None and happy == goals.top:
         bound = happy
     elif bound is None and job.target_proved and happy == job.budget.target:
@@ -74,9 +82,9 @@ def _recounted(job: Job, problem: Problem, report: Report) -> dict[str, Any]:
     return {
         "status": "optimal" if happy == bound else "feasible",
         "stop_reason": reason,
-        "happy": happy,
-        "bound": bound,
-        "trace": report.trace,
+        **problem.counts(colours),
+        "bound": as_score(bound),
+        "trace": trace,
         "time_to_best_s": next((seconds for seconds, best, _ in report.trace if best == happy), report.wall_s),
         "acd": community_accuracy(instance, colours),
         "largest_class": largest_class(colours),

@@ -179,7 +179,7 @@ class Store:
     def refute_bounds(self, instance_hash: str, rho_exact: str) -> list[str]:
         """Turn each run whose bound a stored or best known colouring beats into an error, and say why."""
         cell = "FROM runs WHERE instance_hash = ? AND rho_exact = ?"
-        [(best, finder)] = self._query(f"SELECT max(happy), method {cell}", instance_hash, rho_exact)
+        [(best, finder)] = self._query(f"SELECT max(coalesce(score, happy)), method {cell}", instance_hash, rho_exact)
         [(known,)] = self._query(f"SELECT max(best_known) {cell}", instance_hash, rho_exact)
         evidence = f"{finder} found {best}"
         if known is not None and (best is None or known > best):
@@ -191,7 +191,8 @@ class Store:
             reasons.append(f"CONTRADICTION: {method} claimed a bound of {bound}, but {evidence}")
             with self._explained(), self._db:
                 self._db.execute(
-                    "UPDATE runs SET status = 'error', happy = NULL, bound = NULL, stop_reason = ? WHERE key = ?",
+                    "UPDATE runs SET status = 'error', happy = NULL, score = NULL, bound = NULL, stop_reason = ? "
+                    "WHERE key = ?",
                     (reasons[-1], key),
                 )
         return reasons

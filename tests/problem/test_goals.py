@@ -73,9 +73,11 @@ def test_each_problem_has_its_own_hash():
     assert load_network("karate").content_hash == "e2d9d1aa170b7e63600dafa14f67c78a5b856b9727e2cb30c0188b430b72eee4"
 
 
-def test_happy_edges_take_whole_weights_and_no_rho():
-    with pytest.raises(InputError, match="Scale"):
-        replace(star([0.5, 1]), objective="edges")
+def test_happy_edges_take_weights_as_typed_and_no_rho():
+    goals = goals_of(replace(star([0.1, 0.2]), objective="edges"), None)
+    assert goals.as_score(goals.top) == 0.3
+    with pytest.raises(InputError, match=r"too many digits.*Round them to 11 decimal places"):
+        replace(star([1 / 3, 1]), objective="edges")
     instance = replace(star([30, 70]), objective="edges")
     with pytest.raises(InputError, match="no ρ"):
         goals_of(instance, 0.5)

@@ -4,11 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from shcopt.problem.features import Features
+from shcopt.problem.variants.at_least import AtLeast
+from shcopt.problem.variants.colours import Colours
 from shcopt.problem.variants.directions import Directions
 from shcopt.problem.variants.happy_edges import HappyEdges
 from shcopt.problem.variants.layers import Layers
 from shcopt.problem.variants.shape import Keyword, Stage, Variant
 from shcopt.problem.variants.sizes import ClassSizes
+from shcopt.problem.variants.start import MoveCost, Start
+from shcopt.problem.variants.thresholds import Thresholds
+from shcopt.problem.variants.values import Values
 from shcopt.problem.variants.weights import Weights
 
 VARIANTS: tuple[Variant, ...] = (
@@ -16,7 +21,13 @@ VARIANTS: tuple[Variant, ...] = (
     Directions(),
     Layers(),
     HappyEdges(),
+    Colours(),
     ClassSizes(),
+    AtLeast(),
+    Thresholds(),
+    Values(),
+    Start(),
+    MoveCost(),
 )
 
 

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
+from shcopt.problem.limits import MOST_POINTS, check_points
 from shcopt.problem.variants.shape import AnyInstance, Counted, Keyword, Stage, Variant, Words
 
 if TYPE_CHECKING:
-    from shcopt.problem.goals import Draft, Goals
+    from shcopt.problem.draft import Draft
+    from shcopt.problem.goals import Goals
 
-MOST_SCORE = 10**12  # which leaves room in a double for a bound's fractions
 EDGES = Counted("edge", "edges", "Happy edges", "for happy edges", 2)
 EDGE_WEIGHT = Counted(
     "unit of edge weight", "units of edge weight", "Happy weight", "for happy edges that are weighted", 3
@@ -33,13 +34,13 @@ class HappyEdges(Variant):
 
     def check(self, instance: AnyInstance) -> None:
         OBJECTIVE.as_name(str(instance.objective))
+        if other := next((variant for variant in instance.variants if variant.of_vertices), None):
+            raise InputError(f"{instance.name}: {other.keywords[0].flag} is for happy vertices, and not happy edges")
         if (links := instance.links) is not None and links.weights is not None:
-            if links.unit.denominator > 1:
-                raise InputError(
-                    f"{instance.name}: happy edges need weights in whole numbers. Scale them, and round them"
-                )
-            if int(links.weights.sum()) * links.unit > MOST_SCORE:
+            total = int(links.weights.sum())
+            if total * links.unit > MOST_POINTS:
                 raise InputError(f"{instance.name}: for happy edges the weights may add up to 10^12. Scale them down")
+            check_points(total * links.unit.numerator, links.unit.denominator, f"{instance.name}: the weights")
 
     def stated(self, instance: AnyInstance) -> dict[str, Any]:
         return {} if instance.objective == OBJECTIVE.default else {"objective": instance.objective}
@@ -51,7 +52,9 @@ class HappyEdges(Variant):
         return replace(draft, finish=_edge_goals)
 
     def words(self, words: Words, stated: Mapping[str, Any]) -> Words:
-        return Words(("happy edges", *words.title), EDGE_WEIGHT if "weight" in stated else EDGES)
+        return Words(
+            ("happy edges", *words.title), EDGE_WEIGHT if "weight" in stated and not stated["scored"] else EDGES
+        )
 
 
 def _edge_goals(draft: Draft) -> Goals:
@@ -61,6 +64,7 @@ def _edge_goals(draft: Draft) -> Goals:
     from shcopt.problem.goals import Goals
 
     count = len(draft.tails)
-    value = None if draft.weights is None else draft.weights * int(draft.unit)
+    value = None if draft.weights is None else draft.weights * draft.unit.numerator
     first, need = np.arange(count + 1), np.ones(count, np.int32)
-    return Goals(draft.n, draft.tails, first, draft.heads, need, None, value, draft.layers, draft.features)
+    goals = Goals(draft.n, draft.tails, first, draft.heads, need, None, value, draft.layers, draft.features)
+    return replace(goals, scale=1 if value is None else draft.unit.denominator)

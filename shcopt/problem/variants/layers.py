@@ -10,7 +10,7 @@ from shcopt.problem.features import Features
 from shcopt.problem.variants.shape import AnyInstance, Counted, Keyword, Stage, Variant, Words
 
 if TYPE_CHECKING:
-    from shcopt.problem.goals import Draft
+    from shcopt.problem.draft import Draft
 
 PAIRS = Counted("vertex–layer pair", "vertex–layer pairs", "Happy pairs", "where it is layered", 1)
 

@@ -12,9 +12,10 @@ from shcopt.problem.errors import InputError, unknown
 from shcopt.problem.features import Features
 
 if TYPE_CHECKING:
-    from shcopt.problem.goals import Draft
+    from shcopt.problem.draft import Draft
 
 AnyInstance = Any  # an `Instance`, which can't be imported here because it asks the variants for its features and hash
+GROUPS = "forming groups, and keeping them stable"  # a heading in --help
 
 
 class Stage(Flag):
@@ -37,7 +38,8 @@ class Keyword(NamedTuple):
     default: Any = None
     choices: tuple[str, ...] = ()
     noun: str = ""  # for one of the choices
-    is_file: bool = False  # then it is no keyword in Python
+    is_file: bool = False  # its value as text is a path
+    in_python: bool = True
     # A user's method that can take a keyword of this name gets it instead, even by **kwargs, unless this is set.
     must_be_named: bool = False
 
@@ -88,6 +90,8 @@ class Variant(ABC):
     stage: ClassVar[Stage] = Stage.RUN
     heading: ClassVar[str] = "the problem (by default, happy vertices in the simple graph)"  # of its flags, in --help
     has_rho: ClassVar[bool] = True
+    needs_rho: ClassVar[bool] = True  # if not, a ρ that is left out is 0
+    of_vertices: ClassVar[bool] = False  # it speaks of happy vertices, and so can't go with happy edges
     key_order: ClassVar[int] = 0  # the parts of a hash are sorted by this, and then as the variants are listed
 
     def given(self, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -114,5 +118,5 @@ class Variant(ABC):
         return draft
 
     def words(self, words: Words, stated: Mapping[str, Any]) -> Words:
-        """`stated` is by all the variants that the problem has."""
+        """`stated` is by all the variants that the problem has, and says whether it is `scored`."""
         return words

@@ -19,7 +19,7 @@ class ClassSizes(Variant):
             "min_size", "for every class: a number of vertices, or a share such as 15%", "X", AMOUNT, must_be_named=True
         ),
         Keyword("max_size", "likewise", "X", AMOUNT, must_be_named=True),
-        Keyword("sizes", "a table of colour, least and most", "FILE", is_file=True),
+        Keyword("sizes", "a table of colour, least and most", "FILE", is_file=True, in_python=False),
     )
 
     def stated(self, instance: AnyInstance) -> dict[str, Any]:

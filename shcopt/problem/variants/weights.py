@@ -10,7 +10,7 @@ from shcopt.problem.features import Features
 from shcopt.problem.variants.shape import AnyInstance, Keyword, Stage, Variant, Words
 
 if TYPE_CHECKING:
-    from shcopt.problem.goals import Draft
+    from shcopt.problem.draft import Draft
 
 
 class Weights(Variant):

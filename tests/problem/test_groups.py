@@ -1,0 +1,28 @@
+import numpy as np
+
+from shcopt.problem.anchors import anchored, with_anchors
+from shcopt.problem.features import Features
+from shcopt.problem.problem import pose
+from tests.groups import random_groups
+
+
+def test_goals_and_anchored_goals_score_as_the_definitions_say():
+    rng, two_needs = np.random.default_rng(0), 0
+    for seed in range(200):
+        groups = random_groups(seed) if seed % 5 else random_groups(seed, "at_least moves", "weights")
+        problem, count = pose(groups.instance, groups.rho), groups.counter()
+        goals, inner = problem.goals, anchored(problem).goals if groups.instance.move_cost else None
+        two_needs += Features.TWO_NEEDS in goals.features
+        for colours in rng.integers(rng.integers(1, 4, (12, 1)), size=(12, 7), dtype=np.int32):
+            met, score, moves = count(colours.tolist())
+            moves = None if groups.instance.start is None else moves
+            assert problem.counts(colours) == {
+                "happy": met if goals.scored else score,
+                "score": float(score),
+                "moves": moves,
+            }
+            assert inner is None or (inner.score(with_anchors(colours, 3)), inner.top) == (
+                goals.score(colours),
+                goals.top,
+            )
+    assert two_needs > 5
