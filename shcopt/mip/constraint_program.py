@@ -20,13 +20,18 @@ class VertexModel:
         self.x: dict[int, list[cp_model.IntVar]] = {}
         self.h: dict[int, cp_model.IntVar] = {}
 
-        arcs = csr_array((goals.weights, goals.head, goals.first), shape=(len(goals), instance.n))
         free, given = instance.precolour == FREE, instance.precolour[:, None] == np.arange(instance.k)
-        # short[g, c]: the weight that free heads must add for g to be met in colour c; 0 if its owner can't take c.
         allowed = (given | free[:, None])[goals.owner]
-        self.short = (goals.need[:, None] - arcs @ given).clip(min=0) * allowed
-        certain = ~self.short.any(axis=1)
-        self.in_doubt = ~certain & (allowed & (self.short <= (arcs @ free)[:, None])).any(axis=1)
+        certain, possible = np.ones(len(goals), bool), allowed
+        # For each need, the arcs' weights, and short[g, c]: the weight that free heads must add for g to have it in
+        # colour c, or 0 if its owner can't take c.
+        self.needs = []
+        counted = [] if goals.least is None else [(np.ones_like(goals.weights), goals.least)]
+        for weights, need in [(goals.weights, goals.need), *counted]:
+            arcs = csr_array((weights, goals.head, goals.first), shape=(len(goals), instance.n))
+            self.needs.append((weights, short := (need[:, None] - arcs @ given).clip(min=0) * allowed))
+            certain, possible = certain & ~short.any(axis=1), possible & (short <= (arcs @ free)[:, None])
+        self.in_doubt = ~certain & possible.any(axis=1)
         self.certain = goals.worth(certain)  # which the objective leaves out
         self.bound = goals.worth(certain | self.in_doubt)
 
@@ -37,16 +42,17 @@ class VertexModel:
             x[v] = [model.new_bool_var("") for _ in range(instance.k)]
             model.add_exactly_one(x[v])
             yield
-        weights = goals.weights
         for g in np.flatnonzero(self.in_doubt).tolist():
             h[g], owner, arcs = model.new_bool_var(""), int(goals.owner[g]), slice(goals.first[g], goals.first[g + 1])
             free = instance.precolour[goals.head[arcs]] == FREE
-            heads, weighing = goals.head[arcs][free].tolist(), weights[arcs][free].tolist()
-            for c, short in enumerate(self.short[g].tolist()):
-                if short:
-                    agreeing = LinearExpr.weighted_sum([x[u][c] for u in heads], weighing)
-                    model.add(agreeing >= short).only_enforce_if([h[g], x[owner][c]] if owner in x else [h[g]])
-                    yield
+            heads = goals.head[arcs][free].tolist()
+            for weights, shorts in self.needs:
+                weighing = weights[arcs][free].tolist()
+                for c, short in enumerate(shorts[g].tolist()):
+                    if short:
+                        agreeing = LinearExpr.weighted_sum([x[u][c] for u in heads], weighing)
+                        model.add(agreeing >= short).only_enforce_if([h[g], x[owner][c]] if owner in x else [h[g]])
+                        yield
         model.maximize(LinearExpr.weighted_sum(list(h.values()), goals.values[self.in_doubt].tolist()))
         for c, (least, most) in enumerate(zip(*instance.sizes or (), strict=True)):
             size = LinearExpr.sum([takes[c] for takes in x.values()]) + int(np.count_nonzero(instance.precolour == c))

@@ -42,7 +42,7 @@ def model_for_user(formulation: Formulation, problem: Problem, **parameters: Any
     model = formulation(Task.on(problem, Budget()), **parameters)
     check_maximises(model)
     if (parts := built_in_parts(model)) and rounded(goals) is not goals:
-        times = f", times {parts.unit}," if parts.unit > 1 else ""
+        times = f", times {parts.unit}," if parts.unit > 1 and not goals.scored else ""
         warn(
             f"{problem.name}: the weights have too many digits for a solver, so the model has them divided and "
             f"rounded up. Its optimum{times} is an upper bound on the true one"
@@ -76,6 +76,8 @@ class CustomModel:
 
     def __call__(self, task: Task, solver: str) -> None:
         model, began = self.model, task.elapsed()
+        if self.counts_happy:
+            milp.count_in_points(model, task.goals)
         scaled = unless_stopped(task, lambda: ScaledModel(model, keep_objective=self.counts_happy))
         task.build_s = task.elapsed() - began
         if scaled is None:

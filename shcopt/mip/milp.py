@@ -18,11 +18,12 @@ from shcopt.mip.abandoning import unless_stopped
 from shcopt.mip.model_file import relax, size_of, write_linear
 from shcopt.models.answers import Reader, set_start
 from shcopt.models.common import built_in_parts
-from shcopt.models.files import check_maximises, write_for_solver
+from shcopt.models.files import check_maximises, objective_of, write_for_solver
 from shcopt.models.formulation import Formulation
 from shcopt.models.m2 import m2
 from shcopt.models.rounding import covers, rounded
 from shcopt.problem.errors import InputError, ShcoptWarning
+from shcopt.problem.goals import Goals
 from shcopt.problem.instance import Ints, short_path
 from shcopt.problem.record import OVERSTATED
 from shcopt.problem.task import Budget, Task
@@ -47,9 +48,9 @@ def solve_formulation(
     task.prove(task.goals.top)
     if warm_start:
         _run_heuristic(task)
-    if (model := _built(formulation, task, parameters)) is None:
+    if (model := _built(formulation, task, parameters, warm_start)) is None:
         return
-    answer, _ = Solving(formulation, model, task, solver, solver_options or {}, start=warm_start).solve()
+    answer, _ = Solving(formulation, model, task, solver, solver_options or {}, start=task.best is not None).solve()
     _check_solvable(answer, solver)
     # A run that is proved has stopped already. Otherwise the model counted more than its best colouring has.
     if answer.status == "optimal":
@@ -68,10 +69,12 @@ def solve_relaxation(formulation: Formulation, task: Task, /, solver: str, **par
         answer = back_end(solver).solve(Request(path, task, None, _ignore, _ignore, _ignore))
     _check_solvable(answer, solver)
     if answer.status == "optimal":
-        task._model_facts["lp_bound"] = _as_score(answer.bound, unit_of(model))
+        task._model_facts["lp_bound"] = _as_score(answer.bound, unit_of(model), task.goals)
 
 
-def _built(formulation: Formulation, task: Task, parameters: dict[str, Any]) -> pyo.ConcreteModel | None:
+def _built(
+    formulation: Formulation, task: Task, parameters: dict[str, Any], warm_start: bool = False
+) -> pyo.ConcreteModel | None:
     """The model, holding the task's best colouring if there is one. None if the run ended first."""
 
     def build() -> pyo.ConcreteModel:
@@ -80,14 +83,22 @@ def _built(formulation: Formulation, task: Task, parameters: dict[str, Any]) -> 
             warnings.filterwarnings("ignore", ".*only one colour is", ShcoptWarning)  # as `build_model` would repeat
             model = formulation(task, **parameters)
         check_maximises(model)
-        if task.best is not None:
-            set_start(formulation, model, task)
+        count_in_points(model, task.goals)
+        if task.best is not None and not set_start(formulation, model, task) and warm_start:
+            raise InputError("a warm start needs start=… in @shcopt.formulation, since the model has its own colours=…")
         return model
 
     began = task.elapsed()
     model = unless_stopped(task, build)
     task.build_s = task.elapsed() - began
     return model
+
+
+def count_in_points(model: pyo.ConcreteModel, goals: Goals) -> None:
+    """Turn an objective that is the score into whole numbers, which no tolerance of a solver's can blur."""
+    if goals.scored:
+        objective, unit = objective_of(model), unit_of(model)
+        objective.expr = objective.expr * (goals.scale / unit) + goals.staying / unit
 
 
 def _check_solvable(answer: Answer, solver: str) -> None:
@@ -177,7 +188,7 @@ class Solving:
             if faults:
                 raise faults[0]
             prove(answer.bound)
-            task._model_facts.setdefault("root_bound", _as_score(answer.root_bound, unit))
+            task._model_facts.setdefault("root_bound", _as_score(answer.root_bound, unit, task.goals))
         elif answer.values is not None:
             colours = reader(answer.values)
             for name, variable in variables.items():
@@ -194,9 +205,11 @@ def unit_of(model: pyo.ConcreteModel) -> int:
     return parts.unit if (parts := built_in_parts(model)) else 1
 
 
-def _as_score(lower: float | None, unit: int) -> float | None:
+def _as_score(lower: float | None, unit: int, goals: Goals) -> float | None:
     """From a lower bound on the negated objective, without the digits that are below a solver's tolerances."""
-    return unit * round(0.0 - lower, 6) if lower is not None and abs(lower) < NO_BOUND else None
+    if lower is None or not abs(lower) < NO_BOUND:
+        return None
+    return (unit * round(0.0 - lower, 6) - goals.staying) / goals.scale
 
 
 def score_bound(lower: float | None, unit: int) -> int | None:

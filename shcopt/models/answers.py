@@ -113,8 +113,8 @@ def _numbered(instance: Instance, colouring: Any) -> Ints:
     return as_numbers(instance, numbers)
 
 
-def set_start(formulation: Formulation, model: pyo.ConcreteModel, task: Task) -> None:
-    """Give the variables the task's best colouring. The solver completes those that are left with no value."""
+def set_start(formulation: Formulation, model: pyo.ConcreteModel, task: Task) -> bool:
+    """Give the variables the task's best colouring, if there is a way. The solver completes those with no value."""
     assert task.best is not None
     for variable in model.component_data_objects(pyo.Var):
         if variable.value is not None and not variable.fixed:
@@ -125,4 +125,5 @@ def set_start(formulation: Formulation, model: pyo.ConcreteModel, task: Task) ->
     elif formulation.colours is None:
         ColourVariable(model, task.instance).write(task.best)
     else:
-        raise InputError("a warm start needs start=… in @shcopt.formulation, since the model has its own colours=…")
+        return False
+    return True

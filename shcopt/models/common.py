@@ -31,7 +31,7 @@ ALL_VARIANTS = (
 class Parts(NamedTuple):
     """Kept on our models, so that a formulation that adds to one has them too."""
 
-    unit: int  # the score that 1 in the objective stands for
+    unit: int  # see `score_unit`
     start: Start  # sets every variable
     # The rows which say that goal g is counted only if one of these heads has the colour of its owner i.
     cover: Callable[[pyo.ConcreteModel, int, int, list[int]], list[Any]]
@@ -45,7 +45,8 @@ def base_model(name: str, problem: Problem, start: Start, cover: Any) -> pyo.Con
     """Vertices V, colours C, precoloured vertices P with given[i], and goals G.
 
     Goal g has owner[g], the heads N[g] with the weights a[g][j], the need r[g] and the value v[g]. Unless there are
-    layers or edges are counted, goal i is vertex i's.
+    layers or edges are counted, goal i is vertex i's. It may also need least[g] of its heads. With a cost on moves,
+    the vertices S had the colours old[i], and each that keeps its colour earns `stay`. The score is then `offset` less.
     """
     model, instance = pyo.ConcreteModel(name), problem.instance
     model._parts = Parts(score_unit(problem.goals), start, cover)
@@ -57,7 +58,13 @@ def base_model(name: str, problem: Problem, start: Start, cover: Any) -> pyo.Con
     goals = rounded(problem.goals)
     first, heads, weights = goals.first.tolist(), (goals.head + 1).tolist(), goals.weights.tolist()
     model.G = range(1, len(goals) + 1)
-    model.owner, model.r, model.v = from_one(goals.owner + 1), from_one(goals.need), from_one(goals.values)
+    # Where the score is no count, the objective is in the user's own units, even if its terms are rounded.
+    exact, unit = problem.goals, score_unit(problem.goals)
+    values = goals.values * unit / exact.scale if exact.scored else goals.values
+    model.owner, model.r, model.v = from_one(goals.owner + 1), from_one(goals.need), from_one(values)
+    model.least = {} if goals.least is None else {g: least for g, least in from_one(goals.least).items() if least}
+    model.old = {} if goals.start is None else {i: c for i, c in from_one(goals.start + 1).items() if c}
+    model.S, model.stay, model.offset = list(model.old), goals.cost * unit / exact.scale, exact.staying / exact.scale
     model.N = {g: heads[first[g - 1] : first[g]] for g in model.G}
     model.a = {g: dict(zip(model.N[g], weights[first[g - 1] : first[g]], strict=True)) for g in model.G}
     return model
@@ -65,6 +72,11 @@ def base_model(name: str, problem: Problem, start: Start, cover: Any) -> pyo.Con
 
 def from_one(values: NDArray[Any]) -> dict[int, Any]:
     return dict(enumerate(values.tolist(), 1))
+
+
+def less_moves(model: pyo.ConcreteModel, value: Any, stays: Callable[[int], Any]) -> Any:
+    """The score, from the value of the goals that are met. stays(i) says that i keeps its old colour."""
+    return value + sum(model.stay * stays(i) for i in model.S) - model.offset if model.S else value
 
 
 def bound_sizes(model: pyo.ConcreteModel, has: pyo.Var, sizes: Sizes) -> None:

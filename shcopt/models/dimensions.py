@@ -13,8 +13,9 @@ Dimensions = Callable[["Problem"], tuple[int, int]]
 
 
 def m1(problem: "Problem") -> tuple[int, int]:
-    instance = problem.instance
-    return instance.n + len(problem.goals) + instance.m + (instance.n * instance.k if instance.sizes else 0), 0
+    instance, goals = problem.instance, problem.goals
+    indicators = (instance.n * instance.k if instance.sizes else 0) + goals.staying // (goals.cost or 1)
+    return instance.n + len(goals) + instance.m + indicators, 0
 
 
 def m2(problem: "Problem") -> tuple[int, int]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes, edge, edge_set
+from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes, edge, edge_set, less_moves
 from shcopt.models.formulation import formulation
 from shcopt.problem.task import Task
 
@@ -19,7 +19,8 @@ def m2(task: Task) -> pyo.ConcreteModel:
     m.y = pyo.Var(m.G, domain=pyo.Binary)  # g is not met
     m.z = pyo.Var(m.E, m.C, domain=pyo.Binary)  # i and j both have colour c
 
-    m.happy = pyo.Objective(expr=sum(m.v.values()) - sum(m.v[g] * m.y[g] for g in m.G), sense=pyo.maximize)
+    met = sum(m.v.values()) - sum(m.v[g] * m.y[g] for g in m.G)
+    m.happy = pyo.Objective(expr=less_moves(m, met, lambda i: m.x[i, m.old[i]]), sense=pyo.maximize)
     m.precolour = pyo.Constraint(m.P, rule=lambda m, i: m.x[i, m.given[i]] == 1)
     m.one_colour = pyo.Constraint(m.V, rule=lambda m, i: sum(m.x[i, c] for c in m.C) == 1)
     m.first_end = pyo.Constraint(m.E, m.C, rule=lambda m, i, j, c: m.z[i, j, c] <= m.x[i, c])
@@ -31,6 +32,13 @@ def m2(task: Task) -> pyo.ConcreteModel:
             >= m.r[g] - sum(m.a[g].values()) * m.y[g]
         ),
     )
+    if m.least:
+        m.at_least = pyo.Constraint(
+            list(m.least),
+            rule=lambda m, g: (
+                sum(m.z[*edge(m.owner[g], j), c] for j in m.N[g] for c in m.C) >= m.least[g] * (1 - m.y[g])
+            ),
+        )
     if instance.sizes:
         bound_sizes(m, m.x, instance.sizes)
     return m

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes
+from shcopt.models.common import ALL_VARIANTS, base_model, best_of, bound_sizes, less_moves
 from shcopt.models.formulation import formulation
 from shcopt.problem.task import Task
 
@@ -20,7 +20,8 @@ def m3(task: Task) -> pyo.ConcreteModel:
     m.x = pyo.Var(m.V, m.C, domain=pyo.Binary)  # i has colour c
     m.h = pyo.Var(m.G, m.C, domain=pyo.Binary)  # g is met in colour c
 
-    m.happy = pyo.Objective(expr=sum(m.v[g] * m.h[g, c] for g, c in m.h), sense=pyo.maximize)
+    met = sum(m.v[g] * m.h[g, c] for g, c in m.h)
+    m.happy = pyo.Objective(expr=less_moves(m, met, lambda i: m.x[i, m.old[i]]), sense=pyo.maximize)
     m.precolour = pyo.Constraint(m.P, rule=lambda m, i: m.x[i, m.given[i]] == 1)
     m.one_colour = pyo.Constraint(m.V, rule=lambda m, i: sum(m.x[i, c] for c in m.C) == 1)
     m.own_colour = pyo.Constraint(m.G, m.C, rule=lambda m, g, c: m.h[g, c] <= m.x[m.owner[g], c])
@@ -29,6 +30,10 @@ def m3(task: Task) -> pyo.ConcreteModel:
         m.C,
         rule=lambda m, g, c: sum(a * m.x[j, c] for j, a in m.a[g].items()) >= m.r[g] * m.h[g, c],
     )
+    if m.least:
+        m.at_least = pyo.Constraint(
+            list(m.least), m.C, rule=lambda m, g, c: sum(m.x[j, c] for j in m.N[g]) >= m.least[g] * m.h[g, c]
+        )
     if instance.sizes:
         bound_sizes(m, m.x, instance.sizes)
     return m

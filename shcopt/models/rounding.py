@@ -16,16 +16,16 @@ MOST_SCORE = 10**8  # of all the goals together
 
 
 def score_unit(goals: Goals) -> int:
-    """The score that 1 in a model's objective stands for."""
+    """The points that 1 stands for in the objective that a solver gets."""
     if goals.top <= MOST_SCORE:
         return 1
-    return max(int(np.gcd.reduce(goals.values)), -(-goals.top // MOST_SCORE))
+    return max(int(np.gcd.reduce(goals.values, initial=goals.cost)), -(-goals.top // MOST_SCORE))
 
 
 def rounded(goals: Goals) -> Goals:
     """The goals as a model states them: the very same object if nothing is too large."""
     unit, coarse = score_unit(goals), goals.coarsened(MOST_WEIGHT)
-    return coarse if unit == 1 else replace(coarse, value=-(-goals.values // unit))
+    return coarse if unit == 1 else replace(coarse, value=-(-goals.values // unit), cost=-(-goals.cost // unit))
 
 
 def covers(goals: Goals, colours: Ints) -> Iterator[tuple[int, int, tuple[int, ...]]]:
