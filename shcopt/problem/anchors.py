@@ -11,24 +11,25 @@ from typing import Any
 import numpy as np
 
 from shcopt.problem.goals import Goals
-from shcopt.problem.instance import Instance, Ints, adjacency, numbered
+from shcopt.problem.instance import Instance, Ints, numbered
 from shcopt.problem.problem import Problem
 from shcopt.problem.sizes import Sizes
 from shcopt.problem.task import Task
+from shcopt.problem.weights import Wholes
 
 
-def anchored(problem: Problem) -> Problem:
-    """Vertex n + c is the anchor of colour c, and sizes count it. A vertex's goal to stay comes after its others."""
-    instance, goals = problem.instance, problem.goals
+def anchored(problem: Problem, goals: Goals | None = None) -> Problem:
+    """Vertex n + c is the anchor of colour c, and sizes count it. A vertex's goal to stay comes after its others.
+
+    `goals` take the place of the problem's own.
+    """
+    instance, goals = problem.instance, problem.goals if goals is None else goals
     assert goals.start is not None
     n, k, stayers = instance.n, instance.k, np.flatnonzero(goals.start >= 0)
     anchors, ones = n + goals.start[stayers], np.ones(len(stayers), np.int64)
 
-    def by_goal(old: Any, new: Any) -> Any:
-        return None if old is None else np.insert(old, goals.owned[stayers + 1], new)
-
-    def by_arc(old: Any, new: Any) -> Any:
-        return None if old is None else np.insert(old, goals.first[goals.owned[stayers + 1]], new)
+    by_goal = _inserter(len(goals), goals.owned[stayers + 1])
+    by_arc = _inserter(len(goals.head), goals.first[goals.owned[stayers + 1]])
 
     extended = Goals(
         n + k,
@@ -41,14 +42,32 @@ def anchored(problem: Problem) -> Problem:
         features=goals.features,
         least=by_goal(goals.least, 0),
     )
-    tails, heads = instance.edges()
-    graph = adjacency(n + k, np.append(tails, stayers), np.append(heads, anchors))
+    degrees = np.append(instance.degrees + (goals.start >= 0), np.bincount(anchors - n, minlength=k))
+    neighbours = _inserter(len(instance.indices), instance.indptr[stayers + 1])(instance.indices, anchors)
+    graph = np.append(0, degrees.cumsum()), np.append(neighbours, stayers[anchors.argsort(kind="stable")])
     sizes = instance.sizes and Sizes(*(tuple(size + 1 for size in ends) for ends in instance.sizes))
     precolour, start = with_anchors(instance.precolour, k), with_anchors(goals.start, k)
-    source = Instance(instance.name, *graph, precolour, numbered(n + k), instance.colours, sizes=sizes, start=start)
+    source = Instance(
+        instance.name, *graph, precolour, instance.vertices + numbered(k), instance.colours, sizes=sizes, start=start
+    )
     inner = replace(problem, source=source)
     inner.__dict__["goals"] = extended
     return inner
+
+
+def _inserter(length: int, before: Wholes) -> Callable[[Any, Any], Any]:
+    """Like `np.insert` at these rising places, but quicker for several arrays. None stays None."""
+    places, kept = before + np.arange(len(before)), np.ones(length + len(before), np.bool_)
+    kept[places] = False
+
+    def insert(old: Any, new: Any) -> Any:
+        if old is None:
+            return None
+        both = np.empty(len(kept), old.dtype)
+        both[kept], both[places] = old, new
+        return both
+
+    return insert
 
 
 def with_anchors(colours: Ints, k: int) -> Ints:

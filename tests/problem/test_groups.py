@@ -2,6 +2,7 @@ import numpy as np
 
 from shcopt.problem.anchors import anchored, with_anchors
 from shcopt.problem.features import Features
+from shcopt.problem.instance import adjacency
 from shcopt.problem.problem import pose
 from tests.groups import random_groups
 
@@ -26,3 +27,12 @@ def test_goals_and_anchored_goals_score_as_the_definitions_say():
                 goals.top,
             )
     assert two_needs > 5
+
+
+def test_the_anchored_graph_joins_each_started_vertex_to_its_anchor():
+    for seed in range(20):
+        groups = random_groups(seed, "moves")
+        instance, inner = groups.instance, anchored(pose(groups.instance, groups.rho)).instance
+        stays = [(v, 7 + c) for v, c in enumerate(instance.start.tolist()) if c >= 0]
+        indptr, indices = adjacency(10, *zip(*zip(*instance.edges(), strict=True), *stays, strict=True))
+        assert (inner.indptr.tolist(), inner.indices.tolist()) == (indptr.tolist(), indices.tolist())

@@ -15,7 +15,7 @@ from shcopt.heuristics.anneal.patches import move_regions
 from shcopt.heuristics.anneal.prospects import Flags
 from shcopt.heuristics.anneal.recombine import recombine
 from shcopt.heuristics.anneal.schedule import INSISTENT, STEADY, Schedule, draw_schedule
-from shcopt.heuristics.anneal.starts import Starts, spread
+from shcopt.heuristics.anneal.starts import Starts, completed_start, pick, spread
 from shcopt.problem.instance import Ints
 from shcopt.problem.pausing import Steps
 
@@ -34,6 +34,9 @@ MOST_GROWING = 8  # times the work of the new starts before it
 KICKING = 0.3  # the work of kicks, over that of the other rounds
 KICK = Schedule(hot=0.4, cohesion=0.1, rescue=0.03)  # fitted to the directed e-mail network eu-core
 POLISH, POLISH_SWEEPS = Schedule(step=0.9, cohesion=0.0, loose=50.0), 128
+SPAN = 30  # the greatest ratio of values in one cooling; over a wider range it would be too hasty
+# The first coolings of a start, with their sweeps. benchmarks/again.py measures them.
+RESUMING = ((POLISH._replace(hot=0.1), 2), (KICK, 4), (POLISH, FIRST_SWEEPS))
 
 
 class Epochs:
@@ -43,11 +46,16 @@ class Epochs:
         self._landscape, self._halt, self.allowance = landscape, halt, math.inf
         self._seed = (seed, stream)
         self._rng = np.frombuffer(bytearray(blake2b(f"{seed} {stream}".encode(), digest_size=8).digest()), np.uint64)
+        self._given = None
+        if landscape.instance.start is not None:
+            self._given = fit(landscape, landscape.point(completed_start(landscape.instance)), halt)
         if landscape.sized:  # the same in every stream, so that it doesn't matter which offers it first
-            self.best = fit(landscape, spread(landscape, np.random.default_rng(seed)), halt)
+            self.best = self._given or fit(landscape, spread(landscape, np.random.default_rng(seed)), halt)
         else:
             self.best = landscape.point(np.where(landscape.free, landscape.greedy_colour, landscape.instance.precolour))
         self._first = self.best
+        if self._given is not None and self._given.happy >= self.best.happy:
+            self.best = self._given
         self._successes = deque([Schedule()], maxlen=8)
         self._budget, self._tries = 1, 0
         self._varies_schedule = False  # the first starts are all cooled in the default schedule
@@ -76,6 +84,8 @@ class Epochs:
         them find the narrow optima that a few long coolings pass by.
         """
         landscape, sweeps, overrun = self._landscape, float(FIRST_SWEEPS), 0.0
+        if self._given is not None:
+            yield from self._resume(self._given)
         if not landscape.sized:
             yield (yield from self._cool(self._first, Schedule(), sweeps))
         yield from self._epoch(sweeps)
@@ -90,6 +100,13 @@ class Epochs:
                 while landscape.work < until:
                     yield (yield from self._cool(self._starts.kicked(self.best), KICK, FIRST_SWEEPS))
                 began, overrun = landscape.work, landscape.work - until
+
+    def _resume(self, incumbent: Solution) -> Iterator[Solution | None]:
+        """From the user's start, which after a small change to the problem needs only small repairs."""
+        for schedule, sweeps in RESUMING:
+            incumbent = yield from self._merge(incumbent, (yield from self._cool(incumbent, schedule, sweeps)))
+            yield incumbent
+        yield from self._reheat(None, FIRST_SWEEPS)
 
     def _epoch(self, sweeps: float) -> Iterator[Solution | None]:
         """Find an incumbent from new starts, let the classes of the best colouring grow, and reheat both."""
@@ -158,7 +175,16 @@ class Epochs:
     ) -> Steps[Solution]:
         self._landscape.spend(0, calls=5)
         start = yield from self._fitted(start)
+        if len(self._landscape.mixed_values):
+            schedule = self._with_values(schedule)
         return (yield from cool.steps(self._landscape, start, schedule, sweeps, self._rng, self._halt, favoured))
+
+    def _with_values(self, schedule: Schedule) -> Schedule:
+        """No one temperature suits mixed values, so a cooling suits two: a random goal's, and an unmet one's."""
+        landscape, random = self._landscape, self._random
+        unmet = landscape.goals.values[landscape.unmet(self.best.levels)]
+        drawn = [float(pick(random, values)) for values in (landscape.mixed_values, unmet) if len(values)]
+        return schedule._replace(first_value=max(drawn), last_value=max(min(drawn), max(drawn) / SPAN))
 
     def _cool_new(self, start: Solution, schedule: Schedule, sweeps: float) -> Steps[Solution]:
         found = yield from self._cool(start, schedule, sweeps)

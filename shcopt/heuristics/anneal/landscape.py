@@ -1,8 +1,9 @@
 """The energy that is annealed: a smoothed sum of the goals that are unmet, as a table look-up.
 
-A goal's *level* is the index of its cell in the table. In the plain problem, vertices of one degree share a row, with a
-cell for each number of same-coloured neighbours, so a move shifts its neighbours' levels by one. Other goals keep an
-exact *slack*, the weight that agrees less the need, and share one row, with a cell for each small share of the need.
+A goal's *level* is the index of its cell in the table. In the plain problem, vertices of one degree and need share a
+row, with a cell for each number of same-coloured neighbours, so a move shifts its neighbours' levels by one. Other
+goals keep an exact *slack*, the weight that agrees less the need, and share one row, with a cell for each small share
+of the need. A goal with two needs has the lower of their levels.
 Nothing is kept for each pair of a vertex and a colour.
 """
 
@@ -43,7 +44,8 @@ class Arcs(NamedTuple):
     head: Indices
     weight: Wholes
     value: Wholes
-    scale: NDArray[np.float64]  # by goal: the cells for a unit of slack
+    scale: NDArray[np.float64]  # like the slacks: the cells for a unit
+    second: int  # 0, or where the slacks in numbers of arcs begin, which follow those in weight if there are two needs
     last: int  # the last cell
     # By head, as in `Goals.served`.
     served_first: Offsets
@@ -65,6 +67,7 @@ class Landscape:
     """One problem as a search sees it. Only `work` changes: the nominal seconds of all that has been done on it."""
 
     def __init__(self, instance: Instance, goals: Goals) -> None:
+        assert goals.start is None, "a cost on moves must be given as anchors"
         self.instance, self.goals = instance, goals
         self.graph = (instance.indptr.view(np.uint64), instance.indices.view(np.uint32))
         self.free = instance.precolour == FREE
@@ -83,10 +86,12 @@ class Landscape:
         self.ceiling = goals.worth(feasible)  # no colouring scores more
         self.greedy_colour = self.palette[gains[self.palette].argmax()]
 
-        # Goals that can never be met are taken to need nothing, so that they pull on no one.
-        self._need = goals.need * feasible
+        # Goals that can never be met, or have no value, are taken to need nothing, so that they pull on no one.
+        wanted = feasible if goals.value is None else feasible & (goals.value > 0)
+        self._need = goals.need * wanted
+        self._needs = self._need if goals.least is None else np.append(self._need, goals.least * wanted)
         self.degrees = instance.indptr[1:] - instance.indptr[:-1]
-        self.arcs = None if goals.plain else _arcs(goals, self._need)
+        self.arcs = None if goals.plain else _arcs(goals, self._needs)
         if self.arcs is None:
             self.base, same, needed, whole = _rows(self.degrees, self._need)
         else:
@@ -103,7 +108,11 @@ class Landscape:
         self.visits = visited.nonzero()[0].astype(np.uint32)
         vertices = max(1, int(np.count_nonzero(linked)))
         pulling = vertices if goals.plain else max(1, int(np.count_nonzero(goals.degrees)))
-        self.mean_value = max(goals.top, 1) / max(len(goals), 1)
+        self.mean_value = max(goals.top, 1) / max(int(np.count_nonzero(goals.values)), 1)
+        # Empty unless values or a cost on moves make the goals differ in value, which they may by any factor.
+        self.mixed_values = goals.values[self._need > 0] if goals.scored else np.empty(0, np.int64)
+        if len(self.mixed_values) and self.mixed_values.min() == self.mixed_values.max():
+            self.mean_value, self.mixed_values = float(self.mixed_values[0]), self.mixed_values[:0]
         # One arc matters less among many, so disorder sets in at a lower temperature; with many goals, at a higher.
         self.warmth = math.sqrt(10 / max(len(goals.head) / pulling, 10) * max(pulling / vertices, 1))
 
@@ -148,13 +157,14 @@ class Landscape:
             return None if goals.plain else np.empty(0, np.float32), self.degrees.astype(float)
         from scipy.sparse import csr_array
 
-        shares = goals.weights * np.repeat(goals.values / np.maximum(goals.totals, 1), goals.degrees)
+        values = np.maximum(goals.values, 0.5)  # a sparse sum would drop the arcs of a goal that has no value
+        shares = goals.weights * np.repeat(values / np.maximum(goals.totals, 1), goals.degrees)
         one_way = csr_array((shares, goals.head.copy(), goals.first[goals.owned]), shape=(n, n))
         one_way.sum_duplicates()
         both = one_way + one_way.T
         both *= both.data.sum() / np.square(both.data).sum()
         self.spend(10 * self.sweep_work, calls=30)
-        return both.data.astype(np.float32), both.sum(axis=1)
+        return both.data.astype(np.float32).clip(min=np.finfo(np.float32).tiny), both.sum(axis=1)
 
     @cached_property
     def median_degree(self) -> int:
@@ -175,7 +185,7 @@ class Landscape:
     def point(self, colours: Ints, levels: Indices | None = None, slack: Wholes | None = None) -> Solution:
         """The levels and the slack are counted unless they are given."""
         if levels is None:
-            levels, slack = self.base.copy(), None if self.arcs is None else -self._need.astype(np.int64)
+            levels, slack = self.base.copy(), None if self.arcs is None else -self._needs.astype(np.int64)
             first, head = self.graph if self.arcs is None else (self.arcs.first, self.arcs.head)
             _add_agreeing(first, head, self.arcs, colours, levels, slack)
             self.spend(self.sweep_work / 2)
@@ -184,23 +194,25 @@ class Landscape:
 
 def _rows(degrees: Wholes, need: Ints) -> tuple[Indices, Wholes, Wholes, Wholes]:
     """Where each vertex's row begins; and for each cell, the neighbours that agree, that are needed, and in all."""
-    kind = 2 * degrees + (need > 0)
+    # Each degree that occurs has a range of kinds, with one for each need that it could have.
+    spans = (np.bincount(degrees) > 0) * np.arange(1, degrees.max() + 2)
+    kind = (spans.cumsum() - spans)[degrees] + need
     counts = np.bincount(kind)
     kinds = counts.nonzero()[0]
-    needs = np.zeros_like(counts)
-    needs[kind] = need
-    widths = kinds // 2 + 1
+    needs, wholes = np.zeros((2, len(counts)), np.int64)
+    needs[kind], wholes[kind] = need, degrees
+    widths = wholes[kinds] + 1
     starts = widths.cumsum() - widths
     cells = kinds.repeat(widths)
     start_of = np.zeros(len(counts), np.uint32)
     start_of[kinds] = starts
-    return start_of[kind], np.arange(len(cells)) - start_of[cells], needs[cells], cells // 2
+    return start_of[kind], np.arange(len(cells)) - start_of[cells], needs[cells], wholes[cells]
 
 
 def _arcs(goals: Goals, need: Wholes) -> Arcs:
     served, weight = goals.served, read_only(goals.weights, np.int64)
     per_need = np.divide(1.0, need, out=np.zeros(len(need)), where=need > 0)
-    most_needs = min((goals.totals * per_need).max(initial=1.0), MOST_NEEDS)
+    most_needs = min((goals.totals * per_need[: len(goals)]).max(initial=1.0), MOST_NEEDS)
     return Arcs(
         owner=goals.owner.view(np.uint32),
         owned=goals.owned.view(np.uint64),
@@ -209,6 +221,7 @@ def _arcs(goals: Goals, need: Wholes) -> Arcs:
         weight=weight,
         value=read_only(goals.values, np.int64),
         scale=STEPS * per_need,
+        second=len(need) - len(goals),
         last=math.ceil(STEPS * most_needs),
         served_first=served.first.view(np.uint64),
         served_goal=served.goal.view(np.uint32),
@@ -223,16 +236,27 @@ def level_of(arcs: Arcs, goal: int, slack: int) -> np.uint32:
     return np.uint32(STEPS + math.floor(min(max(slack * arcs.scale[goal], -STEPS), arcs.last - STEPS)))
 
 
+@inlined
+def lower_level(arcs: Arcs, level: int, second: int, slack: int) -> np.uint32:
+    """The level of a goal, given that of its weight, and the index and the slack of its number of arcs."""
+    return np.uint32(min(level, level_of(arcs, second, slack)) if arcs.scale[second] else level)
+
+
 @lean_kernel
 def _add_agreeing(
     first: Offsets, head: Indices, arcs: Arcs | None, colours: Ints, levels: Indices, slack: Wholes
 ) -> None:
     for goal in range(len(levels)):
-        same, colour = 0, colours[goal if arcs is None else np.int64(arcs.owner[goal])]
+        same, count, colour = 0, 0, colours[goal if arcs is None else np.int64(arcs.owner[goal])]
         for e in range(first[goal], first[goal + 1]):
             same += (colours[head[e]] == colour) * (1 if arcs is None else arcs.weight[e])
+            count += colours[head[e]] == colour
         if arcs is None:
             levels[goal] += same
         else:
             slack[goal] += same
             levels[goal] = level_of(arcs, np.uint32(goal), slack[goal])
+            if arcs.second:
+                second = np.uint32(arcs.second + goal)
+                slack[second] += count
+                levels[goal] = lower_level(arcs, levels[goal], second, slack[second])

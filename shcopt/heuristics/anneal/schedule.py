@@ -27,6 +27,9 @@ class Schedule(NamedTuple):
     # Under sizes only: the first penalty parameter, times the mean size of a class, and the last.
     loose: float = 3.0
     tight: float = 0.1
+    # With mixed values only. The temperature is in goals of the first value at first, and of the last at the end.
+    first_value: float = 0.0
+    last_value: float = 0.0  # in the energy, a goal of less value counts as one of this
 
 
 # Where a class must grow a long way before its precoloured vertices gain, as among hubs, only heavy weights lead there.

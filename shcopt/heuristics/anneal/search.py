@@ -12,6 +12,7 @@ from shcopt.heuristics.anneal.epochs import Epochs
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import PAUSE_SECONDS, Landscape, Solution
 from shcopt.heuristics.anneal.recombine import best_parts, recombine
+from shcopt.problem.anchors import on_anchors
 from shcopt.problem.instance import Ints, short_path
 from shcopt.problem.pausing import Steps, finished
 from shcopt.problem.sizes import Sizes
@@ -103,6 +104,8 @@ class Annealer:
 
 def anneal(task: Task) -> None:
     """One annealer on each thread. They report in a fixed order and at fixed amounts of work, so no race decides."""
+    if task.goals.start is not None:
+        return on_anchors(anneal, task)
     threads = task.budget.threads
     with ThreadPoolExecutor(threads) as pool:
         each = map if threads == 1 else pool.map
@@ -135,9 +138,13 @@ def _run_lap(until: float, annealer: Annealer) -> None:
 
 
 def warm_up(task: Task) -> None:
-    """Compile the kernels. They depend only on whether the goals are plain, and whether there are sizes."""
+    compile_kernels(task.goals.plain, task.sizes is not None)
+
+
+def compile_kernels(plain: bool, sized: bool) -> None:
+    """They depend only on whether the goals are plain, and whether there are sizes."""
     for part in (_compile_recombining, _compile_search):
-        part(task.goals.plain, task.sizes is not None)
+        part(plain, sized)
 
 
 def rehearsal(plain: bool, sized: bool) -> Task:

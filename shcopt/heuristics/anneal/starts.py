@@ -10,7 +10,7 @@ from shcopt.compiled.primitives import Rng
 from shcopt.heuristics.anneal.communities import communities
 from shcopt.heuristics.anneal.landscape import VISIT, Landscape, Solution
 from shcopt.heuristics.anneal.prospects import Flags
-from shcopt.problem.instance import FREE, Ints
+from shcopt.problem.instance import FREE, Instance, Ints
 from shcopt.problem.pausing import Steps, pausable
 
 MOST_SWEEPS = 256  # of a search for communities
@@ -98,10 +98,14 @@ class Starts:
 
 @pausable
 def spread(landscape: Landscape, random: np.random.Generator) -> Steps[Solution]:
-    """Again and again, each uncoloured vertex copies a random neighbour."""
+    """Again and again, each uncoloured vertex copies a random neighbour. An unseeded colour begins at any vertex."""
     instance = landscape.instance
     colours, degrees = instance.precolour.copy(), landscape.degrees
     waiting = np.flatnonzero(landscape.free & (degrees > 0))
+    if landscape.sized and instance.unseeded:
+        unseeded = np.flatnonzero(landscape.claims == 0)
+        roots, waiting = np.split(random.permutation(waiting), [len(unseeded)])
+        colours[roots] = unseeded[: len(roots)]
     for _ in range(COPYINGS):
         arcs = instance.indptr[waiting] + (random.random(len(waiting)) * degrees[waiting]).astype(np.int64)
         landscape.spend(VISIT * len(waiting))
@@ -111,6 +115,26 @@ def spread(landscape: Landscape, random: np.random.Generator) -> Steps[Solution]
         yield
     colours[colours == FREE] = pick(random, landscape.palette)
     return landscape.point(colours)
+
+
+def completed_start(instance: Instance) -> Ints:
+    """The start under the precolouring. Wave by wave, each other vertex takes its neighbours' commonest colour."""
+    assert instance.start is not None
+    colours = np.where(instance.precolour == FREE, instance.start, instance.precolour)
+    if colours.min() != FREE:
+        return colours
+    tails, heads = np.repeat(np.arange(instance.n), instance.degrees), instance.indices
+    for _ in range(COPYINGS):
+        waiting = colours[tails] == FREE
+        tails, heads = tails[waiting], heads[waiting]
+        if not (known := colours[heads] != FREE).any():
+            break
+        pairs, votes = np.unique(tails[known] * instance.k + colours[heads[known]], return_counts=True)
+        vertices, choices = np.divmod(pairs[np.argsort(-votes, kind="stable")], instance.k)
+        vertices, first = np.unique(vertices, return_index=True)
+        colours[vertices] = choices[first]
+    colours[colours == FREE] = max(colours.max(), 0)
+    return colours
 
 
 def pick(random: np.random.Generator, options: NDArray[Any]) -> Any:

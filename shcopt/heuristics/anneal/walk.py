@@ -6,7 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.compiled.inlining import inlined
-from shcopt.heuristics.anneal.landscape import UNIT, VISIT, Arcs, Indices, Landscape, Offsets, Solution, level_of
+from shcopt.heuristics.anneal.landscape import (
+    UNIT,
+    VISIT,
+    Arcs,
+    Indices,
+    Landscape,
+    Offsets,
+    Solution,
+    level_of,
+    lower_level,
+)
 from shcopt.heuristics.anneal.prospects import Flags
 from shcopt.problem.instance import Ints
 
@@ -24,9 +34,10 @@ class Walk(NamedTuple):
     unit: float  # the energy of an unmet goal of the mean value, at rest
     energy: Ints  # by level
     weights: Ints  # by goal; the energy of the colouring is the sum of value · weight · energy[level]
+    value: Any  # by goal, as the energy has it; None if they are plain
     colours: Ints
     levels: Indices
-    slack: Any  # by goal, or None if they are plain
+    slack: Any  # by goal, and then by goal again if there are two needs; None if they are plain
     counters: NDArray[np.int64]  # the value of the goals that are unmet in the best colouring; the work done
     group: Indices  # the vertices of the group move on trial
     former: Ints  # and their colours before it
@@ -42,6 +53,7 @@ def begin(landscape: Landscape, start: Solution, energy: Ints) -> Walk:
         UNIT * WEIGHT * landscape.mean_value,
         energy,
         weights,
+        None if landscape.arcs is None else landscape.arcs.value,
         start.colours.copy(),
         start.levels.copy(),
         None if start.slack is None else start.slack.copy(),
@@ -99,22 +111,32 @@ def _change_goals(walk: Walk, arcs: Arcs, v: int, new: int, commit: bool) -> flo
         colour = colours[arcs.served_owner[e]]
         sign = np.int64(colour == new) - np.int64(colour == old)
         if sign:
-            change += _shift(walk, arcs, arcs.served_goal[e], sign * arcs.served_weight[e], commit)
+            change += _shift(walk, arcs, arcs.served_goal[e], sign * arcs.served_weight[e], sign, commit)
     for goal in range(np.int64(arcs.owned[v]), np.int64(arcs.owned[v + 1])):
-        shift = np.int64(0)
+        shift, count = np.int64(0), np.int64(0)
         for e in range(arcs.first[goal], arcs.first[goal + 1]):
             colour = colours[arcs.head[e]]
-            shift += (np.int64(colour == new) - np.int64(colour == old)) * arcs.weight[e]
-        change += _shift(walk, arcs, np.uint32(goal), shift, commit)
+            sign = np.int64(colour == new) - np.int64(colour == old)
+            shift += sign * arcs.weight[e]
+            count += sign
+        change += _shift(walk, arcs, np.uint32(goal), shift, count, commit)
     return change
 
 
 @inlined
-def _shift(walk: Walk, arcs: Arcs, goal: int, shift: int, commit: bool) -> float:
-    """The change in a goal's energy with its slack. Where energies are 0 or 1 and weights at rest, sums are exact."""
+def _shift(walk: Walk, arcs: Arcs, goal: int, shift: int, count: int, commit: bool) -> float:
+    """The change in a goal's energy when `count` more arcs agree, which weigh `shift`.
+
+    Where energies are 0 or 1 and weights at rest, sums are exact.
+    """
     slack = walk.slack[goal] + shift
     level = level_of(arcs, goal, slack)
-    change = float(arcs.value[goal]) * (walk.weights[goal] * (walk.energy[level] - walk.energy[walk.levels[goal]]))
+    if arcs.second:
+        second = np.uint32(arcs.second + goal)
+        level = lower_level(arcs, level, second, walk.slack[second] + count)
+        if commit:
+            walk.slack[second] += count
+    change = float(walk.value[goal]) * (walk.weights[goal] * (walk.energy[level] - walk.energy[walk.levels[goal]]))
     if commit:
         walk.slack[goal], walk.levels[goal] = slack, level
     return change
