@@ -118,8 +118,6 @@ class Method:
         anchors = importlib.import_module(ANCHORS_MODULE)
 
         def guarded(task: "Task", /, **parameters: Any) -> Any:
-            if lacking := task.problem.features & ~self.takes:
-                raise Skip(f"{self.name} doesn't take {in_words(lacking)}; anneal and the exact methods do")
             run = partial(anchors.on_anchors, function) if self._needs_anchors(task) else function
             colouring = run(task, **parameters)
             # The task passes over a colouring that breaks the sizes, but as the method's answer it is an error.
@@ -129,9 +127,20 @@ class Method:
                 checked(task.instance, task._refused)
             return colouring
 
-        if self.ties != "seeds":
-            return guarded
-        return partial(importlib.import_module(TIES_MODULE).break_ties, guarded)
+        def whole(task: "Task", /, **parameters: Any) -> Any:
+            if lacking := task.problem.features & ~self.takes:
+                raise Skip(f"{self.name} doesn't take {in_words(lacking)}; anneal and the exact methods do")
+            run = partial(guarded, **parameters)
+            if any(rules := self._tie_rules(task)):
+                return importlib.import_module(TIES_MODULE).break_ties(run, task, *rules)
+            return run(task)
+
+        return whole
+
+    def _tie_rules(self, task: "Task") -> tuple[bool, bool]:
+        """Whether ties go by the seeds, and whether by a start. A user's function is given a start as it is."""
+        follows_start = (self.uses_solver or not self.own) and not self.relaxed
+        return self.ties == "seeds", follows_start and task.instance.start is not None
 
     def _needs_anchors(self, task: "Task") -> bool:
         """Our searches know only goals. A formulation or a user's function is given a cost on moves as it is."""
@@ -172,8 +181,8 @@ class Method:
                         else task
                     )
                     module.warm_up(seen, **parameters, **({"certify": True} if self.certify else {}))
-            if self.ties == "seeds":
-                importlib.import_module(TIES_MODULE).warm_up(task)
+            if any(rules := self._tie_rules(task)):
+                importlib.import_module(TIES_MODULE).warm_up(task, *rules)
 
         return prepare
 

@@ -127,7 +127,9 @@ class Repair:
         moved = 1
         while moved:
             _, moved = self._sweep(state, 1.0, BARRED, 0.0, reverting=True)
-        return state.colours
+        # The sweep knows only a goal's need of weight.
+        lost = self.goals.least is not None and self.goals.score(state.colours) < self.goals.score(colours)
+        return colours if lost else state.colours
 
     def total_support(self, colours: Ints) -> float:
         return float(self.network.support[np.arange(len(colours)), colours].sum(dtype=float))

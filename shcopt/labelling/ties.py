@@ -1,11 +1,12 @@
-"""Of equally happy colourings, one that the precoloured vertices support. docs/classes.md says how it works.
+"""Of equally good colourings, one near the start or one that the seeds support. docs/classes.md says how it works.
 
 No choice here reads the clock. The effort follows from the instance and the time limit, and only `task.halt` cuts it.
 """
 
+import importlib
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -18,35 +19,47 @@ from shcopt.heuristics.anneal.communities import communities, sweep_cost
 from shcopt.heuristics.anneal.fitting import fit
 from shcopt.heuristics.anneal.landscape import Landscape
 from shcopt.heuristics.anneal.recombine import recombine
-from shcopt.labelling.repair import Repair
+from shcopt.heuristics.anneal.search import compile_kernels
+from shcopt.labelling.repair import Flags, Repair
+from shcopt.labelling.start import first_colouring, with_fewer_moves
 from shcopt.labelling.support import seed_support, support_seconds
-from shcopt.problem.instance import Ints, short_path
+from shcopt.problem.goals import Goals
+from shcopt.problem.instance import FREE, Instance, Ints, short_path
 from shcopt.problem.scoring import size_violations, violations
 from shcopt.problem.task import Budget, Task
 
 # The time kept back from the method: so many seconds, and so many for each vertex and edge, up to a share of the limit.
 RESERVE, RESERVE_EACH, MOST_RESERVED = 0.02, 5e-5, 0.2
+FOR_MOVES = 5  # times as much with a start and no cost, when the fewest moves take a search of their own
 SUPPORTING, CLIMBING = 0.35, 0.25  # the shares of it that these may plan for; the rest is for reverting, and to spare
 MOST_CELLS, LEAST_EFFORT = 10_000_000, 0.1  # of the table of support; past either, modularity stands in for it
 MODULARITY_SWEEPS = 60
 CLIMBS, MOST_SWEEPS, SWEEPS_A_VERTEX = 3, 800, 2
 
 
-def break_ties(function: Callable[..., Any], task: Task, /, **parameters: Any) -> None:
-    """Run a method, and then swap its colouring for a better supported one that is at least as happy."""
-    with _time_kept_back(task):
-        colouring = function(task, **parameters)
+def break_ties(function: Callable[[Task], Any], task: Task, by_seeds: bool = True, by_start: bool = False) -> None:
+    """Run a method, and then swap its colouring for one that scores as much, and has fewer moves or more support.
+
+    With `by_start` the start is offered first, so that only a higher score can displace it.
+    """
+    instance = task.instance
+    if by_start:
+        task.offer(first_colouring(task))
+    settled = _settled(instance)
+    by_seeds = by_seeds and bool(settled.any()) and not (by_start and settled.all())
+    with _time_kept_back(task) if by_seeds or by_start else nullcontext():
+        colouring = function(task)
     if colouring is not None:
         task.offer(colouring)
     began = task.elapsed()
     with task._lock:
         reason = task.stop_reason
-        if going_on := task.best is not None and reason != "interrupted":
+        if going_on := (by_seeds or by_start) and task.best is not None and reason != "interrupted":
             # The task is opened again, so that the time limit and Ctrl-C can end this part too.
             task.stop_reason, task.halt = None, np.zeros_like(task.halt)
             task._on_stop.clear()
     if going_on:
-        colours = None if task.done() else _supported(task)
+        colours = None if task.done() else _preferred(task, by_seeds, by_start)
         with task._lock:
             if reason is not None:
                 task.stop(reason)  # unless this part was cut short, which is then the reason
@@ -57,6 +70,8 @@ def break_ties(function: Callable[..., Any], task: Task, /, **parameters: Any) -
 
 def _reserve(task: Task) -> float:
     seconds, limit = RESERVE + RESERVE_EACH * (task.instance.n + task.instance.m), task.budget.time_limit
+    if task.instance.start is not None and not task.goals.cost:
+        seconds *= FOR_MOVES
     return seconds if limit is None else min(seconds, MOST_RESERVED * limit)
 
 
@@ -78,23 +93,40 @@ def _time_kept_back(task: Task) -> Iterator[None]:
         task.budget = budget
 
 
-def _supported(task: Task) -> Ints | None:
+def _settled(instance: Instance) -> Flags:
+    """The vertices whose colours are not for the seeds to choose."""
+    return (instance.precolour != FREE) | (instance.start is not None and instance.start != FREE)
+
+
+def _preferred(task: Task, by_seeds: bool, by_start: bool) -> Ints | None:
     """None if the method's colouring or its count is wrong, which is for the runner to report."""
-    instance, goals, halt, seconds = task.instance, task.goals, task.halt, _reserve(task)
-    assert task.best is not None
-    if goals.score(task.best) != task.happy or len(violations(instance, task.best)):
+    instance, goals, colours, seconds = task.instance, task.goals, task.best, _reserve(task) / (by_seeds + by_start)
+    assert colours is not None
+    if goals.score(colours) != task.happy or len(violations(instance, colours)):
         return None
+    if by_start:
+        colours = with_fewer_moves(task, colours, (SUPPORTING + CLIMBING) * seconds)
+    if not by_seeds:
+        return colours
+    if instance.start is not None:  # its vertices now serve as seeds for the rest
+        seeds = np.where(_settled(instance), colours, FREE)
+        instance, goals = replace(instance, precolour=seeds), replace(goals, start=None)
+    return _supported(instance, goals, colours, seconds, task)
+
+
+def _supported(instance: Instance, goals: Goals, given: Ints, seconds: float, task: Task) -> Ints:
+    halt = task.halt
     effort = min(SUPPORTING * seconds / support_seconds(instance), 1.0)
     if instance.n * instance.k > MOST_CELLS or effort < LEAST_EFFORT:
-        return _modular(task, task.best, SUPPORTING * seconds)
+        return _modular(Landscape(instance, goals), given, SUPPORTING * seconds, task)
     support = seed_support(instance, effort, halt)
     start = support.argmax(axis=1).astype(np.int32)
-    if goals.score(start) >= task.happy and not size_violations(instance, start):
+    if goals.score(start) >= goals.score(given) and not size_violations(instance, start):
         return start
 
     # The first climb starts from the best supported colouring. A later one lets the result slip back and climbs again.
     repair, landscape = Repair(instance, goals, support, halt), Landscape(instance, goals)
-    best, sweeps, left = task.best, min(SWEEPS_A_VERTEX * instance.n, MOST_SWEEPS), CLIMBING * seconds
+    best, sweeps, left = given, min(SWEEPS_A_VERTEX * instance.n, MOST_SWEEPS), CLIMBING * seconds
     for _ in range(CLIMBS):
         if halt[0]:
             break
@@ -104,12 +136,12 @@ def _supported(task: Task) -> Ints | None:
         start = best = found
         if (left := CLIMBING * seconds - repair.seconds) < repair.seconds:
             break
-    return repair.revert(best) if best is task.best else best
+    return repair.revert(best) if best is given else best
 
 
-def _modular(task: Task, best: Ints, seconds: float) -> Ints:
+def _modular(landscape: Landscape, best: Ints, seconds: float, task: Task) -> Ints:
     """With no table of support: a colouring near communities of high modularity that grow from the seeds."""
-    landscape, random = Landscape(task.instance, task.goals), np.random.default_rng(task.seed)
+    random = np.random.default_rng(task.seed)
     sweeps = min(int(seconds / (sweep_cost(landscape) * landscape.sweep_seconds)), MODULARITY_SWEEPS)
     if sweeps == 0:
         return best
@@ -123,9 +155,13 @@ def _as_happy(landscape: Landscape, colours: Ints, best: Ints, halt: Ints) -> In
     return (found if found.happy >= other.happy else recombine(landscape, other, found, halt)).colours
 
 
-def warm_up(task: Task) -> None:
+def warm_up(task: Task, by_seeds: bool = True, by_start: bool = False) -> None:
     anneal.warm_up(task)
-    _compile()
+    if by_start:
+        compile_kernels(False, task.sizes is not None)
+        importlib.import_module("scipy.optimize")  # for `renamed`
+    if by_seeds:
+        _compile()
 
 
 @rehearsed
