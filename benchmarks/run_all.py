@@ -28,6 +28,8 @@ SCRIPTS = {  # with their arguments, as paths in the data folder
     "sizes": (),
     "variants": ("weighted",),
     "happy_edges": ("networks",),
+    "groups": (),
+    "again": ("networks",),
     "certificates": (),
     "accuracy": ("labelled",),
     "anneal_networks": (),
