@@ -138,8 +138,9 @@ class Method:
         return whole
 
     def _tie_rules(self, task: "Task") -> tuple[bool, bool]:
-        """Whether ties go by the seeds, and whether by a start. A user's function is given a start as it is."""
-        follows_start = (self.uses_solver or not self.own) and not self.relaxed
+        """Whether ties go by the seeds, and whether by a start. A user's method is given a start as it is, since a
+        colouring of ours might break a rule of its own."""
+        follows_start = not (self.own or self.relaxed)
         return self.ties == "seeds", follows_start and task.instance.start is not None
 
     def _needs_anchors(self, task: "Task") -> bool:

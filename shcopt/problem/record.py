@@ -9,7 +9,7 @@ from shcopt.problem.task import TracePoint
 from shcopt.problem.weights import Wholes
 
 Status = Literal["optimal", "feasible", "no_solution", "skipped", "error"]
-NOT_MADE = ("skipped", "error")
+NOT_MADE = ("skipped", "error")  # such runs are counted apart, and enter no mean
 OVERSTATED = "objective_overstated"  # the stop reason when a model's optimum is more than its colouring's score
 
 

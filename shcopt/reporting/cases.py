@@ -16,7 +16,7 @@ MOST_SIZES = 20
 # What such a table needs of a run.
 USED = [
     *("instance", "instance_hash", "instance_meta", "n", "k", "rho_exact", "variant", "label"),
-    *("status", "stop_reason", "happy", "own_bound", "gap", "best", "best_known", "late", "coloured"),
+    *("status", "stop_reason", "value", "own_bound", "gap", "best", "best_known", "late", "coloured"),
     *("wall_s", "cpu_s", "machine"),
 ]
 

@@ -10,17 +10,18 @@ from shcopt.methods import label as method_label
 from shcopt.problem.credit import GRACE
 from shcopt.problem.description import at_rho
 from shcopt.problem.errors import warn
+from shcopt.problem.record import NOT_MADE
 from shcopt.problem.result import Result
 from shcopt.reporting.cases import Cases, Graph
 from shcopt.reporting.columns import Title
-from shcopt.reporting.counting import BORROWED, NOT_MADE
+from shcopt.reporting.counting import BORROWED
 from shcopt.reporting.entries import AT_LIMIT, Entry
 from shcopt.reporting.formulations import formulation_tables
 from shcopt.reporting.layouts import HEADINGS, Group, layouts, side_by_side
 from shcopt.reporting.machines import machine_notes
 from shcopt.reporting.runs import Runs
 from shcopt.reporting.tables import Cell, Row, Table
-from shcopt.reporting.wording import counted, fixed, seconds
+from shcopt.reporting.wording import counted, fixed, seconds, tidy
 
 HAPPY = Cell("Happy", latex=r"$H_\rho(\sigma)$")
 N, K = Cell("n", latex="$n$"), Cell("k", latex="$k$")
@@ -59,6 +60,7 @@ def comparison_of(runs: Runs, published: bool, abridged: bool = False) -> Table:
     in_paper = {method for _, _, method in paper}
     last_of = {method: label for label, method in runs.methods.items() if method in in_paper}
     happy = HAPPY if all(case.rho is not None for case in cases) else Cell(HAPPY.text)
+    happy = Cell("Score") if any(variant.scored for variant in runs.variants) else happy
     groups = []
     for label, method in runs.methods.items():
         entries = [Entry(case.runs.get(label, []), label in runs.provers) for case in cases]
@@ -71,7 +73,7 @@ def comparison_of(runs: Runs, published: bool, abridged: bool = False) -> Table:
     heads: Row = ["Network", N, K, *["Out of"] * varied, "ρ", *[KNOWN] * known]
     rows: list[Row] = []
     for case in cases:
-        sizes = case.graph.n, case.graph.k, *[case.graph.variant.top] * varied
+        sizes = case.graph.n, case.graph.k, *[tidy(case.graph.variant.most)] * varied
         about = (Cell(str(size), rows=case.title.rows) for size in sizes)
         rows.append([case.title, *about, case.rho_text, *[fixed(case.best_known, 0)] * known])
     times = ([own["Wall"] for own in group.cells if "Wall" in own] for group in groups)
@@ -88,8 +90,11 @@ def comparison_of(runs: Runs, published: bool, abridged: bool = False) -> Table:
 def _ours(title: Title, entries: list[Entry], happy: Cell) -> Group:
     several = any(len(entry.runs) > 1 for entry in entries)
     names = sorted({name for entry in entries for name in entry.headings(several)}, key=HEADINGS.index)
-    headings = [{happy.text: happy, PRIMAL.text: PRIMAL}.get(name, Cell(name)) for name in names]
-    return Group(title, headings, [entry.cells(several, names) for entry in entries], entries)
+    headings = [{HAPPY.text: happy, PRIMAL.text: PRIMAL}.get(name, Cell(name)) for name in names]
+    rows = [entry.cells(several, names) for entry in entries]
+    return Group(
+        title, headings, [own | {happy.text: own["Happy"]} if "Happy" in own else own for own in rows], entries
+    )
 
 
 def _theirs(method: str, figures: list[Published | None], time: str) -> Group:
@@ -118,7 +123,7 @@ def _digest(runs: Runs, published: bool) -> str:
 
 def _caption(runs: Runs, cases: Cases) -> str:
     counts = {variant.counted for variant in runs.variants}
-    scores = f"Happy {counts.pop()}" if len(counts) == 1 else "Scores"
+    scores = f"Happy {counts.pop()}" if len(counts) == 1 and not any(one.scored for one in runs.variants) else "Scores"
     parts = [f"{scores}, with wall and CPU time in seconds."]
     if len(cases.problems) == 1 and cases.problems.isdisjoint(("", scores.lower())):
         parts.append(f"Problem: {min(cases.problems)}.")
@@ -168,7 +173,9 @@ def _reasons(runs: Runs) -> list[str]:
     more = len(reasons) + len(late) - MOST_REASONS
     for row in late.head(MOST_REASONS).itertuples():
         run = runs.result(row.key)
-        answer = [f"{run.happy} happy"] * (run.happy is not None) + [f"bound {run.bound}"] * (run.bound is not None)
+        answer = [f"{run.happy} happy" if run.score == run.happy else f"score {run.score}"] * (
+            run.happy is not None
+        ) + [f"bound {run.bound}"] * (run.bound is not None)
         place = Graph.of(run, run.instance_meta, row.variant).name + at_rho(run.rho)
         reasons.append(f"{name[row.label]} late on {place}: {', '.join(answer)} after {seconds(run.wall_s)} s.")
     return reasons[:MOST_REASONS] + [f"The records give {more} more such reasons."] * (more > 0)

@@ -11,10 +11,9 @@ from shcopt.methods import METHODS
 from shcopt.problem.credit import credited, deadline
 from shcopt.storage.store import Store
 
-NOT_MADE = ("skipped", "error")  # such runs are counted apart, and enter no mean
 BORROWED = "reached_proved_optimum"  # the stop reason of a run whose bound is another run's
 GIVEN_BOUNDS = (BORROWED, "all_happy")  # with these stop reasons a run has a bound that it needn't have stated
-CREDITED = ("status", "stop_reason", "happy", "bound", "time_to_best_s", "acd", "largest_class")
+CREDITED = ("status", "stop_reason", "happy", "value", "bound", "time_to_best_s", "acd", "largest_class")
 
 
 def is_exact(runs: pd.DataFrame) -> pd.Series:
@@ -35,12 +34,16 @@ def proves(store: Store, runs: pd.DataFrame) -> pd.Series:
 def as_credited(store: Store, runs: pd.DataFrame) -> pd.DataFrame:
     """The runs as they stood at their limits, with whether each was `late`, and `coloured` in the end.
 
+    `value` is the record's score, and is missing where there is no colouring.
     Only those that overran or failed are read in full.
     """
+    runs = runs.assign(value=runs.score.astype(float).fillna(runs.happy.astype(float)))  # older stores have no score
     runs = runs.astype(dict.fromkeys(CREDITED[2:], float)).assign(late=False, coloured=runs.happy.notna())
     keys = runs.key[(runs.wall_s > deadline(runs.time_limit.astype(float))) | (runs.status == "error")]
     pairs = ((run, credited(run)) for run in filter(None, map(store.get, keys)))
-    rows = [[*(getattr(then, name) for name in CREDITED), run.late] for run, then in pairs]
+    rows = [
+        [*(getattr(then, "score" if name == "value" else name) for name in CREDITED), run.late] for run, then in pairs
+    ]
     changed = pd.DataFrame(rows, keys.index, [*CREDITED, "late"])
     for name in changed:
         runs.loc[keys.index, name] = changed[name].astype(runs[name].dtype)
@@ -55,7 +58,7 @@ def without_false_bounds(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _best(runs: pd.DataFrame) -> pd.Series:
-    return runs[["happy", "best_known"]].max(axis="columns").groupby(runs.cell).transform("max")
+    return runs[["value", "best_known"]].max(axis="columns").groupby(runs.cell).transform("max")
 
 
 def with_gaps(runs: pd.DataFrame) -> pd.DataFrame:
@@ -69,4 +72,4 @@ def with_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     runs = runs.assign(best=_best(runs), ceiling=ceiling)
     gap = runs[["ceiling", "bound"]].min(axis="columns") - runs.score
     own_bound = runs.bound.mask(runs.stop_reason == BORROWED)
-    return runs.assign(gap=gap, own_bound=own_bound, solved=runs.happy == own_bound)
+    return runs.assign(gap=gap, own_bound=own_bound, solved=runs.value == own_bound)

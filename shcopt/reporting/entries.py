@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
-from shcopt.reporting.counting import NOT_MADE
+from shcopt.problem.record import NOT_MADE
 from shcopt.reporting.machines import timed
 from shcopt.reporting.tables import Cell
-from shcopt.reporting.wording import seconds
+from shcopt.reporting.wording import seconds, tidy
 
 AT_LIMIT = ("time_limit", "killed_past_time_limit")
 
@@ -19,10 +19,10 @@ class Entry:
     def __init__(self, runs: Sequence[Any], proves: bool) -> None:
         self.runs, self.proves = runs, proves
         self.made = [run for run in runs if run.status not in NOT_MADE]
-        coloured = [run for run in self.made if not math.isnan(run.happy)]
-        self.values = [int(run.happy) for run in coloured]
-        self.gaps = _whole([run.own_bound - run.happy if proves else run.gap for run in coloured])
-        self.behind = [int(run.best - run.happy) for run in coloured]
+        coloured = [run for run in self.made if not math.isnan(run.value)]
+        self.values = _numbers([run.value for run in coloured])
+        self.gaps = _numbers([run.own_bound - run.value if proves else run.gap for run in coloured])
+        self.behind = _numbers([run.best - run.value for run in coloured])
         self.apart = {
             "Late": sum(run.late for run in runs),
             "Failed": sum(run.status == "error" for run in runs),
@@ -75,7 +75,7 @@ class Entry:
         if not self.made:
             return Cell("error" if self.apart["Failed"] else "skipped")
         best = max(self.values, default=None)
-        least = min(_whole([run.own_bound for run in self.made]), default=None)
+        least = min(_numbers([run.own_bound for run in self.made]), default=None)
         after = f" (≤{least})" if self.proves and least not in (None, best) else ""
         if best is None:
             return Cell("late" if any(run.coloured for run in self.made) else "none", after=after)
@@ -83,11 +83,11 @@ class Entry:
             return Cell(str(best), mark="†", after=after)
         return Cell(str(best), bold=not self.proves and 0 in self.gaps)
 
-    def _mean(self, values: list[int]) -> Cell:
+    def _mean(self, values: list[float]) -> Cell:
         after = "" if len(values) == len(self.made) else f" ({len(values)} of {len(self.made)})"
         return Cell(f"{fmean(values):.1f}", after=after)
 
 
-def _whole(values: list[float]) -> list[int]:
+def _numbers(values: list[float]) -> list[float]:
     """Those that aren't missing."""
-    return [int(value) for value in values if not math.isnan(value)]
+    return [tidy(value) for value in values if not math.isnan(value)]

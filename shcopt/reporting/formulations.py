@@ -35,11 +35,11 @@ def formulation_tables(runs: Runs) -> list[Table]:
 def _summary(runs: Runs, found: pd.DataFrame) -> Table:
     best = found.best
     found = found.assign(
-        lp_gap=100 * (found.lp_bound - best) / best.clip(lower=1),
-        root_gap=100 * (found.root_bound - best) / best.clip(lower=1),
+        lp_gap=100 * (found.lp_bound - best) / best.abs().replace(0, 1),
+        root_gap=100 * (found.root_bound - best) / best.abs().replace(0, 1),
         closed=100 * (found.lp_bound - found.root_bound) / (found.lp_bound - best),
         time=found.wall_s.where(found.solved, found.time_limit).fillna(found.wall_s),
-        left=100 * primal_gaps(found.happy, found.own_bound.fillna(found.top)),
+        left=100 * primal_gaps(found.value, found.own_bound.fillna(found.most)),
     )
     cases, rows = found.cell.nunique(), []
     bounds = BOUNDS if cases == 1 else []  # over several instances only the gaps mean anything

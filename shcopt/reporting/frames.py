@@ -13,7 +13,7 @@ from shcopt.problem.result import DERIVED, Result
 
 WHOLE_OR_MISSING = (
     *("happy", "bound", "samples", "nodes", "iterations", "target", "happy_at_limit", "bound_at_limit"),
-    *("rows", "columns", "nonzeros", "best_known"),
+    *("rows", "columns", "nonzeros", "best_known", "moves"),
 )
 OBJECTS = ("parameters", "instance_meta", "versions")
 # What a table is made from. None may be missing: without its limits, say, a table would pool runs that differ in them.
@@ -23,13 +23,26 @@ TABLED = (
     *("time_limit", "iterations", "threads", "cores", "cpu_model"),
 )
 TIMING = ("trace", "time_to_best_s", *DERIVED)  # any of these can show that a run was late
-NEWER = ("label", "best_known", "rows", "columns", "nonzeros", "lp_bound", "root_bound", "nodes", "build_s")
+NEWER = (
+    "score",
+    "moves",
+    "label",
+    "best_known",
+    "rows",
+    "columns",
+    "nonzeros",
+    "lp_bound",
+    "root_bound",
+    "nodes",
+    "build_s",
+)
 TEXT = ("instance", "instance_hash", "rho_exact", "method", "label")  # read_csv takes "1" for a number
 
 
 def frame_of(results: Iterable[Result]) -> pd.DataFrame:
     frame = pd.DataFrame([result.to_dict() for result in results], columns=[*FIELDS, "colouring", *DERIVED])
-    return frame.astype(dict.fromkeys(WHOLE_OR_MISSING, "Int64"))
+    columns = {name: frame[name].astype("Float64") for name in (*WHOLE_OR_MISSING, "score")}
+    return frame.assign(**{name: one if (one % 1).any() else one.astype("Int64") for name, one in columns.items()})
 
 
 def results_of(frame: Any) -> list[Result]:
@@ -56,7 +69,7 @@ def results_of(frame: Any) -> list[Result]:
 def _result(row: dict[str, Any]) -> Result:
     late, happy, bound = (row.pop(name, None) for name in DERIVED)
     if late and not row.get("trace"):  # CSV has no trace, so it gets the two points that a table needs
-        row["trace"] = [(0.0, happy, bound), (row["wall_s"], row["happy"], row["bound"])]
+        row["trace"] = [(0.0, happy, bound), (row["wall_s"], row.get("score", row["happy"]), row["bound"])]
     return Result(**row)
 
 
@@ -69,4 +82,4 @@ def _value(name: str, value: Any) -> Any:
         return "" if name in ("stop_reason", "cpu_model", "rho_exact", "instance_hash") else None
     if name in TEXT:
         return str(value)
-    return int(value) if name in WHOLE_OR_MISSING else value
+    return int(value) if name in (*WHOLE_OR_MISSING, "score") and value % 1 == 0 else value

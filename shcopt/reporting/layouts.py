@@ -10,7 +10,7 @@ from shcopt.reporting.entries import Entry
 from shcopt.reporting.tables import Cell, Row, Table, cells, numbered
 
 DASH = Cell("–")
-VALUES = ("Happy", "Best", "Mean", "SD", "Primal gap")
+VALUES = ("Happy", "Score", "Best", "Mean", "SD", "Primal gap")
 PROOFS = ("Solved", "Gap", "Late", "Failed", "Skipped")
 TIMES = ("Wall", "CPU", "Time")
 HEADINGS = (*VALUES, *PROOFS, *TIMES)

@@ -29,12 +29,13 @@ NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 def write_records(runs: Runs, derived: pd.DataFrame | None, folder: Path) -> str:
     """`derived` has the section's own columns, by the index of the runs."""
     stored = runs.stored.assign(label=runs.stored.given_label)
+    stored = stored.assign(score=stored.score.astype(float).fillna(stored.happy.astype(float)))
     settings = {text: _settings(text) for text in stored.parameters.unique()}
     frame = stored[FIRST].assign(parameters=stored.parameters.map(settings))
     if not all(variant.plain for variant in runs.variants):
         frame = frame.assign(problem=[variant.title for variant in runs.all.variant], top=runs.all.top)
     frame = frame if derived is None else frame.join(derived)
-    frame = frame.assign(late=runs.all.late, happy_at_limit=runs.all.happy, bound_at_limit=runs.all.bound)
+    frame = frame.assign(late=runs.all.late, happy_at_limit=runs.all.value, bound_at_limit=runs.all.bound)
     frame = frame.join(stored[[name for name in FIELDS if name not in (*FIRST, *BULKY)]])
     frame = frame.assign(**{name: _if_small(runs.store.texts(name, stored.key.tolist())) for name in BULKY})
     name = f"{runs.name}-records.csv"

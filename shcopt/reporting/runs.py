@@ -14,9 +14,10 @@ import pandas as pd
 from shcopt.methods import METHODS
 from shcopt.problem.credit import GRACE
 from shcopt.problem.description import Description
+from shcopt.problem.record import NOT_MADE
 from shcopt.problem.result import Result
 from shcopt.reporting.columns import Column, in_order, titles
-from shcopt.reporting.counting import NOT_MADE, as_credited, is_exact, proves, with_gaps, without_false_bounds
+from shcopt.reporting.counting import as_credited, is_exact, proves, with_gaps, without_false_bounds
 from shcopt.reporting.machines import machine_marks, machine_notes, timed
 from shcopt.reporting.tables import Row, Table
 from shcopt.reporting.wording import counted, either
@@ -39,8 +40,8 @@ class Runs:
 
     `stored` has the runs as their records are, with the record's label as `given_label`. `all` has the same runs as
     they are credited, with a number for each `cell` and a mark for each `machine`. Means are over `made`, which leaves
-    out the failed and skipped. A run's `score` is `happy`, or 0 with no colouring; `top` is what it is out of, and
-    `alpha` its share of that.
+    out the failed and skipped. A run's `score` is its `value`; or with no colouring 0, or the lowest in its cell if
+    that is less. `most` is what it is out of, and `alpha` its share of that. `top` is what `happy` is out of.
     """
 
     def __init__(self, store: Store, frame: pd.DataFrame, name: str, same: Sequence[str] = CASE) -> None:
@@ -63,13 +64,16 @@ class Runs:
         frame = as_credited(store, frame).assign(
             cell=frame.groupby(CELL, sort=False).ngroup(),
             variant=[variants[graph] for graph in graphs],
+            most=[variants[graph].most for graph in graphs],
             top=[variants[graph].top for graph in graphs],
         )
         known = frame.best_known.astype(float).groupby(frame.cell).transform("max")
         frame = without_false_bounds(frame.assign(best_known=known, machine=machine_marks(store, frame)))
-        score = frame.happy.fillna(0).mask(frame.status.isin(NOT_MADE))
+        score = frame.value.fillna(frame.value.groupby(frame.cell).transform("min").fillna(0).clip(upper=0))
+        score = score.mask(frame.status.isin(NOT_MADE))
         # Where there is nothing to be happy, as with no edges, every colouring has it all.
-        self.all = frame.assign(score=score, alpha=(score / frame.top.clip(lower=1)).mask(frame.happy == frame.top, 1))
+        alpha = (score / frame.most.replace(0, 1)).mask(frame.value == frame.most, 1)
+        self.all = frame.assign(score=score, alpha=alpha)
 
     @classmethod
     @contextmanager
@@ -96,7 +100,7 @@ class Runs:
 
     @property
     def any_colouring(self) -> bool:
-        return bool(self.all.happy.notna().any())
+        return bool(self.all.value.notna().any())
 
     @cached_property
     def variants(self) -> list[Description]:
@@ -131,7 +135,7 @@ class Runs:
     def heuristics(self) -> "Runs":
         """The runs of all but the exact methods; or all, if those have no colouring."""
         others = ~is_exact(self.all)
-        if self.all.happy[others].isna().all():
+        if self.all.value[others].isna().all():
             return self
         return Runs(self.store, self.stored.assign(label=self.stored.given_label)[others], self.name)
 

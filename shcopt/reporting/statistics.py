@@ -112,18 +112,21 @@ def time_to_reach(trace: Sequence[TracePoint], target: int) -> float:
     return next((seconds for seconds, happy, _ in trace if happy is not None and happy >= target), math.inf)
 
 
-def primal_gaps(happy: ArrayLike, reference: ArrayLike) -> Floats:
-    """The share of each reference value that is missing: 1 without a colouring, which is NaN."""
-    values, best = np.asarray(happy, float), np.asarray(reference, float)
-    return np.nan_to_num((best - values).clip(min=0) / best.clip(min=1), nan=1)
+def primal_gaps(score: ArrayLike, reference: ArrayLike) -> Floats:
+    """Berthold's: what is missing over the larger magnitude, and at most 1. It is 1 without a colouring, or NaN."""
+    values, best = np.asarray(score, float), np.asarray(reference, float)
+    larger = np.maximum(np.abs(values), np.abs(best))
+    return np.nan_to_num(((best - values) / np.where(larger == 0, 1, larger)).clip(0, 1), nan=1)
 
 
 def primal_integral(trace: Sequence[TracePoint], reference: float, horizon: float) -> float:
     """Berthold's integral of the primal gap from 0 to `horizon` seconds. A run's last value holds to the end."""
     area, since, gap = 0.0, 0.0, 1.0
-    for seconds, happy, _ in trace:
+    for seconds, score, _ in trace:
         if seconds >= horizon:
             break
         area += gap * (seconds - since)
-        since, gap = seconds, 1.0 if happy is None else 1 - happy / reference if happy < reference else 0.0
+        if score is not None:
+            gap = min((reference - score) / max(abs(reference), abs(score)), 1) if score < reference else 0.0
+        since = seconds
     return area + gap * (horizon - since)

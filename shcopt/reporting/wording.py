@@ -10,6 +10,11 @@ def fixed(value: float, places: int = 3) -> str:
     return f"{value:z.{places}f}" if math.isfinite(value) else "–"
 
 
+def tidy(score: float) -> float:
+    """A whole score as an integer, and any other without the digits that subtracting doubles leaves."""
+    return int(score) if score == int(score) else float(f"{round(score, 12):.12g}")
+
+
 def seconds(value: float) -> str:
     return f"{value:.2f}" if value >= 0.095 else f"{value:.3f}" if value >= 0.0005 else "<0.001"
 

@@ -87,7 +87,9 @@ def _join_runs(joint: Store, stores: Sequence[Store]) -> list[str]:
             joint.execute(f"INSERT INTO main.{table} (key, {columns}) {rows}")
         joint.execute("INSERT OR IGNORE INTO main.names SELECT * FROM source.names")
         joint.execute("DETACH source")
-    cells = joint.execute("SELECT instance_hash, rho_exact FROM runs GROUP BY 1, 2 HAVING min(bound) < max(happy)")
+    cells = joint.execute(
+        "SELECT instance_hash, rho_exact FROM runs GROUP BY 1, 2 HAVING min(bound) < max(coalesce(score, happy))"
+    )
     reasons = [reason for cell in cells for reason in joint.refute_bounds(*cell)]
 
     for name, group in SHARED.items():  # the first that any store has

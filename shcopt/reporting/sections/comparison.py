@@ -37,13 +37,13 @@ def _with_times(runs: Runs, horizon: float) -> pd.DataFrame:
     """With the primal `integral`, and the seconds `to_best` and `to_proof`, which are infinite if it never came."""
     frame, times = runs.judged, []
     ends = deadline(frame.time_limit.astype(float).fillna(math.inf))
-    values = (column.tolist() for column in (frame.happy, frame.best, frame.wall_s, ends))
+    values = (column.tolist() for column in (frame.value, frame.best, frame.wall_s, ends))
     traces = runs.store.texts("trace", frame.key.tolist())
-    for (_, text), happy, best, wall_s, end in zip(traces, *values, strict=True):
+    for (_, text), value, best, wall_s, end in zip(traces, *values, strict=True):
         trace = json.loads(text)
         if trace and trace[-1][0] > end:
             trace = [point for point in trace if point[0] <= end]
-        to_best = min(time_to_reach(trace, best), wall_s) if happy == best else math.inf
+        to_best = min(time_to_reach(trace, best), wall_s) if value == best else math.inf
         times.append((to_best, primal_integral(trace, best, horizon)))
     to_best, integral = np.array(times).T
     return frame.assign(to_best=to_best, integral=integral, to_proof=frame.wall_s.where(frame.solved, math.inf))
@@ -55,7 +55,7 @@ def _tallies(runs: Runs, frame: pd.DataFrame) -> Iterator[str]:
     scope = f"The comparison has {counted([len(runs.methods)], 'method')} and {size}."
     best = "best known value" if runs.any_known else "best value found"
     made = dict(runs.by_label(frame))
-    yield f"{scope} " + most_often({label: own.happy == own.best for label, own in made.items()}, f"reached the {best}")
+    yield f"{scope} " + most_often({label: own.value == own.best for label, own in made.items()}, f"reached the {best}")
     if exact := {label: own.solved for label, own in made.items() if label in runs.provers}:
         yield most_often(exact, "proved the optimum")
 
@@ -114,7 +114,7 @@ def _means(made: pd.DataFrame, proves: bool, horizon: float) -> Row:
     times = made.wall_s, made.cpu_s, made.to_best.replace(math.inf, horizon)
     return [
         *(timed(seconds(shifted_geometric_mean(values, SHIFT_S)), made.machine) for values in times),
-        fixed(100 * primal_gaps(made.happy, made.best).mean(), 2),
-        fixed(100 * primal_gaps(made.happy, made.own_bound.fillna(made.top)).mean(), 2) if proves else "–",
+        fixed(100 * primal_gaps(made.value, made.best).mean(), 2),
+        fixed(100 * primal_gaps(made.value, made.own_bound.fillna(made.most)).mean(), 2) if proves else "–",
         timed(fixed(made.integral.mean(), 4), made.machine),
     ]

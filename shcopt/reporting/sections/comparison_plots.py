@@ -120,9 +120,10 @@ def _progress(runs: Runs, cell: pd.DataFrame, number: int) -> Plot:
             ends.append(low[-1] or median[-1])
         # Early colourings are often far behind, and would flatten the part where the methods differ.
         highest, lowest = axes.dataLim.y1, min(ends)
+        problem = Description.of(first)
         room = max(highest - lowest, 0.1 * highest * (part == VALUE), 4)
-        axes.set_ylim(max(lowest - room / 4, -room / 20), highest + room / 10)
-        axes.set_ylabel("Upper bound" if part == BOUND else f"Happy {Description.of(first).counted}")
+        axes.set_ylim(max(lowest - room / 4, min(lowest, 0) - room / 20), highest + room / 10)
+        axes.set_ylabel("Upper bound" if part == BOUND else "Score" if problem.scored else f"Happy {problem.counted}")
         axes.locator_params(axis="y", integer=True, nbins=5, steps=[1, 2, 5, 10])
         axes.grid()
     log_x(stack[-1], (times[0], times[-1]))
@@ -144,7 +145,7 @@ def _followed(runs: Runs, rows: pd.DataFrame, times: Floats, part: int) -> Float
     """A row for each run, with its value or bound at each time, as it is credited; NaN while it has none."""
     curves = np.empty((len(rows), len(times)))
     ends = np.fmin(rows.wall_s.astype(float), deadline(rows.time_limit.astype(float)))
-    lasts = rows.happy if part == VALUE else rows.own_bound
+    lasts = rows.value if part == VALUE else rows.own_bound
     for curve, (_, trace), end, last in zip(
         curves, runs.store.texts("trace", list(rows.key)), ends, lasts, strict=True
     ):
