@@ -10,6 +10,7 @@ from shcopt.certificates.steps import END, step
 from shcopt.exact.bounds import KINDS
 from shcopt.exact.bounds.shape import Bound
 from shcopt.exact.presolve import Part, Reduction, presolve
+from shcopt.problem.features import Features
 from shcopt.problem.instance import Ints
 from shcopt.problem.pausing import Steps, pausable
 from shcopt.problem.task import Task
@@ -30,7 +31,8 @@ def most_colours(task: Task) -> int:
 @pausable
 def presolved(task: Task, certify: bool, rounds: int) -> Steps[tuple[Reduction, list[Part]]]:
     """With at most so many rounds of dominance. It pauses after each few passes over its tables."""
-    small, most = len(task.goals) <= FEW_GOALS, most_colours(task)
+    # Under a cost on moves every colour has an anchor, so only the rules can drop those that are of no use.
+    small, most = len(task.goals) <= FEW_GOALS and Features.MOVES not in task.goals.features, most_colours(task)
     reduction = yield from presolve.steps(task.instance, task.goals, 0 if small else rounds, most, certify)
     yield
     return reduction, reduction.parts(len(task.goals) if small else BUNDLE)

@@ -15,7 +15,7 @@ from shcopt.problem.instance import FREE, Instance, Ints
 from shcopt.problem.pausing import Steps, pausable
 from shcopt.problem.sizes import Sizes
 
-RULES_TAKE = Features.GOALS  # every rule recolours vertices, which sizes forbid
+RULES_TAKE = Features.GOALS | Features.GROUPS | Features.TWO_NEEDS  # every rule recolours vertices, which sizes forbid
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,9 @@ class Reduction:
     on class sizes and can only raise the optimum.
     `allowed[v, c]`: vertex v may take c. A vertex with one allowed colour is fixed, and one with more is a chooser.
     `short[g, c]`: the weight of goal g's arcs to choosers that must take c for g to be met in c.
-    `feasible[g, c]`: its owner may take c, and enough of them may too.
+    `few[g, c]`: likewise their number, for a second need; None if no goal has one.
+    `lacks[g, c]`: the fixed vertices alone don't meet g in c.
+    `feasible[g, c]`: its owner may take c, and enough choosers may too. A goal that is worth nothing never is.
     `certain[g]`: it is met whatever is chosen. `goal[g]`: it is feasible but not certain, and so belongs to a part.
     """
 
@@ -64,14 +66,25 @@ class Reduction:
         """By goal and column: the weight of its arcs to the vertices that are flagged."""
         return flagged_weight(self.goals.first, self.goals.head, self.goals.weight, flags)
 
+    def _arc_count(self, flags: Flags) -> Numbers:
+        return flagged_weight(self.goals.first, self.goals.head, None, flags)
+
     def _update(self) -> None:
         self.chooser: Flags = self.allowed.sum(axis=1) > 1
         choices, owners = self.allowed & self.chooser[:, None], self.allowed[self.goals.owner]
         self.short = self.need[:, None] - self.arc_weight(self.allowed & ~choices)
         self.feasible: Flags = owners & (self.arc_weight(choices) >= self.short)
+        self.lacks: Flags = self.short > 0
+        self.few: Numbers | None = None
+        if self.goals.least is not None:
+            self.few = few = self.goals.least[:, None] - self._arc_count(self.allowed & ~choices)
+            self.feasible &= self._arc_count(choices) >= few
+            self.lacks |= few > 0
+        if self.goals.value is not None:
+            self.feasible[self.goals.value == 0] = False
         if self.sizes is not None:
             self.feasible &= self._has_room()
-        self.certain: Flags = ((self.short <= 0) | ~owners).all(axis=1)
+        self.certain: Flags = ~(self.lacks & owners).any(axis=1)
         self.goal: Flags = self.feasible.any(axis=1) & ~self.certain
 
     @cached_property
@@ -89,7 +102,21 @@ class Reduction:
         if goals.weight is not None:
             heaviest[goals.degrees > 0] = np.maximum.reduceat(goals.weight, goals.first[:-1][goals.degrees > 0])
         room = self.implied_sizes.most - self.allowed[~self.chooser].sum(axis=0) - self.chooser[goals.owner, None]
-        return room >= np.maximum(-(-self.short // heaviest[:, None]), 0)
+        return room >= np.maximum(-(-self.short // heaviest[:, None]), 0 if self.few is None else self.few.clip(0))
+
+    @cached_property
+    def twins(self) -> list[list[int]]:
+        """The sets of two or more colours that choosers can swap: no list, size or fixed vertex tells them apart.
+
+        The anchor of a colour in which no vertex starts has no goal and no edge, and so only takes up a place.
+        """
+        idle = (np.diff(self.goals.owned) == 0) & (self.instance.degrees == 0) & (Features.MOVES in self.features)
+        fixed, lists = self.allowed[~self.chooser].sum(axis=0), self.allowed[self.chooser]
+        places = np.zeros((0, len(fixed))) if self.sizes is None else np.array(self.sizes) - fixed
+        alike: dict[bytes, list[int]] = {}
+        for c in np.flatnonzero(~self.allowed[~self.chooser & ~idle].any(axis=0) & lists.any(axis=0)).tolist():
+            alike.setdefault(places[:, c].tobytes() + lists[:, c].tobytes(), []).append(c)
+        return [colours for colours in alike.values() if len(colours) > 1]
 
     @property
     def bound(self) -> int:
@@ -129,9 +156,10 @@ class Reduction:
             goals, stays = self.goals, self._left[self.goals.owner]
             kept = np.repeat(stays, goals.degrees) & self._left[goals.head]
             need = stays * (goals.need - self.arc_weight(~self._left[:, None])[:, 0])
-            degrees = stays * flagged_weight(goals.first, goals.head, None, self._left[:, None])[:, 0]
+            degrees = stays * self._arc_count(self._left[:, None])[:, 0]
+            least = None if goals.least is None else stays * (goals.least - goals.degrees + degrees)
             first, weight = np.append(0, degrees.cumsum()), None if goals.weight is None else goals.weight[kept]
-            self._take(replace(goals, first=first, head=goals.head[kept], weight=weight, need=need))
+            self._take(replace(goals, first=first, head=goals.head[kept], weight=weight, need=need, least=least))
         return [leaf for leaf, _ in folded]
 
     def drop_distant_colours(self) -> None:
@@ -146,7 +174,7 @@ class Reduction:
 
     def drop_dominated_colours(self) -> bool:
         """Drop each colour that can't win more for its vertex than another is sure to. Say whether any went."""
-        goals, sure = self.goals, self.feasible & (self.short <= 0)
+        goals, sure = self.goals, self.feasible & ~self.lacks
         value = np.int32(1) if goals.value is None else goals.value[:, None]
         most = self._by_head(self.feasible & ~sure, value) + self._by_owner(value * self.feasible)
         safe = self._by_owner(value * sure)
@@ -223,7 +251,7 @@ class Reduction:
         if self.sizes is not None or len(whole.goals) <= least:  # the sizes tie all choosers together
             return [whole] if len(whole.goals) else []
         # Node v stands for a vertex's colour and node n + g for a goal: a fixed owner links only its own helpers.
-        nodes, asking = n + np.arange(len(goals)), (self.feasible & (self.short > 0)).any(axis=1)
+        nodes, asking = n + np.arange(len(goals)), (self.feasible & self.lacks).any(axis=1)
         to_heads = np.where(asking, nodes, -1), goals.first, goals.head, self.chooser
         to_owners = np.where(self.goal, nodes, -1), np.arange(len(goals) + 1), goals.owner, self.chooser
         label = components(n + len(goals), to_heads, to_owners)
@@ -262,7 +290,7 @@ def presolve(
     instance: Instance, goals: Goals, rounds: int = 1 << 30, most_colours: int = 1 << 30, certify: bool = False
 ) -> Steps[Reduction]:
     """Apply the rules until none applies, but dominance for so many rounds at most. With none, only merge colours."""
-    if instance.features & ~RULES_TAKE and instance.k <= most_colours:
+    if (instance.features | goals.features) & ~RULES_TAKE and instance.k <= most_colours:
         return Reduction(instance, goals)
     reduction = Reduction(instance, goals, merging(instance, most_colours))
 

@@ -2,13 +2,18 @@
 
 import itertools
 import random
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from shcopt.exact.presolve import Reduction, presolve
+from shcopt.problem.anchors import anchored
 from shcopt.problem.instance import FREE, Instance, numbered_instance
+from shcopt.problem.problem import pose
+from shcopt.problem.sizes import Sizes
+from tests.groups import random_groups
 from tests.oracles import brute_force, goals_of
 
 RHOS = ("0", "0.2", "0.34", "0.5", "0.5", "0.6", "0.67", "0.75", "0.9", "1", "1")
@@ -46,6 +51,25 @@ def awkward(seed, colourings=250):
 @cache
 def small_cases():
     return [Case(*pair, brute_force(*pair)) for pair in map(awkward, range(500))]
+
+
+@cache
+def group_cases():
+    """Mixes of all the variants, each with its optimum. Two needs and interchangeable colours are rare by chance."""
+    cases = [random_groups(seed, n=6 + seed % 2) for seed in range(150)]
+    for seed, more in enumerate(["", "sizes", "values", "moves", "thresholds values moves colours"] * 14):
+        cases.append(random_groups(seed, f"at_least {more}", ["weights", "weights in"][seed % 2]))
+    for seed, more in enumerate(["", "at_least", "values", "thresholds moves"] * 12):
+        groups = random_groups(4 * seed, f"colours sizes {more}", n=6)
+        instance = replace(groups.instance, precolour=np.full(6, FREE), sizes=Sizes((2, 2, 2 - seed % 3), (2, 2, 2)))
+        start = None if instance.start is None else np.where(instance.start == 2, 2, FREE)
+        cases.append(replace(groups, instance=replace(instance, start=start)))
+    return [(groups, groups.optimum()) for groups in cases]
+
+
+def searched(instance, rho):
+    """The problem as `exact` sees it."""
+    return anchored(pose(instance, rho)) if instance.move_cost else pose(instance, rho)
 
 
 def both_forms():

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shcopt.certificates.checker import CLASS, ORDER
+from shcopt.certificates.checker import CLASS
 from shcopt.exact.bounds.cores.clauses import EdgeModel
 from shcopt.exact.presolve import adjacency_matrix
 
 MOST_CLAUSES = 100_000  # roughly, for the sizes. Past this they are left out, which is a relaxation
 MOST_STRANGERS = 32  # past which a limit on them costs more than it saves
-ORDERED = 32  # the first choosers, among which interchangeable colours must appear in order
 AT_LEAST, AT_MOST = 0, 1  # in a certificate
 
 
@@ -33,7 +32,7 @@ class ClassModel:
             members = [self.model.takes(v)[c] for v in sorted(self._choosers, key=nearness[:, c].__getitem__)]
             self.model.counters.limit(members, most + 1, [], CLASS, [c, AT_MOST])
             self.model.counters.limit([-member for member in members], count - least + 1, [], CLASS, [c, AT_LEAST])
-            self._order(c)
+            self.model.order(c)
             yield
         for g in self.model.unhappy if self.reduction.goals.weight is None else ():
             self._strangers(g)
@@ -57,14 +56,3 @@ class ClassModel:
                 unless = [model.unhappy[g], -takes] if takes else [model.unhappy[g]]
                 room = self.most[c] - bool(takes) - short
                 model.counters.limit([model.takes(v)[c] for v in strangers], room + 1, unless, CLASS, [c, AT_MOST, 0])
-
-    def _order(self, d: int) -> None:
-        """Of two colours with no fixed vertex and the same sizes, the lower may as well be the first to appear."""
-        sizes = self.reduction.sizes
-        assert sizes is not None
-        kinds = list(zip(self._fixed.tolist(), *sizes, strict=True))
-        if not self._fixed[d] and kinds[d] in kinds[:d]:
-            c = max(c for c in range(d) if kinds[c] == kinds[d])
-            takes = [self.model.takes(v) for v in self._choosers[:ORDERED]]
-            for i, own in enumerate(takes):
-                self.model.formula.add([-own[d], *(earlier[c] for earlier in takes[:i])], ORDER, [c])

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from shcopt.certificates.checker import COLOURS, COUNT, CUT
+from shcopt.certificates.checker import COLOURS, COUNT, CUT, ORDER
 from shcopt.exact.bounds.cores.counters import Counters, Formula
 from shcopt.exact.presolve import Part, Reduction
 
@@ -12,6 +12,8 @@ TRIANGLES = 100  # for each vertex, at most
 MOST_EXCLUSIVE = 20  # colours on a list, past which a chooser may take several; the first then stands for them all
 MOST_COLOURS = 256  # past which a checker of version 1 won't try all colourings of a triangle
 FEW_COLOURS = 8  # up to which an edge whose ends agree is made to count, at a clause for each colour
+ORDERED = 32  # the first choosers, among which interchangeable colours must appear in order
+SECOND_NEED = 1  # in a certificate's line, this reads a goal by its number of arcs
 
 
 def first_meanings(reduction: Reduction) -> tuple[int, int, int]:
@@ -61,6 +63,13 @@ class EdgeModel:
             self._takes[v] = takes
         return self._takes[v]
 
+    def order(self, d: int) -> None:
+        """Of two interchangeable colours, the lower may as well be the first to appear."""
+        for c in (twins[twins.index(d) - 1] for twins in self.reduction.twins if d in twins[1:]):
+            takes = [self.takes(v) for v in self.part.choosers[:ORDERED].tolist()]
+            for i, own in enumerate(takes):
+                self.formula.add([-own[d], *(earlier[c] for earlier in takes[:i])], ORDER, [c])
+
     def owner(self, g: int) -> int:
         return int(self.reduction.goals.owner[g])
 
@@ -92,17 +101,19 @@ class EdgeModel:
         for c, takes in self.takes(owner).items():
             if not reduction.feasible[g, c]:
                 self.formula.add([unhappy, -takes], COLOURS)
-        if not (reduction.feasible[g] & (reduction.short[g] > 0)).any():
+        if not (reduction.feasible[g] & reduction.lacks[g]).any():
             return  # it needs no chooser, and its neighbours may lie in other parts
         weights = self._weights[g] = self._arcs(g)
         self._agree[g] = {u: self._edge(owner, u) for u in weights}
         lost, too_many = [-edge for edge in self._agree[g].values()], self._spare[g] + 1
         if max(weights.values()) == 1:
             self.counters.limit(lost, too_many, [unhappy], COUNT, [0])
-        else:
+        elif too_many <= sum(weights.values()):
             counter = self.counters.weighing(lost, list(weights.values()), too_many)
             summed = [0, 0] if counter.halves else [0]
             self.formula.add([unhappy, -self.counters.reaches(counter, too_many)], COUNT, summed)
+        if reduction.goals.least is not None and (least := int(reduction.goals.least[g])) > 0:
+            self.counters.limit(lost, len(lost) - least + 1, [unhappy], COUNT, [SECOND_NEED])
 
     def _arcs(self, g: int) -> dict[int, int]:
         """Their weights by head, in the order in which they are counted.

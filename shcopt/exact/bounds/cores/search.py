@@ -25,18 +25,21 @@ HAVE_PYSAT = importlib.util.find_spec("pysat") is not None  # it has no wheel fo
 class Soft(NamedTuple):
     """A soft literal: a goal is met, or fewer than `limit` of the soft literals in an earlier core fail."""
 
+    cost: int  # what is lost if it fails, beyond what the cores have taken off the bound
     weight: int  # how many goals it speaks of
     counter: Counter | None = None
     limit: int = 0
+    next_cost: int = 0  # of the counter's next limit, until that has been asked for
 
 
 class CoreBound(Bound):
-    """Throughout, any colouring satisfies the clauses with (goals met) ≤ `bound` − (soft literals that fail).
+    """Throughout, any colouring satisfies the clauses with score ≤ `bound` − (the cost of the soft literals that fail).
 
-    That is, once interchangeable colours are put in order. It counts goals, so each must be worth 1.
+    That is, once interchangeable colours are put in order.
     """
 
-    name, takes = "cores", Features.WEIGHTS | Features.DIRECTIONS | Features.LAYERS | Features.SIZES
+    name = "cores"
+    takes = Features.GOALS & ~Features.EDGES | Features.SIZES | Features.GROUPS | Features.TWO_NEEDS
     size_a_second, most_size = 60_000, 3_000_000
 
     @staticmethod
@@ -74,22 +77,27 @@ class CoreBound(Bound):
         yield from model.write()
         if self.reduction.sizes is not None:
             yield from ClassModel(model).write()
-        self._soft = {-model.unhappy[g]: Soft(1) for g in sorted(model.unhappy, key=model.slack)}
+        values = dict(zip(model.unhappy, self.reduction.goals.values[self.part.goals].tolist(), strict=True))
+        self._soft = {-model.unhappy[g]: Soft(values[g], 1) for g in sorted(model.unhappy, key=model.slack)}
+        floor = max(values.values())  # cheaper literals wait until the dearer ones can all hold
         waiting: list[dict[int, Soft]] = []  # disjoint cores are cheaper, so all are found before any is relaxed
         while not oracle.exhausted:
-            met = oracle.solve(self._simplest_first(self._soft), SEARCH_EFFORT)
+            assumed = [literal for literal, soft in self._soft.items() if soft.cost >= floor]
+            met = oracle.solve(self._simplest_first(assumed), SEARCH_EFFORT)
             if met is False:
                 core = oracle.core()
-                if self.bound - 1 > self.score:  # the last core needn't be small
+                if self.bound - self._cost(core) > self.score:  # the last core needn't be small
                     yield from self._shrink(core)
                 if (yield from oracle.add_core([-literal for literal in core])):
-                    self.bound -= 1
-                waiting.append({literal: self._soft.pop(literal) for literal in core})
+                    self.bound -= self._cost(core)
+                waiting.append(self._pay(core))
             elif waiting:
                 while waiting:
                     self._relax(waiting.pop())
-            elif met and not model.forbid_miscounts(values := oracle.values()):
-                self.guess = np.array([model.colour(v, values) for v in self.part.choosers.tolist()], np.int32)
+            elif met and len(assumed) < len(self._soft):
+                floor = (max(soft.cost for soft in self._soft.values() if soft.cost < floor) + 1) // 2
+            elif met and not model.forbid_miscounts(solution := oracle.values()):
+                self.guess = np.array([model.colour(v, solution) for v in self.part.choosers.tolist()], np.int32)
                 if self.reduction.fits(self.guess):  # which it may not, if the sizes were left out
                     self.score, self.choice = self.bound, self.guess
                 return
@@ -97,6 +105,19 @@ class CoreBound(Bound):
 
     def _simplest_first(self, literals: Iterable[int]) -> list[int]:
         return sorted(literals, key=lambda literal: self._soft[literal].weight)
+
+    def _cost(self, core: list[int]) -> int:
+        return min(self._soft[literal].cost for literal in core)
+
+    def _pay(self, core: list[int]) -> dict[int, Soft]:
+        """Take the core's cost off each of its literals. Returns them, each with the cost that was taken."""
+        cost, paid = self._cost(core), {}
+        for literal in core:
+            soft = self._soft.pop(literal)
+            paid[literal] = soft._replace(cost=cost)
+            if soft.cost > cost:
+                self._soft[literal] = soft._replace(cost=soft.cost - cost, next_cost=0)
+        return paid
 
     def _shrink(self, core: list[int]) -> Iterator[None]:
         """Remove from the core each member that it is quickly shown to be a core without."""
@@ -112,11 +133,11 @@ class CoreBound(Bound):
     def _relax(self, core: dict[int, Soft]) -> None:
         """One of the core's literals must fail, and that is paid for. Ask instead that no second does."""
         for soft in core.values():
-            if soft.counter is not None:
-                self._ask_fewer_than(soft.limit + 1, soft.counter, soft.weight)
+            if soft.counter is not None and soft.next_cost:
+                self._ask_fewer_than(soft.limit + 1, soft.counter, soft.next_cost, soft.weight)
         failures = self._model.counters.counting(tuple(-literal for literal in core))
-        self._ask_fewer_than(2, failures, sum(soft.weight for soft in core.values()))
+        self._ask_fewer_than(2, failures, min(soft.cost for soft in core.values()), sum(soft.weight for soft in core.values()))
 
-    def _ask_fewer_than(self, count: int, counter: Counter, weight: int) -> None:
+    def _ask_fewer_than(self, count: int, counter: Counter, cost: int, weight: int) -> None:
         if count in counter.levels:
-            self._soft[-self._model.counters.reaches(counter, count)] = Soft(weight, counter, count)
+            self._soft[-self._model.counters.reaches(counter, count)] = Soft(cost, weight, counter, count, cost)

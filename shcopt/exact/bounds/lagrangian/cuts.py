@@ -11,7 +11,7 @@ from shcopt.compiled.primitives import lean_kernel
 from shcopt.exact.presolve import Flags, Numbers, Part, Reduction
 from shcopt.problem.features import Features
 
-CUTS_TAKE = Features.SIZES
+CUTS_TAKE = Features.SIZES | Features.NEEDS
 MOST_WORK = 100_000_000  # arcs looked at; the pairs found by then are returned
 MOST_PAIRS = 2  # for each goal, on average. More are found only in dense graphs, where they cost more than they gain
 

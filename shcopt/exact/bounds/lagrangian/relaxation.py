@@ -79,6 +79,7 @@ class Programme:
         heads = number[goals.head[arcs]]
         self._arcs = first_arc, heads, None if goals.weight is None else goals.weight[arcs]
         self._short, self._feasible = reduction.short[part.goals], reduction.feasible[part.goals]
+        self._few = None if reduction.few is None else reduction.few[part.goals]
         self._given = reduction.allowed[owners].argmax(axis=1)  # the colour of an owner that is fixed
         self.degrees, self.values = np.diff(first_arc), goals.values[part.goals]
         self.mean_value = float(self.values.mean())
@@ -120,8 +121,13 @@ class Programme:
         """Of a colour for each chooser."""
         own, taken = self.lp.own, np.append(choice, -1)
         colour, goals = np.where(own < len(choice), taken[own], self._given), np.arange(len(own))
-        agreeing = flagged_weight(*self._arcs, taken[:, None] == np.arange(self.k))
-        return int(self.values @ (agreeing[goals, colour] >= self._short[goals, colour]))
+        flags = taken[:, None] == np.arange(self.k)
+        met = (flagged_weight(*self._arcs, flags) >= self._short) & self._enough_arcs(flags)
+        return int(self.values @ met[goals, colour])
+
+    def _enough_arcs(self, flags: Flags) -> Flags | bool:
+        """By goal and colour: whether the flagged choosers meet any second need. No multiplier prices that need."""
+        return self._few is None or flagged_weight(*self._arcs[:2], None, flags) >= self._few
 
     def restricted(self, options: Flags) -> Restriction:
         """`options` has a row for each chooser but the last, and a column for each colour."""
@@ -131,8 +137,9 @@ class Programme:
         open_, fixed = lists & undecided[:, None], lists & ~undecided[:, None]
         lacking = self._short - flagged_weight(*self._arcs, fixed)
         excess = flagged_weight(*self._arcs, open_) - lacking
+        feasible = self._feasible & (excess >= 0) & self._enough_arcs(lists)
         lists[-1] = True
-        feasible = self._feasible & lists[lp.own] & (excess >= 0)
+        feasible &= lists[lp.own]
         lacking *= feasible
         needing, most = lacking > 0, lacking.max(axis=1)
         if self.weighting is not None:

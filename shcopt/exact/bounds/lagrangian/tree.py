@@ -47,7 +47,7 @@ class LagrangianBound(Bound):
     """Throughout, any colouring that beats `score` lies in an open node, and scores no more than that node's bound."""
 
     name, wait = "lagrangian", 0.0
-    takes = Features.GOALS | Features.SIZES
+    takes = Features.GOALS | Features.SIZES | Features.GROUPS | Features.TWO_NEEDS
 
     @staticmethod
     def size(reduction: Reduction, part: Part) -> float | None:
@@ -221,16 +221,24 @@ class LagrangianBound(Bound):
         pressure = self._reach * np.maximum(evaluation.best / self._unit - 0.9 * self._owned, 0.01)
         stake = np.where(options & undecided[:, None], x * (1 - x) * pressure[:, None], -np.inf)
         chooser, colour = divmod(int(np.nan_to_num(stake, neginf=-np.inf).argmax()), k)
-        taken, left = options.copy(), options
-        taken[chooser], left[chooser, colour] = np.arange(k) == colour, False
+        taken, left, twins = options.copy(), options, self._twins(options, colour)
+        taken[chooser], left[chooser, [colour, *twins]] = np.arange(k) == colour, False
         start = Iterate(*(values.copy() for values in point)) if keep_point else None
-        halves = enumerate((taken, left), 2 * self.nodes)
+        halves = enumerate((taken, left) if left[chooser].any() else (taken,), 2 * self.nodes)
         children = [Node(node.priority, number, np.packbits(half), start) for number, half in halves]
         for child in children:
             heapq.heappush(self._open, child)
         if self.certify:
-            node.steps.append(step("branch", self.part.choosers[chooser], colour))
+            choice = self.part.choosers[chooser], colour
+            node.steps.append(step("orbit", *choice, twins) if twins else step("branch", *choice))
             node.children = tuple(children)
+
+    def _twins(self, options: Flags, colour: int) -> list[int]:
+        """The other colours that can be swapped with this one at a node. One child then stands for them all."""
+        if not self.reduction.instance.features & Features.GROUPS:  # its certificate's version has no such step
+            return []
+        alike = next((colours for colours in self.reduction.twins if colour in colours), [])
+        return [c for c in alike if c != colour and np.array_equal(options[:, c], options[:, colour])]
 
     @cached_property
     def _reach(self) -> NDArray[np.int64]:
