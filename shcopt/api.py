@@ -236,7 +236,7 @@ def verify_certificate(
     max_size: SizeBound | None = None,
     **keywords: Any,
 ) -> "Verdict":
-    """Check a certificate's colouring and proof, and return its `happy` and `bound`, which are equal at an optimum.
+    """Check a certificate's colouring and proof, and return its `happy`, `score`, `moves` and the score's `bound`.
 
     One that doesn't hold for this instance, ρ and sizes raises InputError, naming the step that fails. The keywords
     describe the instance, as in `solve`.

@@ -64,16 +64,17 @@ def _check_certificate(problem: "Problem", args: argparse.Namespace) -> int:
         verdict = check_certificate(problem, args.colouring)
     except CertificateError as error:
         found: dict[str, Any] = {"happy": None, "bound": None, "acd": None, "valid": False, "optimal": False}
-        sentence = str(error)
+        sentence, more = str(error), dict[str, Any](score=None, moves=None)
     else:
-        happy, bound = verdict.happy, verdict.bound
+        score, bound, more = verdict.score, verdict.bound, {"score": verdict.score, "moves": verdict.moves}
         acd = community_accuracy(problem.instance, verdict.colours)
-        found = {"happy": happy, "bound": bound, "acd": acd, "valid": True, "optimal": happy == bound}
-        sentence = f"optimal: {happy}" if happy == bound else f"happy: {happy}; no colouring has more than {bound}"
+        found = {"happy": verdict.happy, "bound": bound, "acd": acd, "valid": True, "optimal": score == bound}
+        counted = "score" if problem.goals.scored else "happy"
+        sentence = f"optimal: {score}" if score == bound else f"{counted}: {score}; no colouring has more than {bound}"
     if args.format == "table":
         print(printable(sentence))
     else:
-        print_facts(_about(problem) | found | {"verdict": sentence}, args.format)
+        print_facts(_about(problem) | found | {"verdict": sentence} | more, args.format)
     return int(not found["valid"])
 
 
