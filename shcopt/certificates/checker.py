@@ -17,6 +17,7 @@ import sys
 import zlib
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice, product, repeat
@@ -26,15 +27,15 @@ import numpy as np
 
 Array = Any  # of NumPy, holding 64-bit whole numbers or truth values unless it says otherwise
 
-MAGIC, MAGIC_2 = b"shcopt certificate 1\n", b"shcopt certificate 2\n"
+MAGIC, MAGIC_2, MAGIC_3 = HEADERS = [b"shcopt certificate %d\n" % version for version in (1, 2, 3)]
 PRESOLVE = ("merge", "fold", "border", "dominance")
 PLAIN_ONLY = ("cuts", "spectral", "pairs")
-IN_A_PART = ("branch", "cuts", "prices", "spectral", "pairs", "cores")
+IN_A_PART = ("branch", "cuts", "prices", "spectral", "pairs", "cores", "orbit")
 STEPS = ("end", *PRESOLVE, "part", *IN_A_PART)
 COUNTER, COLOURS, CUT, COUNT, LEMMA, CORE, CLASS, ORDER = range(8)  # the lines of a `cores` step
 RATIOS = (1, 1.25, 1.5, 2, 3, 6)  # the values of t in the mixing inequality
 
-MOST_VERTICES, MOST_COLOURS, MOST_CELLS, MOST_BYTES = 1 << 25, 1 << 16, 10**9, 1 << 31
+MOST_VERTICES, MOST_COLOURS, MOST_CELLS, MOST_POINTS, MOST_BYTES = 1 << 25, 1 << 16, 10**9, 10**12, 1 << 31
 # Work is counted in cells of a table. So much is allowed in any case, for each cell of the graph's tables, and for
 # each byte of the file. Gzip packs at most about 1024 cells into a byte.
 FREE_WORK, WORK_A_CELL, WORK_A_BYTE = 1 << 26, 256, 1024
@@ -83,16 +84,25 @@ class Network(NamedTuple):
     unit: Fraction = Fraction(1)
     layers: Array | None = None
     neighbours: str = "both"
+    at_least: int = 0
+    thresholds: dict[int, Fraction] | None = None  # a ρ of their own for some vertices
+    values: dict[int, Fraction] | None = None  # of some vertices' goals, in place of 1
+    start: dict[int, int] | None = None  # a colour for some vertices, each of which pays `move_cost` to leave it
+    move_cost: Fraction = Fraction(0)
 
 
 class Goals:
     """A goal is met if its arcs whose heads have its owner's colour weigh at least its need. It then scores its value.
 
+    A goal whose `least` is positive has a second need: those arcs must also number that many. Values are in points.
     Arc a belongs to goal[a], and arcs are sorted by goal and then head. In a plain problem, goal v is vertex v's.
     """
 
-    def __init__(self, owner: Array, value: Array, need: Array, goal: Array, head: Array, weight: Array) -> None:
-        self.owner, self.value, self.need = owner, value, need
+    def __init__(
+        self, owner: Array, value: Array, need: Array, least: Array, goal: Array, head: Array, weight: Array
+    ) -> None:
+        self.owner, self.value, self.need, self.least = owner, value, need, least
+        self.two_needs = bool((least > 0).any())
         self.goal, self.head, self.weight = goal, head, weight
         self.first = np.searchsorted(goal, np.arange(len(owner) + 1))
         self.total = sums(goal, weight, len(owner))
@@ -104,7 +114,8 @@ class Goals:
 
     def score(self, colours: Array) -> int:
         agrees = colours[self.owner[self.goal]] == colours[self.head]
-        return int(self.value[sums(self.goal, self.weight * agrees, len(self)) >= self.need].sum())
+        weight, number = (sums(self.goal, amounts, len(self)) for amounts in (self.weight * agrees, agrees))
+        return int(self.value[(weight >= self.need) & (number >= self.least)].sum())
 
     def arcs(self, chosen: Array) -> tuple[Array, Array]:
         """The arcs of the chosen goals, and for each arc the position of its goal among them."""
@@ -137,15 +148,25 @@ def links_of(network: Network) -> tuple[Array, Array, Array, Array]:
     return tails[new], layers[new], heads[new], weights
 
 
+def scale_of(network: Network, rho: Fraction | None) -> int:
+    """The points to a score of 1: the least number that makes the cost of a move and every value whole."""
+    values = list((network.values or {}).values())
+    if rho is None and network.unit.denominator > 1:
+        values = [network.unit * max(int(np.gcd.reduce(links_of(network)[3])), 1)]
+    return math.lcm(network.move_cost.denominator, *{value.denominator for value in values})
+
+
+def require_few(points: Any) -> None:
+    require(points <= MOST_POINTS, "the values and costs add up to more than 10^12 points")
+
+
 def edge_goals(network: Network) -> Goals:
     """Happy edges: a goal for each link, owned by its tail, that needs its head and is worth its weight."""
-    tails, _, heads, weights = links_of(network)
-    divisor = int(np.gcd.reduce(weights))
-    unit = network.unit * divisor
-    whole = unit.denominator == 1 and int(weights.sum()) * network.unit <= 10**12
-    require(whole, "happy edges need weights in whole numbers, of at most 10^12 in all")
-    ones = np.ones_like(tails)
-    return Goals(tails, weights // max(divisor, 1) * int(unit), ones, np.arange(len(tails)), heads, ones)
+    (tails, _, heads, weights), scale = links_of(network), scale_of(network, None)
+    require_few(int(weights.sum()) * network.unit * scale)
+    divisor, ones = int(np.gcd.reduce(weights)), np.ones_like(tails)
+    value = weights // max(divisor, 1) * int(network.unit * divisor * scale)
+    return Goals(tails, value, ones, 0 * ones, np.arange(len(tails)), heads, ones)
 
 
 def vertex_goals(network: Network, rho: Fraction) -> Goals:
@@ -160,7 +181,37 @@ def vertex_goals(network: Network, rho: Fraction) -> Goals:
     owner, goal = (np.arange(len(network.given)), tails) if network.layers is None else (tails[new], run)
     totals, which = np.unique(sums(goal, weights, len(owner)), return_inverse=True)
     need = np.array([math.ceil(rho * total) for total in totals.tolist()], np.int64)[which]
-    return Goals(owner, np.ones_like(owner), need, goal, heads, weights)
+    if own := network.thresholds:
+        for g in np.flatnonzero(np.isin(owner, list(own))).tolist():
+            need[g] = math.ceil(own[int(owner[g])] * int(totals[which[g]]))
+    scale = scale_of(network, rho)
+    points = {v: int(value * scale) for v, value in (network.values or {}).items()}
+    value = [points.get(v, scale) for v in owner.tolist()]
+    require_few(sum(value))
+    goals = Goals(owner, np.array(value, np.int64), need, 0 * need, goal, heads, weights)
+    return with_least(goals, network.at_least) if network.at_least else goals
+
+
+def with_least(goals: Goals, at_least: int) -> Goals:
+    """Each goal also needs so many arcs, or all if it has fewer. If one need implies the other, only that one stays."""
+    goal, degree = goals.goal, np.diff(goals.first)
+    least = np.minimum(degree, at_least)
+    rising, rank = goals.weight[np.lexsort((goals.weight, goal))], np.arange(len(goal)) - goals.first[goal]
+    by_number = sums(goal, rising * (rank < least[goal]), len(goals)) >= goals.need  # the lightest are enough
+    by_weight = sums(goal, rising * (rank > (degree - least)[goal]), len(goals)) < goals.need  # one fewer can't be
+    need, weight = np.where(by_number, least, goals.need), np.where(by_number[goal], 1, goals.weight)
+    return Goals(goals.owner, goals.value, need, least * ~(by_number | by_weight), goal, goals.head, weight)
+
+
+def with_anchors(goals: Goals, start: dict[int, int], n: int, cost: int) -> Goals:
+    """Vertex n + c is fixed in colour c. A vertex that starts in c has a last goal, worth `cost`, that needs it."""
+    require_few(int(goals.value.sum()) + cost * max(len(start), 1))
+    stayers, colours = np.array(sorted(start.items()), np.int64).reshape(-1, 2).T
+    at = np.searchsorted(goals.owner, stayers, "right")
+    columns = (goals.owner, stayers), (goals.value, cost), (goals.need, 1), (goals.least, 0), (np.diff(goals.first), 1)
+    owner, value, need, least, degree = (np.insert(old, at, new) for old, new in columns)
+    head, weight = np.insert(goals.head, goals.first[at], n + colours), np.insert(goals.weight, goals.first[at], 1)
+    return Goals(owner, value, need, least, np.repeat(np.arange(len(owner)), degree), head, weight)
 
 
 # The certificate
@@ -175,8 +226,8 @@ class Reader:
     def __init__(self, file: Any, cells: int) -> None:
         self.place, self.steps = "the header", 0
         header = file.read(len(MAGIC))
-        require(header in (MAGIC, MAGIC_2), "this is not a certificate of version 1 or 2")
-        self.version = 1 if header == MAGIC else 2
+        require(header in HEADERS, "this is not a certificate of version 1, 2 or 3")
+        self.version = 1 + HEADERS.index(header)
         packed = file.read()
         self.work_left = FREE_WORK + WORK_A_CELL * cells + WORK_A_BYTE * len(packed)
         size, stream = 0, gzip.GzipFile(fileobj=io.BytesIO(packed))
@@ -219,7 +270,7 @@ class Reader:
         self.place = f"step {self.steps}"
         name = STEPS[self.number(0, len(STEPS) - 1)]
         self.place += f" ({name})"
-        require(name in allowed, "this step can't come here")
+        require(name in allowed and (name != "orbit" or self.version > 2), "this step can't come here")
         return name
 
 
@@ -250,12 +301,14 @@ class Problem:
         """By goal and colour, for the present lists. A chooser has several colours on its list; the rest are fixed.
 
         short: the need, less the weight of the arcs to fixed vertices of that colour.
+        few: likewise for the second need and the number of those arcs, if any goal has one.
         feasible: false if the goal can't be met in that colour.
         sure: true if the goal must be met when its owner takes that colour.
         """
         goals, lists, stale = self.goals, self.lists, np.flatnonzero(self.stale)
         if self.stale.all():
             self.short, self.feasible, self.sure = (np.zeros((len(goals), self.k), t) for t in (np.int64, bool, bool))
+            self.few = np.zeros((len(goals), self.k if goals.two_needs else 1), np.int64)
         arcs, row = goals.arcs(stale)
         self.read.spend((len(stale) + len(arcs)) * self.k)
         self.chooser = lists.sum(1) > 1
@@ -266,6 +319,11 @@ class Problem:
         self.short[stale] = need - weighted_sums(row, weights, fixed, heads, len(stale))
         self.feasible[stale] = own & (weighted_sums(row, weights, lists, heads, len(stale)) >= need)
         self.sure[stale] = own & (self.short[stale] <= 0)
+        if goals.two_needs:
+            least, ones = goals.least[stale, None], np.ones_like(weights)
+            self.few[stale] = least - weighted_sums(row, ones, fixed, heads, len(stale))
+            self.feasible[stale] &= weighted_sums(row, ones, lists, heads, len(stale)) >= least
+            self.sure[stale] &= self.few[stale] <= 0
         if self.sizes is not None and self.read.version > 1:
             self.feasible &= self.has_room()
         self.stale[:] = False
@@ -281,7 +339,20 @@ class Problem:
         room = self.implied_sizes()[1] - self.fixed_count - self.chooser[self.goals.owner, None]
         heaviest = np.ones(len(self.goals), np.int64)
         np.maximum.at(heaviest, self.goals.goal, self.goals.weight)
-        return room >= np.maximum(-(-self.short // heaviest[:, None]), 0)
+        return room >= np.maximum(-(-self.short // heaviest[:, None]), np.maximum(self.few, 0))
+
+    @cached_property
+    def active(self) -> Array:
+        """After presolve: the choosers, and the fixed vertices that own a goal or are the head of an arc."""
+        return self.chooser | np.isin(np.arange(self.n), np.append(self.goals.owner, self.goals.head))
+
+    def require_twins(self, c: int, d: int) -> None:
+        """The choosers can swap these colours, and every colouring keeps its score, its lists and its sizes."""
+        self.read.spend(1024 + 4 * self.n)
+        alike = ((self.lists[:, c] == self.lists[:, d]) | ~self.active).all()
+        if self.sizes is not None:
+            alike &= (self.sizes[:, c] - self.fixed_count[c] == self.sizes[:, d] - self.fixed_count[d]).all()
+        require(alike, "two colours can't be swapped")
 
     def merge(self) -> None:
         """When classes are merged, every arc that agreed still does."""
@@ -303,8 +374,9 @@ class Problem:
         one_each = np.array_equal(pairs // n, np.arange(len(leaves)))
         require(one_each and (self.given[leaves] < 0).all(), "a vertex is not a free leaf")
         need = goals.need - sums(goals.goal, goals.weight * gone, len(goals))
-        need[turn[goals.owner] < n] = 0
-        self.goals = Goals(goals.owner, goals.value, need, goals.goal[~gone], goals.head[~gone], goals.weight[~gone])
+        least, stays = goals.least - sums(goals.goal, gone, len(goals)), turn[goals.owner] == n
+        arcs = goals.goal[~gone], goals.head[~gone], goals.weight[~gone]
+        self.goals = Goals(goals.owner, goals.value, need * stays, least * stays, *arcs)
 
     def border(self) -> None:
         """A connected region of free vertices needs only the colours on its border, whichever way its arcs run.
@@ -388,9 +460,10 @@ class Part:
         while True:
             step = self.read.step("end", *IN_A_PART)
             require(self.problem.plain or step not in PLAIN_ONLY, "this step holds only for a plain problem")
-            if step == "branch":
-                option, others = self.choice()
-                waiting.append((len(self.removed), option, bound))
+            if step in ("branch", "orbit"):
+                option, others = self.choice(step == "orbit")
+                if len(option) <= len(others):  # or the second child has no colour left
+                    waiting.append((len(self.removed), option, bound))
                 self.remove(others)
             elif step == "cuts":
                 self.cuts()
@@ -417,15 +490,22 @@ class Part:
         self.lists.flat[cells] = False
         self.removed.append(cells)
 
-    def choice(self) -> tuple[Array, Array]:
-        """The cell of the colour to branch on, and those of the other colours on its vertex's list."""
+    def choice(self, with_twins: bool) -> tuple[Array, Array]:
+        """The cells that the second child clears, and those that the first does, which keeps only the colour c.
+
+        A colouring in which the vertex has a twin of c is, once the two are swapped, in the first child.
+        """
         k = self.problem.k
         v, c = self.read.number(0, self.problem.n - 1), self.read.number(0, k - 1)
         self.read.spend(k)
         row = min(int(np.searchsorted(self.vertices, v)), len(self.vertices) - 1)
         colours = np.flatnonzero(self.lists[row])
         require(self.vertices[row] == v and c in colours and len(colours) > 1, "there is no such choice to branch on")
-        return row * k + colours[colours == c], row * k + colours[colours != c]
+        twins = self.read.listing(0, k - 1, k).tolist() if with_twins else []
+        for d in twins:
+            self.problem.require_twins(c, d)
+            require(self.lists[:, c] == self.lists[:, d], "two colours can't be swapped at this node")
+        return row * k + np.unique([c, *twins]), row * k + colours[colours != c]
 
     def cuts(self) -> None:
         self.tied = self.read.table(0, len(self.chosen) - 1, self.read.number(0, 2 * self.all_arcs), 2)
@@ -470,6 +550,8 @@ class Part:
         profit = income - sums(self.goal, helps * charge, count)
         profit -= sums(self.tied[:, 0], cut, count) + sums(self.tied[:, 1], cut.sum(1, keepdims=True) - cut, count)
         profit = np.maximum(profit, 0) * (problem.feasible[self.chosen] & (slack >= 0))
+        if problem.goals.two_needs:  # the second isn't priced, but a goal that can't meet it earns nothing
+            profit *= sums(self.goal, helps, count) >= problem.few[self.chosen]
         worth = sums(self.head, price, len(self.lists)) + sums(self.owner, profit, len(self.lists))
         worth -= size * self.chooser
         best = np.where(self.lists, worth, worth.min()).max(1, keepdims=True)
@@ -621,10 +703,13 @@ class Clauses:
         self.outputs: dict[int, tuple[int, int]] = {}
         self.groups: list[tuple[tuple[int, int], ...]] = [()]  # of literals, each with its weight
         self.totals = [0]  # what each group weighs
-        self.costs: set[Any] = set((self.losers + chosen).tolist())  # those true, plus the cores, are at most the loss
+        # By literal or output. The costs of those that are true, and of the cores, add up to at most the value lost.
+        self.costs = Counter[Any](
+            dict(zip((self.losers + chosen).tolist(), problem.goals.value[chosen].tolist(), strict=True))
+        )
         # What has been worked out before, so that naming a long group again costs nothing.
         self._numbers: dict[tuple[tuple[int, int], ...], int] = {(): 0}
-        self._meanings: dict[tuple[int, int | None], tuple[int, int]] = {}
+        self._meanings: dict[tuple[int, int | None, bool], tuple[int, int]] = {}
         self._classes: dict[int, tuple[int, int, int]] = {}
         self._tallies: dict[tuple[int, ...], tuple[Counter[int], int]] = {}
 
@@ -655,8 +740,8 @@ class Clauses:
                 yield kind, literals, extra
 
     def loss(self) -> int:
-        """How many of the goals can't be met. Each is worth at least 1."""
-        cores = 0
+        """A value that every colouring loses, in goals that aren't met."""
+        lost = 0
         for kind, literals, extra in self.lines():
             if kind == COUNTER:
                 self.define(literals, extra if self.read.version > 1 else [])
@@ -668,15 +753,14 @@ class Clauses:
             elif kind == ORDER:
                 self.require_order(literals, extra)
             elif kind in (COLOURS, COUNT):
-                holds = self.by_cases(literals) if kind == COLOURS else self.by_counting(literals, len(extra))
+                holds = self.by_cases(literals) if kind == COLOURS else self.by_counting(literals, extra)
                 require(holds, "a clause doesn't follow from the meaning of its literals")
             else:
                 require(self.by_propagation(literals, extra), "a lemma doesn't follow from its hints")
             self.clauses.append(frozenset(literals))
             if kind == CORE:
-                self.relax(literals)
-                cores += 1
-        return cores
+                lost += self.relax(literals)
+        return lost
 
     def define(self, literals: list[int], extra: list[int]) -> None:
         """An output for each level. The extra numbers are weights and then levels, or none for a plain count."""
@@ -686,12 +770,14 @@ class Clauses:
         first, group = self.counters + len(self.outputs), self.group(literals, weights)
         self.outputs |= {first + i: (group, level) for i, level in enumerate(levels)}
 
-    def relax(self, core: list[int]) -> None:
-        """One of a core's literals is true, so the caller charges for that. Each further one costs as before."""
-        costs, group = {self.outputs.get(x, x) for x in core}, self.group(core)
-        require(costs <= self.costs and len(costs) == len(core), "a core has a literal that is no cost")
-        self.costs -= costs
-        self.costs |= {(group, count) for count in range(2, len(core) + 1)}
+    def relax(self, core: list[int]) -> int:
+        """One of a core's literals is true, so their least cost is lost. Each further one costs as before."""
+        members, group = {self.outputs.get(x, x) for x in core}, self.group(core)
+        cost = min((self.costs[x] for x in members), default=1)
+        require(cost > 0 and len(members) == len(core), "a core has a literal that is no cost")
+        self.costs.subtract(dict.fromkeys(members, cost))
+        self.costs.update({(group, count): cost for count in range(2, len(core) + 1)})
+        return cost
 
     def require_cut(self, literals: list[int]) -> None:
         """Neighbours agree or one is unhappy, unless a counter shows that few of their other edges disagree."""
@@ -707,17 +793,16 @@ class Clauses:
         self.problem.require_tied(u, v, count)
 
     def require_order(self, literals: list[int], extra: list[int]) -> None:
-        """Colours that no list or size tells apart can be renamed, so that they first appear in rising order.
+        """Colours that can be swapped may as well first appear among the choosers in rising order.
 
         So if v has the later colour d, some earlier vertex has c.
         """
-        lists, sizes = self.problem.lists, self.problem.sizes
-        self.read.spend(1024 + 4 * self.n)
+        lists = self.problem.lists
         v, d = divmod(-literals[0] - 1, self.k) if literals else (-1, 0)
         c = extra[0] if len(extra) == 1 else -1
         require(0 <= v < self.n and 0 <= c < d, "this is not an order of colours")
-        alike = (lists[:, c] == lists[:, d]).all() and (sizes is None or (sizes[:, c] == sizes[:, d]).all())
-        require(alike, "two colours can't be swapped")
+        self.problem.require_twins(c, d)
+        require(lists[v, c] == lists[v, d], "a fixed vertex can't change its colour")
         earlier = self.takes(np.flatnonzero(lists[:v, c]), c)
         require(len(earlier) < len(literals) and {*earlier.tolist()} <= {*literals}, "an order leaves out a vertex")
 
@@ -750,27 +835,29 @@ class Clauses:
                 return False
         return True
 
-    def meaning(self, variable: int, c: int | None) -> tuple[int, int]:
+    def meaning(self, variable: int, c: int | None, second: bool) -> tuple[int, int]:
         """Any variable as an output. A goal isn't met if its arcs that disagree weigh more than it can spare.
 
-        Given its owner's colour c, those are the arcs whose heads don't take c.
+        Given its owner's colour c, those are the arcs whose heads don't take c. The `second` need counts the arcs.
         """
         if variable in self.outputs:
             return self.outputs[variable]
         if variable < self.losers:
             return self.group([variable]), 1
-        if (variable, c) not in self._meanings:
+        if (variable, c, second) not in self._meanings:
             goals, g = self.problem.goals, variable - self.losers
             heads, weights = (array[goals.first[g] : goals.first[g + 1]] for array in (goals.head, goals.weight))
             self.read.spend(ARRAY_WORK + KEPT_WORK * len(heads))
             if c is None:
                 lost, slack = [-self.agree(u, int(goals.owner[g])) for u in heads.tolist()], int(goals.slack[g])
+                if second and goals.least[g] > 0:
+                    weights, slack = np.ones_like(weights), len(heads) - int(goals.least[g])
             else:
                 able = self.problem.chooser[heads] & self.problem.lists[heads, c]
                 lost, weights = (-self.takes(heads[able], c)).tolist(), weights[able]
                 slack = int(weights.sum()) - int(self.problem.short[g, c])
-            self._meanings[variable, c] = self.group(lost, weights.tolist()), slack + 1
-        return self._meanings[variable, c]
+            self._meanings[variable, c, second] = self.group(lost, weights.tolist()), slack + 1
+        return self._meanings[variable, c, second]
 
     def by_size(self, literals: list[int], extra: list[int]) -> bool:
         """As `by_counting`, with the least or the greatest size of a class c as one more inequality."""
@@ -789,15 +876,17 @@ class Clauses:
             least, most = (int(size[c] - problem.fixed_count[c]) for size in problem.implied_sizes())
             self._classes[c] = self.group(members), least, most
         group, least, most = self._classes[c]
-        return self.by_counting(literals, first, c, (group, most + 1, False) if greatest else (group, least, True))
+        return self.by_counting(literals, extra[2:], c, (group, most + 1, False) if greatest else (group, least, True))
 
-    def by_counting(self, literals: list[int], first: int, c: int | None = None, *known: tuple[int, int, bool]) -> bool:
-        """Were the clause false, its first few literals would give inequalities whose sum can't be met.
+    def by_counting(self, literals: list[int], extra: list[int], c: int | None = None, *known: Any) -> bool:
+        """Were the clause false, a literal for each extra number would give inequalities whose sum can't be met.
 
         Each inequality says whether a group reaches a level, and more may be `known`.
         """
-        summed, least = [], 0
-        for group, level, reached in [*known, *((*self.meaning(abs(x), c), x < 0) for x in literals[:first])]:
+        first, second, summed, least = literals[: len(extra)], any(extra), [], 0
+        if any(self.losers <= -x < self.counters and self.problem.goals.least[-x - self.losers] > 0 for x in first):
+            return False  # a goal that isn't met may still meet either one of two needs
+        for group, level, reached in [*known, *((*self.meaning(abs(x), c, second), x < 0) for x in first)]:
             summed.append(group if reached else -group)
             least += level if reached else self.totals[group] - level + 1
         tally, most = self.tally(tuple(summed))
@@ -842,7 +931,7 @@ def counted(stream: Iterator[int]) -> list[int]:
 # The whole proof
 
 
-def check(path: Any, network: Network, rho: Fraction | None, sizes: Any = None) -> tuple[Array, int, int]:
+def check(path: Any, network: Network, rho: Fraction | None, sizes: Any = None) -> tuple[Array, Fraction, Fraction]:
     """The certificate's colouring, its score and the bound that is proved. Raises `Refused` otherwise.
 
     ρ is None for happy edges. `sizes` has two rows: the least and the most vertices of each colour.
@@ -854,6 +943,9 @@ def check(path: Any, network: Network, rho: Fraction | None, sizes: Any = None) 
         with open(path, "rb") as file:
             read = Reader(file, (n + 2 * len(network.tails)) * k)
         require(plain or read.version > 1, "version 1 knows no weights, directions, layers or happy edges")
+        scale, valued = scale_of(network, rho), bool(network.values or network.move_cost)
+        older = scale == 1 and not (valued or network.at_least or network.thresholds)
+        require(older or read.version > 2, "only version 3 knows needs of their own, values, moves and fractions")
         colours = read.listing(0, 1 << 40, max(n, 1 << 20))
         require(len(colours) == n and colours.max() < k, "it is for a graph with other vertices or colours")
         require((given < 0) | (given == colours), "the colouring changes a precoloured vertex")
@@ -861,12 +953,20 @@ def check(path: Any, network: Network, rho: Fraction | None, sizes: Any = None) 
         require(sizes is None or (sizes[0] <= members) & (members <= sizes[1]), "the colouring breaks the sizes")
 
         goals = edge_goals(network) if rho is None else vertex_goals(network, rho)
-        happy, claimed = goals.score(colours), read.number(0, int(goals.value.sum()))
-        bound = proved(Problem(read, goals, given, k, sizes, plain))
+        start, cost, anchors = (
+            network.start or {},
+            int(network.move_cost * scale),
+            np.arange(k if network.move_cost else 0),
+        )
+        if cost:
+            goals, sizes = with_anchors(goals, start, n, cost), None if sizes is None else sizes + 1
+        points = goals.score(np.append(colours, anchors)), read.number(0, int(goals.value.sum()))
+        most = proved(Problem(read, goals, np.append(given, anchors), k, sizes, plain and not valued))
+        score, claimed, bound = (Fraction(amount - cost * len(start), scale) for amount in (*points, most))
         require(bound <= claimed, f"it claims a bound of {claimed}, but proves only {bound}")
-        require(happy <= bound, f"its own colouring scores {happy}, which is above its bound of {bound}")
+        require(score <= bound, f"its own colouring scores {score}, which is above its bound of {bound}")
         require(not read.stream.read(1), "something follows the last step")
-        return colours, happy, bound
+        return colours, score, bound
     except Refused as error:
         fault = str(error)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
@@ -904,6 +1004,7 @@ SEED = re.compile(rf"n\s+{WHOLE}\s+(?:{WHOLE}|u|-1)")
 # Above the header, other lines are passed over, unless they look like data or like the start of another format.
 DATA = re.compile(r"p(\s|$)|[ean]\s+[-+]?\d")
 FOREIGN = re.compile(r"[<{]|\[\s*[\[{\"]|\*vertices|dl\b|(section\s+)?graph\s*$|(.*\s)?graph\s*\[")
+ROW = re.compile(rf"{WHOLE}(?:\s*,\s*|\s+)(\S+)")  # of a table by vertex
 COLUMNS = "c shcopt columns "  # and then, in JSON, what the user called the weights and the layers
 
 
@@ -939,7 +1040,8 @@ def lines_of(path: str) -> Iterator[tuple[int, str]]:
 class Dimacs:
     """`p edge n m [k]`, `e u v [weight [layer]]`, `a u v [weight [layer]]` and `n v colour`, as they are numbered."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, colours: int | None = None) -> None:
+        self.colours = colours  # in place of the header's
         self.header: list[int] = []
         self.ends: list[int] = []  # two for each row
         self.is_arc: list[bool] = []
@@ -991,9 +1093,9 @@ class Dimacs:
         n, m, *stated = self.header
         ends, seeds = (np.array(rows, np.int64).reshape(-1, 2) for rows in (self.ends, self.seeds))
         named = np.append(ends, seeds[:, 0])
-        base = int(0 not in named)
-        vertices, colours = (seeds[seeds[:, 1] >= 0] - [base, 0 not in seeds[:, 1]]).T
-        k = stated[0] if stated else int(colours.max(initial=-1)) + 1
+        self.base, self.first_colour = base, first_colour = int(0 not in named), int(0 not in seeds[:, 1])
+        vertices, colours = (seeds[seeds[:, 1] >= 0] - [base, first_colour]).T
+        k = self.colours if self.colours is not None else stated[0] if stated else int(colours.max(initial=-1)) + 1
         expect(0 < n <= MOST_VERTICES, f"it must have from 1 to {MOST_VERTICES:,} vertices, not {n:,}")
         expect(0 < k <= MOST_COLOURS, f"it must have from 1 to {MOST_COLOURS:,} colours, not {k:,}")
         expect((named < n + base).all(), f"a vertex is outside {base} to {n - 1 + base}")
@@ -1026,6 +1128,27 @@ class Dimacs:
             weights, unit = in_units([typed[row] for row in rows.tolist()], tails != heads)
             network = network._replace(weights=weights, unit=unit)
         return network
+
+    def table(self, path: str | None) -> dict[int, Fraction]:
+        """Lines of a vertex, numbered as in the graph, and a number. The first may name the two columns."""
+        found: dict[int, Fraction] = {}
+        with reading(path):
+            for i, (number, line) in enumerate(lines_of(path) if path is not None else ()):
+                if row := ROW.fullmatch(line.lower()):
+                    v = int(row[1]) - self.base
+                    expect(0 <= v < self.header[0] and v not in found, f"line {number}: an unknown or repeated vertex")
+                    found[v] = exact_number(row[2], f"line {number}: the second field")
+                expect(row or not (i or re.search("[0-9]", line)), f"line {number} is not a vertex and a number")
+        return found
+
+
+@contextmanager
+def reading(path: str | None) -> Iterator[None]:
+    try:
+        yield
+    except (Unreadable, OSError, EOFError, zlib.error, MemoryError) as error:
+        fault = getattr(error, "strerror", None) or str(error) or "there is not enough memory"
+        raise Unreadable(f"can't read {path}: {fault}") from None
 
 
 def exact_number(text: str, name: str) -> Fraction:
@@ -1068,14 +1191,22 @@ def sizes_of(pairs: list[str], n: int, k: int) -> Array:
 
 def problem_of(args: argparse.Namespace) -> tuple[Network, Fraction | None, Array | None]:
     edges = args.objective == "edges"
-    expect(edges == (args.rho is None), "happy edges have no --rho" if edges else "--rho is needed")
-    rho = None if edges else exact_number(args.rho.strip().lower(), "--rho")
+    of_vertices = {args.rho, args.at_least, args.thresholds, args.values} - {None}
+    expect(not (edges and of_vertices), "happy edges have no --rho, --at-least, --thresholds or --values")
+    expect(edges or args.rho is not None or args.at_least is not None, "--rho is needed")
+    rho = None if edges else exact_number("0" if args.rho is None else args.rho.strip().lower(), "--rho")
     expect(rho is None or rho <= 1, "--rho must be from 0 to 1")
-    try:
-        network = Dimacs(args.graph).network(args.weight, args.neighbours, args.layer)
-    except (Unreadable, OSError, EOFError, zlib.error, MemoryError) as error:
-        fault = getattr(error, "strerror", None) or str(error) or "there is not enough memory"
-        raise Unreadable(f"can't read {args.graph}: {fault}") from None
+    at_least, cost = args.at_least or 0, exact_number(args.move_cost.strip().lower(), "--move-cost")
+    expect(0 <= at_least < 1 << 31, "--at-least must be a number of neighbours")
+    expect(args.start or not cost, "--move-cost needs --start")
+    with reading(args.graph):
+        graph = Dimacs(args.graph, args.colours)
+        network = graph.network(args.weight, args.neighbours, args.layer)
+    thresholds, values, old = map(graph.table, (args.thresholds, args.values, args.start))
+    expect(all(share <= 1 for share in thresholds.values()), "each of --thresholds must be from 0 to 1")
+    start = {v: int(c) - graph.first_colour for v, c in old.items() if c.denominator == 1}
+    expect(len(start) == len(old) and {*start.values()} <= {*range(network.k)}, "--start has an unknown colour")
+    network = network._replace(at_least=at_least, thresholds=thresholds, values=values, start=start, move_cost=cost)
     return network, rho, args.sizes and sizes_of(args.sizes, len(network.given), network.k)
 
 
@@ -1089,15 +1220,22 @@ def main() -> int:
     parser.add_argument("--neighbours", choices=("out", "in", "both"), default="both", help="whose colours count")
     parser.add_argument("--layer", choices=("layer",), help="keep the layers apart")
     parser.add_argument("--objective", choices=("vertices", "edges"), default="vertices", help="what is counted")
+    parser.add_argument("--colours", type=int, metavar="K", help="the number of classes, in place of the graph's")
+    parser.add_argument("--at-least", type=int, metavar="N", help="a vertex also needs N neighbours, or all it has")
+    for name, what in (("thresholds", "its own rho"), ("values", "its value"), ("start", "its old colour")):
+        parser.add_argument(f"--{name}", metavar="FILE", help=f"lines of a vertex and {what}")
+    parser.add_argument("--move-cost", default="0", metavar="X", help="for each vertex that leaves its old colour")
     args = parser.parse_args()
     try:
-        _, happy, bound = check(args.certificate, *problem_of(args))
+        network, rho, sizes = problem_of(args)
+        _, score, bound = check(args.certificate, network, rho, sizes)
     except Unreadable as error:
         parser.exit(2, f"{parser.prog}: error: {error}\n")
     except Refused as error:
         print(f"refused at {error}")
         return 1
-    print(f"optimal: {happy}" if happy == bound else f"happy: {happy}, bound: {bound}")
+    counted = "score" if network.values or network.move_cost or scale_of(network, rho) > 1 else "happy"
+    print(f"optimal: {score}" if score == bound else f"{counted}: {score}, bound: {bound}")
     return 0
 
 

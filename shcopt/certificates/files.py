@@ -1,5 +1,7 @@
 """Writing a certificate, and handing one to the checker."""
 
+from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,9 +10,11 @@ import numpy as np
 from shcopt.certificates import checker
 from shcopt.certificates.steps import arrays
 from shcopt.io.files import PathLike, replacing
+from shcopt.problem.by_vertex import ByVertex
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
-from shcopt.problem.instance import Instance, Ints
+from shcopt.problem.instance import Instance, Ints, Recipe
+from shcopt.problem.links import Links
 from shcopt.problem.problem import Problem
 
 
@@ -18,16 +22,33 @@ class CertificateError(InputError):
     """A certificate that doesn't check. The message names the step that fails."""
 
 
-class Verdict(NamedTuple):
+class _Fields(NamedTuple):
     happy: int
-    bound: int
+    bound: int | float
     colours: Ints
 
 
-def write_certificate(path: PathLike, colours: Ints, proof: bytes, features: Features = Features.NONE) -> None:
-    """In version 1 if the instance has no features, so that the checkers of earlier releases read it too."""
+class Verdict(_Fields):
+    """`bound` speaks of `score`. That and `moves` are outside the tuple, since programs unpack it as three."""
+
+    moves: int | None = None
+
+    @cached_property
+    def score(self) -> int | float:
+        return self.happy
+
+
+def header_of(source: Instance | Recipe) -> bytes:
+    """Of the lowest version that knows the problem, so that the checkers of earlier releases read what they can."""
+    if not isinstance(source, Instance) or not source.features:
+        return checker.MAGIC
+    fractions = Features.EDGES in source.features and source.links is not None and source.links.unit.denominator > 1
+    return checker.MAGIC_3 if fractions or source.features & Features.GROUPS else checker.MAGIC_2
+
+
+def write_certificate(path: PathLike, colours: Ints, proof: bytes, source: Instance | Recipe) -> None:
     with replacing(path) as draft:
-        draft.write_bytes((checker.MAGIC_2 if features else checker.MAGIC) + arrays(colours) + proof)
+        draft.write_bytes(header_of(source) + arrays(colours) + proof)
 
 
 def is_certificate(path: PathLike) -> bool:
@@ -43,13 +64,25 @@ def is_certificate(path: PathLike) -> bool:
 
 
 def network_of(instance: Instance) -> checker.Network:
-    """The instance's edges, from which the checker builds goals by itself."""
-    given, k, links = instance.precolour, instance.k, instance.links
-    if links is None:
-        return checker.Network(given, k, *instance.edges())
+    """The instance's edges and variants, from which the checker builds goals by itself."""
+    links, start = instance.links or Links(*instance.edges()), instance.start
     return checker.Network(
-        given, k, links.tails, links.heads, links.weights, links.unit, links.layers, links.neighbours
+        *(instance.precolour, instance.k),
+        *(links.tails, links.heads, links.weights, links.unit, links.layers, links.neighbours),
+        at_least=int(instance.at_least or 0),
+        thresholds=_amounts(instance.thresholds),
+        values=_amounts(instance.values),
+        start=None if start is None else {v: c for v, c in enumerate(start.tolist()) if c >= 0},
+        move_cost=Fraction(instance.move_cost or 0),
     )
+
+
+def _amounts(table: ByVertex | None) -> dict[int, Fraction] | None:
+    return table and {v: table.amounts[code] for v, code in enumerate(table.codes.tolist()) if code >= 0}
+
+
+def _as_score(exact: Fraction) -> int | float:
+    return int(exact) if exact.denominator == 1 else float(exact)
 
 
 def check_certificate(problem: Problem, path: PathLike) -> Verdict:
@@ -57,7 +90,11 @@ def check_certificate(problem: Problem, path: PathLike) -> Verdict:
     if not file.is_file():
         raise InputError(f"{path}: there is no such file")
     try:
-        colours, happy, bound = checker.check(file, network_of(instance), problem.rho, instance.sizes)
+        colours, score, bound = checker.check(file, network_of(instance), problem.rho, instance.sizes)
     except checker.Refused as error:
         raise CertificateError(f"{path}: refused at {error}") from None
-    return Verdict(happy, bound, colours.astype(np.int32))
+    colours = colours.astype(np.int32)
+    counts = problem.counts(colours) if header_of(instance) == checker.MAGIC_3 else {"happy": int(score), "moves": None}
+    verdict = Verdict(counts["happy"], _as_score(bound), colours)
+    verdict.score, verdict.moves = _as_score(score), counts["moves"]
+    return verdict

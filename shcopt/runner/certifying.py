@@ -6,8 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from shcopt.problem.errors import InputError, warn
-from shcopt.problem.features import Features
-from shcopt.problem.instance import Instance
 from shcopt.problem.result import Result
 from shcopt.runner.job import Job
 from shcopt.storage.store import Store
@@ -22,8 +20,7 @@ def keep_certificate(job: Job, result: Result) -> Result:
     try:
         if result._proof is None:
             raise InputError(f"{job.certificate}: not written, since the run was killed before it gave its proof")
-        features = job.problem.features if isinstance(job.problem.source, Instance) else Features.NONE
-        write_certificate(job.certificate, result._colours, result._proof, features)
+        write_certificate(job.certificate, result._colours, result._proof, job.problem.source)
     except (InputError, OSError) as error:  # the run itself is good, and is kept
         warn(str(error))
         return replace(result, _proof=None)

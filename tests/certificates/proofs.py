@@ -7,17 +7,19 @@ from unittest.mock import patch
 import numpy as np
 
 from shcopt.certificates import checker
-from shcopt.certificates.files import check_certificate
+from shcopt.certificates.files import check_certificate, header_of
 from shcopt.certificates.steps import END, arrays, step
 from shcopt.exact.bounds.expansion import component
 from shcopt.exact.presolve import presolve
 from shcopt.problem.problem import pose
+from tests.exact.cases import searched
 from tests.oracles import all_colourings, goals_of
 
 
 def proof_by(kind, instance, rho):
     """The bound of one kind alone, after presolve, and its steps."""
-    reduction = presolve(instance, goals_of(instance, rho), certify=True)
+    problem = searched(instance, rho)
+    reduction = presolve(problem.instance, problem.goals, certify=True)
     bound, steps = reduction.bound, list(reduction.steps)
     for part in reduction.parts():
         search = kind(reduction, part, certify=True)
@@ -32,7 +34,7 @@ def checked(path, instance, rho, proof, claim=None, colours=None, header=None):
     """The bound that these steps prove. By default any colouring is given and nothing claimed, so only they count."""
     colours = next(all_colourings(instance)) if colours is None else colours
     claim = goals_of(instance, rho).top if claim is None else claim
-    header = header or (checker.MAGIC_2 if instance.features else checker.MAGIC)
+    header = header or header_of(instance)
     path.write_bytes(header + arrays(colours, claim) + proof)
     return check_certificate(pose(instance, rho), path).bound
 

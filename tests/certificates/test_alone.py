@@ -131,9 +131,9 @@ def test_what_is_not_wholly_understood_is_refused_in_one_line(alone, text, flags
 def test_other_refusals(alone):
     assert alone(PATH) == (2, "checker: error: --rho is needed")
     assert "No such file" in alone(PATH, "--rho", "1", certificate="missing")[1]
-    for weight in ("0.5", "1e13"):
+    for weight, words in (("0.5", "only version 3 knows"), ("1e13", "more than 10^12 points")):
         code, said = alone(f"p edge 3 1 2\ne 1 2 {weight}", "--objective", "edges", "--weight", "weight")
-        assert code == 1 and "happy edges need weights in whole numbers" in said
+        assert code == 1 and words in said
 
 
 @pytest.mark.parametrize(

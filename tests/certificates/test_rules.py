@@ -183,14 +183,14 @@ FORGERIES = [
     Forgery("doesn't follow from its hints", cores([0], (CORE, [unhappy(0)], [])), True),
     Forgery("doesn't follow from its hints", cores([0], (LEMMA, [unhappy(0)], [0]))),
     Forgery("doesn't follow from its hints", cores([0], (LEMMA, [unhappy(0)], [-1]))),
-    Forgery("a literal that is no cost", cores([0, 7], *SEVEN_IS_UNHAPPY, *AND_AGAIN), True),
+    Forgery("a literal that is no cost", cores([0, 7], *SEVEN_IS_UNHAPPY, *AND_AGAIN)),
     Forgery("doesn't follow from its hints", cores([0], ONE_HAS_A_COLOUR, (LEMMA, [takes(1, 0)], [0]))),
     Forgery(
         "doesn't follow from its hints",
         cores([0], ONE_HAS_A_COLOUR, (COLOURS, [-takes(1, 0), agree(0, 1)], []), (LEMMA, [agree(0, 1)], [0, 1])),
     ),
-    Forgery("a literal that is no cost", cores([0], ONE_HAS_A_COLOUR, (CORE, ONE_HAS_A_COLOUR[1], [0])), True),
-    Forgery("a literal that is no cost", cores([0, 7], *SEVEN_IS_UNHAPPY, SEVEN_IS_UNHAPPY[2]), True),
+    Forgery("a literal that is no cost", cores([0], ONE_HAS_A_COLOUR, (CORE, ONE_HAS_A_COLOUR[1], [0]))),
+    Forgery("a literal that is no cost", cores([0, 7], *SEVEN_IS_UNHAPPY, SEVEN_IS_UNHAPPY[2])),
     Forgery("a literal that is no cost", cores([7], *SEVEN_IS_UNHAPPY[:2], (CORE, [unhappy(7)] * 2, [0, 1]))),
     Forgery("a line is cut short", part([0], step("cores", [COLOURS, 3, 1, 2], []))),
     Forgery("a line is cut short", part([0], step("cores", [COLOURS, -1, 0], []))),
@@ -254,9 +254,10 @@ FORGERIES = [
         *(False, replace(RICH, sizes=Sizes((1, 1), (2, 2))), None),
     ),
 ]
-IN_THE_FILE = ["this is not a certificate of version 1 or 2", "it unpacks to more than"]
-# These are tried below, and in test_limits.py and test_alone.py.
-ELSEWHERE = ["above its bound", "asks for more work", "a table has more than", "happy edges need weights"]
+IN_THE_FILE = ["this is not a certificate of version 1, 2 or 3", "it unpacks to more than"]
+# These are tried below, and in test_limits.py, test_alone.py and test_groups.py.
+ELSEWHERE = ["above its bound", "asks for more work", "a table has more than", "more than 10^12 points"]
+ELSEWHERE += ["only version 3 knows", "a fixed vertex can't change"]
 
 
 @pytest.mark.parametrize("forgery", FORGERIES, ids=lambda forgery: forgery.fault)

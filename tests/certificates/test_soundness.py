@@ -44,7 +44,7 @@ def certified_run(path, instance, rho, **budget):
     warm_up(Task(instance, rho, Budget()), certify=True)
     with Task(instance, rho, Budget(**budget)) as task:
         exact(task, certify=True)
-    write_certificate(path, task.best, task._proof, instance.features)
+    write_certificate(path, task.best, task._proof, instance)
     verdict = check_certificate(pose(instance, rho), path)
     assert verdict[:2] == (task.happy, task.bound)
     return verdict

@@ -15,6 +15,7 @@ from tests.processes import ROOT
 
 VERSION_1 = Path(__file__).parent / "version-1"
 VERSION_2 = Path(__file__).parent / "version-2"
+VERSION_3 = Path(__file__).parent / "version-3"
 DOLPHINS = ROOT / "reports" / "certificates"
 
 
@@ -24,7 +25,7 @@ def test_version_1_stays_readable_in_every_step(monkeypatch):
     for file in VERSION_1.glob("*.cert"):
         kind, rho, bound = file.stem.rsplit("-", 2)
         assert shcopt.verify_certificate(shcopt.read_instance(VERSION_1 / f"{kind}.txt"), rho, file).bound == int(bound)
-    assert set(steps) == set(checker.STEPS)
+    assert set(steps) == set(checker.STEPS) - {"orbit"}
 
 
 @pytest.mark.parametrize("name", ["weights-in", "weights-out-layers-sizes", "edges-weights", "plain-sizes"])
@@ -34,6 +35,17 @@ def test_version_2_stays_readable(monkeypatch, capfd, name):
     flags, verdict = (line.removeprefix("c ") for line in graph.read_text().splitlines()[:2])
     monkeypatch.setattr(sys, "argv", ["checker", str(graph), str(graph.with_suffix(".cert")), *flags.split()])
     assert (checker.main(), capfd.readouterr().out) == (0, verdict + "\n")
+
+
+def test_version_3_stays_readable(monkeypatch, capfd):
+    """As for version 2. The flags name tables that lie beside the graph."""
+    steps = steps_read(monkeypatch)
+    monkeypatch.chdir(VERSION_3)
+    for graph in VERSION_3.glob("*.txt"):
+        flags, verdict = (line.removeprefix("c ") for line in graph.read_text().splitlines()[:2])
+        monkeypatch.setattr(sys, "argv", ["checker", graph.name, f"{graph.stem}.cert", *flags.split()])
+        assert (checker.main(), capfd.readouterr().out) == (0, verdict + "\n")
+    assert {"fold", "dominance", "prices", "orbit", "cores"} <= set(steps)
 
 
 @pytest.mark.parametrize(("rho", "optimum"), [("0.7", 60), ("0.9", 54)])

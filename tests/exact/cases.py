@@ -57,8 +57,9 @@ def small_cases():
 def group_cases():
     """Mixes of all the variants, each with its optimum. Two needs and interchangeable colours are rare by chance."""
     cases = [random_groups(seed, n=6 + seed % 2) for seed in range(150)]
-    for seed, more in enumerate(["", "sizes", "values", "moves", "thresholds values moves colours"] * 14):
-        cases.append(random_groups(seed, f"at_least {more}", ["weights", "weights in"][seed % 2]))
+    for more in ["", "sizes", "values", "moves", "thresholds values moves colours"]:
+        tries = (random_groups(seed, f"at_least {more}", ["weights", "weights in"][seed % 2]) for seed in range(999))
+        cases += itertools.islice((one for one in tries if goals_of(one.instance, one.rho).least is not None), 12)
     for seed, more in enumerate(["", "at_least", "values", "thresholds moves"] * 12):
         groups = random_groups(4 * seed, f"colours sizes {more}", n=6)
         instance = replace(groups.instance, precolour=np.full(6, FREE), sizes=Sizes((2, 2, 2 - seed % 3), (2, 2, 2)))

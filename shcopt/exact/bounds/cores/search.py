@@ -136,7 +136,9 @@ class CoreBound(Bound):
             if soft.counter is not None and soft.next_cost:
                 self._ask_fewer_than(soft.limit + 1, soft.counter, soft.next_cost, soft.weight)
         failures = self._model.counters.counting(tuple(-literal for literal in core))
-        self._ask_fewer_than(2, failures, min(soft.cost for soft in core.values()), sum(soft.weight for soft in core.values()))
+        self._ask_fewer_than(
+            2, failures, min(soft.cost for soft in core.values()), sum(soft.weight for soft in core.values())
+        )
 
     def _ask_fewer_than(self, count: int, counter: Counter, cost: int, weight: int) -> None:
         if count in counter.levels:
