@@ -95,7 +95,8 @@ class Goals:
     """A goal is met if its arcs whose heads have its owner's colour weigh at least its need. It then scores its value.
 
     A goal whose `least` is positive has a second need: those arcs must also number that many. Values are in points.
-    Arc a belongs to goal[a], and arcs are sorted by goal and then head. In a plain problem, goal v is vertex v's.
+    Arc a belongs to goal[a], and arcs are sorted by goal and then head. In a plain problem, a vertex's first goal
+    is its happiness, and its arcs go to all its neighbours.
     """
 
     def __init__(
@@ -414,12 +415,16 @@ class Problem:
         gain = (sums(at_owner, values * self.sure[own], len(movers)) * self.lists[movers]).max(1, keepdims=True)
         require(~dropped[movers] | (wins <= gain), "a dropped colour is not dominated")
 
-    def require_tied(self, u: int, v: int, lost: int = 0) -> None:
-        """They share too many neighbours to be happy in different colours, if `lost` of their other edges disagree."""
-        around_u, around_v, slack = self.goals.around(u), self.goals.around(v), self.goals.slack
+    def require_tied(self, g: int, h: int, lost: int = 0) -> None:
+        """Their owners share too many neighbours to be happy in different colours, if `lost` other edges disagree.
+
+        A goal to stay never passes, since its one head is an anchor, which owns no goal.
+        """
+        around_u, around_v, slack = self.goals.around(g), self.goals.around(h), self.goals.slack
         self.read.spend(NUMBER_WORK + 2 * min(len(around_u), len(around_v)))
-        common = len(around_u & around_v)
-        require(v in around_u and common + 2 + lost > slack[u] + slack[v], "two vertices aren't tied")
+        common, owner = len(around_u & around_v), self.goals.owner
+        adjacent = int(owner[h]) in around_u and int(owner[g]) in around_v
+        require(adjacent and common + 2 + lost > slack[g] + slack[h], "two vertices aren't tied")
 
 
 def first_lists(given: Array, k: int) -> Array:
@@ -509,8 +514,8 @@ class Part:
 
     def cuts(self) -> None:
         self.tied = self.read.table(0, len(self.chosen) - 1, self.read.number(0, 2 * self.all_arcs), 2)
-        for u, v in self.chosen[self.tied].tolist():
-            self.problem.require_tied(u, v)
+        for g, h in self.chosen[self.tied].tolist():
+            self.problem.require_tied(g, h)
 
     def multipliers(self) -> tuple[int, Array, Array, Array, Array]:
         """The unit, and in that unit the caps, the prices, and the multipliers of the cuts and of the sizes."""
@@ -520,7 +525,8 @@ class Part:
         most_size = 1 << 30 if read.version == 1 else 32 * (self.top + 1) * unit
         cap = read.table(0, unit << self.problem.shift, len(self.chosen), k)
         price = read.table(0, most_price, len(self.goal), k)
-        return unit, cap, price, read.table(0, 1 << 30, len(self.tied), k), read.table(-most_size, most_size, k)
+        cut = read.table(0, 1 << (30 if read.version < 3 else 50), len(self.tied), k)
+        return unit, cap, price, cut, read.table(-most_size, most_size, k)
 
     def prices(self) -> tuple[int, Array]:
         """The Lagrangian bound at this node, and by vertex and colour the bound if the vertex takes that colour.
@@ -574,6 +580,10 @@ class Component(NamedTuple):
 def expansion(problem: Problem, chosen: Array, step: str) -> int:
     """A bound on the happy vertices of a set, less its other vertices that are always happy, plus the goals outside."""
     graph, read, k = problem.original, problem.read, problem.k
+    require(
+        np.array_equal(graph.owner, np.arange(problem.n)) and (graph.value == 1).all(),
+        "it counts vertices, but there are values or moves",
+    )
     inside = read.table(0, 1, problem.n) > 0
     members = np.flatnonzero(inside)
     problem.expansion_left -= len(members) + 4 * k + 128
@@ -783,14 +793,16 @@ class Clauses:
         """Neighbours agree or one is unhappy, unless a counter shows that few of their other edges disagree."""
         require(self.problem.plain, "a cut holds only for a plain problem")
         u, v = divmod(min((x for x in literals if x > 0), default=0) - self.edges, self.n)
-        require(0 <= u < v and {self.losers + u, self.losers + v} <= set(literals), "this is not a cut")
+        g, h = self.problem.goals.owner.searchsorted((u, v)).tolist()  # their first goals; an anchor has none
+        unhappy = {self.losers + g, self.losers + h}
+        require(0 <= u < v and h < len(self.problem.goals) and unhappy <= set(literals), "this is not a cut")
         group, count = self.outputs.get(-min(literals), (0, 0))
         if members := self.groups[group]:
-            at_u, at_v = self.problem.goals.around(u), self.problem.goals.around(v)
+            at_u, at_v = self.problem.goals.around(g), self.problem.goals.around(h)
             self.read.spend(8 * (len(at_u) + len(at_v)))
             others = {(-self.agree(u if w in at_u else v, w), 1) for w in (at_u ^ at_v) - {u, v}}
             require(len(others.intersection(members)) == len(members), "a cut counts an edge that it may not")
-        self.problem.require_tied(u, v, count)
+        self.problem.require_tied(g, h, count)
 
     def require_order(self, literals: list[int], extra: list[int]) -> None:
         """Colours that can be swapped may as well first appear among the choosers in rising order.
@@ -943,8 +955,8 @@ def check(path: Any, network: Network, rho: Fraction | None, sizes: Any = None) 
         with open(path, "rb") as file:
             read = Reader(file, (n + 2 * len(network.tails)) * k)
         require(plain or read.version > 1, "version 1 knows no weights, directions, layers or happy edges")
-        scale, valued = scale_of(network, rho), bool(network.values or network.move_cost)
-        older = scale == 1 and not (valued or network.at_least or network.thresholds)
+        scale = scale_of(network, rho)
+        older = scale == 1 and not (network.values or network.move_cost or network.at_least or network.thresholds)
         require(older or read.version > 2, "only version 3 knows needs of their own, values, moves and fractions")
         colours = read.listing(0, 1 << 40, max(n, 1 << 20))
         require(len(colours) == n and colours.max() < k, "it is for a graph with other vertices or colours")
@@ -961,7 +973,7 @@ def check(path: Any, network: Network, rho: Fraction | None, sizes: Any = None) 
         if cost:
             goals, sizes = with_anchors(goals, start, n, cost), None if sizes is None else sizes + 1
         points = goals.score(np.append(colours, anchors)), read.number(0, int(goals.value.sum()))
-        most = proved(Problem(read, goals, np.append(given, anchors), k, sizes, plain and not valued))
+        most = proved(Problem(read, goals, np.append(given, anchors), k, sizes, plain))
         score, claimed, bound = (Fraction(amount - cost * len(start), scale) for amount in (*points, most))
         require(bound <= claimed, f"it claims a bound of {claimed}, but proves only {bound}")
         require(score <= bound, f"its own colouring scores {score}, which is above its bound of {bound}")

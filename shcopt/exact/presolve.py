@@ -16,6 +16,7 @@ from shcopt.problem.pausing import Steps, pausable
 from shcopt.problem.sizes import Sizes
 
 RULES_TAKE = Features.GOALS | Features.GROUPS | Features.TWO_NEEDS  # every rule recolours vertices, which sizes forbid
+CUTS_TAKE = Features.SIZES | Features.NEEDS | Features.VALUES | Features.MOVES
 
 
 @dataclass(frozen=True)
@@ -227,6 +228,13 @@ class Reduction:
             return True
         counts = np.bincount(choice, minlength=len(self.palette)) + self.allowed[~self.chooser].sum(axis=0)
         return bool(((self.sizes.least <= counts) & (counts <= self.sizes.most)).all())
+
+    @cached_property
+    def mutual(self) -> Flags:
+        """By goal: whether it is its owner's goal in a simple undirected graph. Cuts hold between two such goals."""
+        if self.features & ~CUTS_TAKE:
+            return np.zeros(len(self.goals), bool)
+        return np.diff(self.goals.owner, prepend=-1) > 0  # a goal to stay comes second
 
     def degrees(self, goals: Numbers) -> Numbers:
         return self.goals.first[goals + 1] - self.goals.first[goals]

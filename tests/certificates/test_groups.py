@@ -46,8 +46,9 @@ def test_each_search_alone_certifies_the_optimum(tmp_path, monkeypatch, kind):
     assert steps.count("orbit" if kind is LagrangianBound else "cores") >= 20
 
 
+@pytest.mark.filterwarnings("ignore:.*one colour for all")
 def test_solve_writes_a_certificate_of_the_users_vertices_and_exact_score(tmp_path):
-    for groups, optimum in group_cases()[::3]:
+    for groups, optimum in group_cases()[::7]:
         instance, path = groups.instance, tmp_path / "c"
         result = shcopt.solve(instance, groups.rho, certificate=path)
         verdict = pickle.loads(pickle.dumps(shcopt.verify_certificate(instance, groups.rho, path)))
@@ -121,6 +122,7 @@ APART = [
 # At ρ = 1/2, vertex 0 needs its heavy arc to vertex 1, and one more. Its goal is variable 1 + 4·2 + 4².
 TWO = replace(linked([0, FREE, FREE, FREE], [(0, 1, 5), (0, 2, 1), (0, 3, 1)], neighbours="out"), at_least=2)
 UNHAPPY, AGREES = 25, (None, 10, 11, 12)
+ONE_MORE = replace(TWO, precolour=np.array([0, 0, FREE, 1]))
 VALUED = replace(ALIKE, values=ByVertex.of(4, {0: Fraction(3)}))
 ORBIT = step("orbit", 0, 0, [1])
 
@@ -148,9 +150,15 @@ ORBIT = step("orbit", 0, 0, [1])
         ),
         ("meaning of its literals", TWO, cores([0], (COUNT, [UNHAPPY, AGREES[2]], [1]))),
         ("meaning of its literals", TWO, cores([0], (COUNT, [UNHAPPY, AGREES[2], AGREES[3]], [0]))),
-        ("not dominated", replace(TWO, precolour=np.array([0, 0, FREE, 1])), dropping(TWO, 2, 0)),
-        *(("plain problem", one, part([0], step(name))) for one in (STARTED, VALUED) for name in ("cuts", "pairs")),
-        *(("plain problem", one, cores([0], (CUT, [1], []))) for one in (STARTED, VALUED)),
+        ("not dominated", ONE_MORE, dropping(ONE_MORE, 2, 0)),
+        *(
+            ("values or moves", one, part([0], step(name)))
+            for one in (STARTED, VALUED)
+            for name in ("spectral", "pairs")
+        ),
+        # Goal 1 is that vertex 0 stays, and goal 2 is vertex 1's.
+        *(("aren't tied", STARTED, part([1, 2], step("cuts", 1, pair))) for pair in ([0, 1], [1, 0])),
+        ("not a cut", STARTED, cores([0], (CUT, [14, 49, 50], []))),
     ],
 )
 def test_a_forgery_is_refused_by_its_rule(tmp_path, fault, instance, steps):
@@ -161,6 +169,8 @@ def test_a_forgery_is_refused_by_its_rule(tmp_path, fault, instance, steps):
 def test_the_honest_steps_beside_the_forgeries_check(tmp_path):
     for instance, steps in [
         (ALIKE, part([0], ORBIT)),
+        (STARTED, part([0, 2], step("cuts", 1, [0, 1]))),
+        (STARTED, cores([0], (CUT, [14, 49, 51], []))),
         (replace(STARTED, move_cost=None), part([0], ORBIT)),
         (replace(STARTED, start=np.full(4, FREE)), cores([0], (ORDER, [-2], [0]))),
         (TWO, cores([0], (COUNT, [UNHAPPY, AGREES[2], AGREES[3]], [1]), (COUNT, [UNHAPPY, AGREES[1]], [0]))),

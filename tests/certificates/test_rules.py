@@ -257,7 +257,7 @@ FORGERIES = [
 IN_THE_FILE = ["this is not a certificate of version 1, 2 or 3", "it unpacks to more than"]
 # These are tried below, and in test_limits.py, test_alone.py and test_groups.py.
 ELSEWHERE = ["above its bound", "asks for more work", "a table has more than", "more than 10^12 points"]
-ELSEWHERE += ["only version 3 knows", "a fixed vertex can't change"]
+ELSEWHERE += ["only version 3 knows", "a fixed vertex can't change", "there are values or moves"]
 
 
 @pytest.mark.parametrize("forgery", FORGERIES, ids=lambda forgery: forgery.fault)

@@ -46,7 +46,7 @@ class EdgeModel:
             yield
         for g in self.unhappy:
             self._threshold(g)
-            if self.reduction.goals.plain and g in self._agree:
+            if self.reduction.mutual[g] and g in self._agree:
                 self._triangles(g)
             yield
 
@@ -143,21 +143,22 @@ class EdgeModel:
                     add([edge, *filter(None, (-at_u[c], -at_v[c]))], COLOURS)
         return self._edges[pair]
 
-    def _triangles(self, v: int) -> None:
-        """What the triangles at v imply, in a plain problem. The solver could find it only by trying every colour."""
-        at_v, room = self._agree[v], TRIANGLES * (self._k <= MOST_COLOURS)
-        for u in at_v:
-            if at_u := self._agree.get(u):
+    def _triangles(self, g: int) -> None:
+        """What the triangles at a goal's owner imply. The solver could find it only by trying every colour."""
+        at_v, room = self._agree[g], TRIANGLES * (self._k <= MOST_COLOURS)
+        for u, h in zip(at_v, self.reduction.goals.owned[list(at_v)].tolist(), strict=True):
+            if at_u := self._agree.get(h):
                 common = [w for w in at_v if w in at_u]
-                self._cut(u, v, len(common))
+                self._cut(h, g, len(common))
                 for w in common[:room]:
                     self.formula.add([-at_v[w], -at_u[w], at_v[u]], COLOURS)
                 room = max(0, room - len(common))
 
-    def _cut(self, u: int, v: int, common: int) -> None:
+    def _cut(self, h: int, g: int, common: int) -> None:
         """Happy in different colours, they lose their edge twice and one to each common neighbour, and so few more."""
-        at_u, at_v, too_many = self._agree[u], self._agree[v], self._spare[u] + self._spare[v] - common - 1
-        clause = [self.unhappy[u], self.unhappy[v], at_v[u]]
+        u, v = self.owner(h), self.owner(g)
+        at_u, at_v, too_many = self._agree[h], self._agree[g], self._spare[h] + self._spare[g] - common - 1
+        clause = [self.unhappy[h], self.unhappy[g], at_v[u]]
         if too_many <= 0:  # they are tied
             self.formula.add(clause, CUT)
         elif too_many <= MOST_COUNTED and common >= LEAST_COMMON:

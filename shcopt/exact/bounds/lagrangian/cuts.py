@@ -9,16 +9,15 @@ from numpy.typing import NDArray
 
 from shcopt.compiled.primitives import lean_kernel
 from shcopt.exact.presolve import Flags, Numbers, Part, Reduction
-from shcopt.problem.features import Features
+from shcopt.problem.arrays import read_only
 
-CUTS_TAKE = Features.SIZES | Features.NEEDS
 MOST_WORK = 100_000_000  # arcs looked at; the pairs found by then are returned
 MOST_PAIRS = 2  # for each goal, on average. More are found only in dense graphs, where they cost more than they gain
 
 
 def cut_pairs(reduction: Reduction, part: Part) -> NDArray[np.int64]:
     """Tied pairs of goals in both orders, by their places in the part. A goal with no slack needs no such help."""
-    if reduction.features & ~CUTS_TAKE:
+    if not len(mutual := part.goals[reduction.mutual[part.goals]]):
         return np.zeros((0, 2), np.int64)
     goals, everyone = reduction.goals, np.arange(len(reduction.goals))
     slack, place = reduction.slack(everyone), np.full(len(goals), -1)
@@ -26,7 +25,8 @@ def cut_pairs(reduction: Reduction, part: Part) -> NDArray[np.int64]:
     # A certificate of version 1 may list as many pairs as the part has arcs to choosers.
     arcs = int(reduction.arc_weight(reduction.chooser[:, None])[part.goals].sum())
     pairs = np.empty((min(1000 + MOST_PAIRS * len(part.goals), arcs), 2), np.int64)
-    pairs = pairs[: _find(goals.first, goals.head, part.goals, slack, place, np.zeros(len(slack), bool), pairs)]
+    heads = goals.head if goals.plain else read_only(goals.owned[goals.head], np.int32)  # as their own goals
+    pairs = pairs[: _find(goals.first, heads, mutual, slack, place, np.zeros(len(slack), bool), pairs)]
     return np.concatenate((pairs, pairs[:, ::-1]))
 
 

@@ -77,7 +77,10 @@ def _evaluated(programme: Programme, at: Restriction, point: Iterate, *lengths: 
     caps, prices, cuts = (np.zeros((length, width)) for length in lengths)
     tables, worth = Multipliers(caps, prices, cuts, size), np.zeros((len(at.helps) + len(lp.own), width))
     best = np.zeros(len(at.helps) - 1)
-    value = _evaluate(lp, programme.weighting, programme.values, at, point, float(unit), tables, worth, best)
+    cut_unit = programme.mean_value * unit
+    most_cut = min(LARGEST, max(LARGEST << 24, 2**49 / max(point.cut.size, 1)) / cut_unit)  # keeps their sum exact
+    units = float(unit), cut_unit, float(most_cut)
+    value = _evaluate(lp, programme.weighting, programme.values, at, point, *units, tables, worth, best)
     if len(at.sizes):  # in Python's integers: a class's fixed vertices may be so many that a product passes 64 bits
         places = np.where(size > 0, at.sizes[1], at.sizes[0])
         value += sum(int(price) * int(count) for price, count in zip(size.tolist(), places.tolist(), strict=True))
@@ -108,6 +111,8 @@ def _evaluate(
     at: Restriction,
     point: Iterate,
     unit: float,
+    cut_unit: float,
+    most_cut: float,
     tables: Multipliers,
     worth: Wholes,
     bests: Wholes,
@@ -119,7 +124,7 @@ def _evaluate(
         charge = 0.0
         for block in range(0, width, LANES):
             feasible = load(at.slack, u - at.helps.size + block) > -0.5
-            cut = where(feasible, _whole(load(point.cut, pair * width + block), filled(LARGEST), unit), 0)
+            cut = where(feasible, _whole(load(point.cut, pair * width + block), filled(most_cut), cut_unit), 0)
             _add(worth, u + block, cut)
             _add(worth, v + block, cut * -1)
             charge += total(cut)

@@ -304,7 +304,7 @@ def _update_rows(
         )
         gradient = load(state, 4 * cell + GRADIENT)
         if at.scale[g, 2]:
-            gradient -= _reduced(partials, line)
+            gradient -= _reduced(partials, line) * (ONE / lp.value[g])
         mean = ONE
         if weighting is not None:
             mean = weighting.mean[g]

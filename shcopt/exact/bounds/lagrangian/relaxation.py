@@ -33,7 +33,7 @@ class Relaxation(NamedTuple):
     first_arc: Offsets  # goal g's arcs to choosers are from first_arc[g] up to first_arc[g + 1]
     head: NDArray[np.uint32]  # of each arc: where its chooser begins in a table
     own: Offsets  # each goal's owner as a chooser
-    value: Reals  # by goal, over the mean. A goal's multipliers are shares of its value
+    value: Reals  # by goal, over the mean. A goal's multipliers are shares of its value, and a cut's of the mean
     cuts: Offsets  # the pairs of goals that have a cut, in both orders
     cut_scale: Reals
     sizes: Reals  # the least and the most choosers of each colour; no rows if sizes aren't bounded
@@ -90,10 +90,8 @@ class Programme:
         if reduction.sizes is not None:
             sizes[:, : self.k] = np.array(reduction.sizes) - reduction.allowed[~reduction.chooser].sum(axis=0)
         head, own = heads.astype(np.uint32) * np.uint32(self.width), number[owners].astype(np.int64)
-        value, cut_scale = (
-            (self.values / self.mean_value).astype(np.float32),
-            (CUT_SCALE / cut_degree).astype(np.float32),
-        )
+        value = (self.values / self.mean_value).astype(np.float32)
+        cut_scale = (CUT_SCALE / cut_degree * value[cuts].min(axis=1)).astype(np.float32)
         self.lp = Relaxation(first_arc, head, own, value, cuts, cut_scale, sizes)
 
         self.weighting, steps = None, np.ones(len(heads), np.float32)
@@ -156,7 +154,7 @@ class Programme:
         scale[goal, 0] = (np.maximum(most[goal], 1) + 1.0) ** PRICE_SCALE
         scale[:, 1] = np.sqrt(scale[:, 0])
         cuts = np.flatnonzero((scale[lp.cuts, 0] > 0).all(axis=1))
-        scale[:, 2] = 3 * np.bincount(lp.cuts[cuts, 0], lp.cut_scale[cuts], goals)
+        scale[:, 2] = 3 * np.bincount(lp.cuts[cuts, 0], lp.cut_scale[cuts], goals) / lp.value
         weighted = scale * lp.value[:, None]
         column_sums = self._incidence @ np.concatenate((needing * weighted[:, :1], feasible * weighted[:, 1:2]))
         step = 1 / ((column_sums * open_).max(axis=1) + np.float32(SIZE_SCALE if len(lp.sizes) else 0.01))
