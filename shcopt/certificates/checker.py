@@ -532,7 +532,8 @@ class Part:
         """The Lagrangian bound at this node, and by vertex and colour the bound if the vertex takes that colour.
 
         A goal that is met in c does without arcs that weigh at most `slack`, so `refund` covers what they are charged.
-        Its profit and the prices of the arcs that do agree therefore add up to its value, at least.
+        Its profit and the prices of the arcs that do agree therefore add up to its value, at least. A cap is a share of
+        that value.
         """
         problem, count = self.problem, len(self.chosen)
         unit, cap, price, cut, size = self.multipliers()
@@ -544,12 +545,13 @@ class Part:
         helps = self.lists[self.head]
         slack = sums(self.goal, helps * self.weight, count) - problem.short[self.chosen]
         refund = (np.maximum(slack, 0) // self.divisor * cap) >> problem.shift
-        charge = np.minimum(price, (self.weight // self.divisor[self.goal] * cap[self.goal]) >> problem.shift)
-        if self.read.version > 1:  # an arc that the goal can't do without is charged in full
+        capped = (self.weight // self.divisor[self.goal] * cap[self.goal]) >> problem.shift
+        charge = np.minimum(price, self.value[self.goal] * capped)
+        if self.read.version > 1:  # an arc that the goal can't do without is charged in full; any other's product fits
             charge = np.where(self.weight > slack[self.goal], price, charge)
 
-        income = self.value * unit + refund
-        largest = income.max(1).sum(dtype=float) + price.max(1).sum(dtype=float) + 2 * cut.sum(dtype=float)
+        income, largest = self.value * (unit + refund), self.value[:, 0] @ (refund.max(1) + float(unit))
+        largest += price.max(1).sum(dtype=float) + 2 * cut.sum(dtype=float)
         largest += np.abs(size) @ np.abs(places).astype(float) + 2.0 * self.chooser.sum() * np.abs(size).max()
         require(largest <= 2.0**61, "its sums could overflow")
 

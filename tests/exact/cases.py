@@ -3,6 +3,7 @@
 import itertools
 import random
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from shcopt.exact.presolve import Reduction, presolve
 from shcopt.problem.anchors import anchored
+from shcopt.problem.by_vertex import ByVertex
 from shcopt.problem.instance import FREE, Instance, numbered_instance
 from shcopt.problem.problem import pose
 from shcopt.problem.sizes import Sizes
@@ -65,6 +67,10 @@ def group_cases():
         instance = replace(groups.instance, precolour=np.full(6, FREE), sizes=Sizes((2, 2, 2 - seed % 3), (2, 2, 2)))
         start = None if instance.start is None else np.where(instance.start == 2, 2, FREE)
         cases.append(replace(groups, instance=replace(instance, start=start)))
+    for seed in range(12):  # values that floating point can barely tell apart
+        groups = random_groups(seed, "moves" * (seed % 2), ["", "", "weights"][seed % 3])
+        values = {v: Fraction(10**10 + v) for v in range(seed % 4, 7)}
+        cases.append(replace(groups, instance=replace(groups.instance, values=ByVertex.of(7, values)), values=values))
     return [(groups, groups.optimum()) for groups in cases]
 
 

@@ -3,18 +3,24 @@
 import itertools
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from shcopt.exact.bounds.cores.search import CoreBound
+from shcopt.exact.bounds.lagrangian import pdhg
+from shcopt.exact.bounds.lagrangian.dual import evaluate, precision
+from shcopt.exact.bounds.lagrangian.relaxation import Programme
 from shcopt.exact.bounds.lagrangian.tree import LagrangianBound
 from shcopt.exact.presolve import Reduction, merging, presolve
+from shcopt.problem.by_vertex import ByVertex
 from shcopt.problem.features import Features
 from shcopt.problem.instance import FREE, numbered_instance
 from shcopt.problem.problem import pose
 from shcopt.problem.sizes import Sizes
 from tests.exact.cases import group_cases, searched
+from tests.groups import random_groups
 from tests.oracles import run_here
 
 
@@ -59,6 +65,20 @@ def test_each_complete_search_alone_against_enumeration(kind):
         assert not reduction.parts() or groups.score(reduction.restore(columns)[: groups.instance.n]) == optimum
     wanted = [*Features.NEEDS, Features.VALUES, Features.MOVES, Features.TWO_NEEDS, "twins"]
     assert min(seen[feature] for feature in wanted) >= 10, seen
+
+
+@pytest.mark.parametrize("weights", ["", "weights"])
+def test_the_relaxation_is_as_tight_in_any_unit_of_value(weights):
+    groups, bounds = random_groups(3, "", weights, n=30), []
+    for value in (1, 7, 10**9):
+        values = ByVertex.of(30, dict.fromkeys(range(30), Fraction(value)))
+        problem = pose(replace(groups.instance, values=values), "0.8")
+        reduction = Reduction(problem.instance, problem.goals)
+        programme = Programme(reduction, part := reduction.whole())
+        point = pdhg.origin(programme.lp, at := programme.restricted(reduction.allowed[part.choosers]))
+        list(pdhg.Descent(programme, at, point).advance(500, 0.5))
+        bounds.append(evaluate(programme, at, point).value / value / 2 ** precision(programme))
+    assert max(bounds) < min(min(bounds) + 0.5, len(part.goals) - 1)
 
 
 def test_exact_against_enumeration(monkeypatch):

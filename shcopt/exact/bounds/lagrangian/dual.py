@@ -52,8 +52,17 @@ class Multipliers(NamedTuple):
 
 def precision(programme: Programme) -> int:
     """The bits of a point of score: enough that all roundings together cost a few hundredths of one, if they fit."""
-    wanted = min(max((len(programme.lp.head) + len(programme.values)).bit_length() + 3, 10), 24)
-    return min(wanted, 48 - int(programme.values.sum()).bit_length())
+    wanted = max((len(programme.lp.head) + len(programme.values)).bit_length() + 3, 10)
+    fitting = min(48 - int(programme.values.sum()).bit_length(), 24)
+    if programme.valued:  # a cap is a share of its goal's value, so its rounding costs so many times as much
+        wanted += int(programme.mean_value).bit_length()
+        fitting = min(fitting, spare_bits(programme.values, programme.degrees))
+    return min(wanted, fitting)
+
+
+def spare_bits(values: NDArray[np.int64], degrees: NDArray[np.int64]) -> int:
+    """Those that a double has left for fractions of a point, when each goal's prices and refund are at their most."""
+    return 52 - int(values @ (degrees + 1.0 + MOST_REFUND)).bit_length()
 
 
 def evaluate(programme: Programme, at: Restriction, point: Iterate) -> Evaluation:
@@ -137,7 +146,7 @@ def _evaluate(
     for i in range(len(at.rows)):
         g, block, degree = at.rows[i, 0], at.rows[i, 1], at.rows[i, 2]
         cell, first, goal_value = g * width + block, lp.first_arc[g], unit * values[g]
-        slack, needs = load(at.slack, cell), load(at.needs, cell)
+        slack, needs, points = load(at.slack, cell), load(at.needs, cell), float(values[g])
         if weighting is None:
             cap = _whole(where(slack > 0, load(point.rows, 4 * cell + CAP), 1), needs, unit)
             unit_cap = cap
@@ -146,7 +155,7 @@ def _evaluate(
             unit_cap = cap * (1 / FINER)
         if listing:
             store(tables.caps, cell, cap)
-        profit = _floor(unit_cap * doubles(slack)) + goal_value - load(worth, at.helps.size + cell)
+        profit = _floor(unit_cap * doubles(slack)) * points + goal_value - load(worth, at.helps.size + cell)
         for a in range(degree):
             u = lp.head[first + a] + block
             price = _whole(
@@ -154,10 +163,10 @@ def _evaluate(
             )
             # An arc that the goal can do without is priced at no more than the cap on its weight.
             if weighting is None:
-                price = where(slack < 1, price, minimum(price, unit_cap))
+                price = where(slack < 1, price, minimum(price, unit_cap * points))
             else:
                 weight = weighting.weight[first + a]
-                price = where(slack < weight, price, minimum(price, _floor(unit_cap * weight)))
+                price = where(slack < weight, price, minimum(price, _floor(unit_cap * weight) * points))
             _add(worth, u, price)
             profit -= price
             if listing:

@@ -82,7 +82,7 @@ class Programme:
         self._few = None if reduction.few is None else reduction.few[part.goals]
         self._given = reduction.allowed[owners].argmax(axis=1)  # the colour of an owner that is fixed
         self.degrees, self.values = np.diff(first_arc), goals.values[part.goals]
-        self.mean_value = float(self.values.mean())
+        self.mean_value, self.valued = float(self.values.mean()), goals.value is not None and not goals.counts_edges
 
         cuts = cut_pairs(reduction, part)
         cut_degree = np.bincount(cuts[:, 0], minlength=len(owners))[cuts].max(axis=1, initial=1)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shcopt.certificates.steps import END, step
-from shcopt.exact.bounds.lagrangian.dual import Evaluation, evaluate, multipliers, precision
+from shcopt.exact.bounds.lagrangian.dual import Evaluation, evaluate, multipliers, precision, spare_bits
 from shcopt.exact.bounds.lagrangian.pdhg import Descent, Iterate, origin, useful_threads
 from shcopt.exact.bounds.lagrangian.relaxation import Programme, Relaxation, Restriction
 from shcopt.exact.bounds.shape import Bound
@@ -51,8 +51,10 @@ class LagrangianBound(Bound):
 
     @staticmethod
     def size(reduction: Reduction, part: Part) -> float | None:
-        """Class sizes, and unit weights that are to spare, are held in single precision."""
-        return 0 if reduction.instance.n < 1 << 24 else None
+        """Class sizes, and unit weights that are to spare, are held in single precision, and sums in double."""
+        values, degrees = reduction.goals.value, reduction.degrees(part.goals)
+        exact = values is None or spare_bits(values[part.goals], degrees) >= 0
+        return 0 if exact and reduction.instance.n < 1 << 24 else None
 
     @cached_property
     def programme(self) -> Programme:
