@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,9 +66,8 @@ def is_certificate(path: PathLike) -> bool:
 def network_of(instance: Instance) -> checker.Network:
     """The instance's edges and variants, from which the checker builds goals by itself."""
     links, start = instance.links or Links(*instance.edges()), instance.start
-    return checker.Network(
-        *(instance.precolour, instance.k),
-        *(links.tails, links.heads, links.weights, links.unit, links.layers, links.neighbours),
+    rows = links.tails, links.heads, links.weights, links.unit, links.layers, links.neighbours
+    return checker.Network(instance.precolour, instance.k, *rows)._replace(
         at_least=int(instance.at_least or 0),
         thresholds=_amounts(instance.thresholds),
         values=_amounts(instance.values),
@@ -78,7 +77,7 @@ def network_of(instance: Instance) -> checker.Network:
 
 
 def _amounts(table: ByVertex | None) -> dict[int, Fraction] | None:
-    return table and {v: table.amounts[code] for v, code in enumerate(table.codes.tolist()) if code >= 0}
+    return None if table is None else {v: table.amounts[i] for v, i in enumerate(table.codes.tolist()) if i >= 0}
 
 
 def _as_score(exact: Fraction) -> int | float:
@@ -94,7 +93,9 @@ def check_certificate(problem: Problem, path: PathLike) -> Verdict:
     except checker.Refused as error:
         raise CertificateError(f"{path}: refused at {error}") from None
     colours = colours.astype(np.int32)
-    counts = problem.counts(colours) if header_of(instance) == checker.MAGIC_3 else {"happy": int(score), "moves": None}
+    counts: dict[str, Any] = {"happy": int(score), "moves": None}
+    if header_of(instance) == checker.MAGIC_3:
+        counts = problem.counts(colours)
     verdict = Verdict(counts["happy"], _as_score(bound), colours)
     verdict.score, verdict.moves = _as_score(score), counts["moves"]
     return verdict

@@ -10,6 +10,7 @@ import numpy as np
 from shcopt.certificates import checker
 from shcopt.certificates.files import network_of
 from shcopt.certificates.steps import arrays
+from tests.groups import random_groups
 from tests.networks import random_network
 from tests.oracles import all_colourings
 
@@ -27,6 +28,17 @@ def problem_of(network):
     return checker.Problem(reader(), goals, instance.precolour.astype(np.int64), instance.k, sizes, plain=False)
 
 
+def with_needs_and_values(k):
+    """Half of them have weights, so that a goal may have two needs."""
+    return [
+        random_groups(seed, "at_least thresholds values", "weights" * (seed % 2), 6, k) for seed in range(SEEDS // 3)
+    ]
+
+
+def scale_of(network):
+    return checker.scale_of(network_of(network.instance), network.rho)
+
+
 def after(problem, rule, content):
     """The problem after this step, or None if the step is refused."""
     problem.read = None
@@ -41,8 +53,9 @@ def after(problem, rule, content):
 
 def test_whatever_presolve_accepts_keeps_the_optimum():
     taken = Counter()
-    for seed in range(SEEDS):
-        network, rng = random_network(seed, n=6, precoloured=3), np.random.default_rng(seed)
+    networks = [random_network(seed, n=6, precoloured=3) for seed in range(SEEDS)]
+    for seed, network in enumerate(networks + with_needs_and_values(3)):
+        rng = np.random.default_rng(seed)
         problem, leaves = problem_of(network), []
         for v in 2 * problem.given.argsort()[:3].tolist():
             leaves += [v] if after(problem, "fold", [*leaves, v]) else []
@@ -59,22 +72,23 @@ def test_whatever_presolve_accepts_keeps_the_optimum():
                 taken["dominance"] += 1
                 problem = shortened
         within = map(np.array, itertools.product(*map(np.flatnonzero, problem.lists)))
-        assert max(map(problem.goals.score, within)) == network.optimum(), seed
+        assert max(map(problem.goals.score, within)) == network.optimum() * scale_of(network), seed
     assert min(taken["fold"], taken["border"], taken["dominance"]) >= 10, taken
 
 
 def test_no_multipliers_take_a_bound_below_a_score():
     """The adversary changes a few multipliers at a time, and keeps each change that doesn't raise the bound."""
     tight = 0
-    for seed in range(SEEDS // 2):
-        network, rng = random_network(seed, n=6, k=2, precoloured=2, sizes=seed % 3 == 0), np.random.default_rng(seed)
+    networks = [random_network(seed, n=6, k=2, precoloured=2, sizes=seed % 3 == 0) for seed in range(SEEDS // 2)]
+    for seed, network in enumerate(networks + with_needs_and_values(2)):
+        rng, scale = np.random.default_rng(seed), scale_of(network)
         problem, score = problem_of(network), network.scorer()
         problem.tabulate()
         if not len(problem.goals):
             continue
         part, best = checker.Part(problem, np.arange(len(problem.goals))), np.full((6, 2), -np.inf)
         for colours in all_colourings(network.instance):
-            best[range(6), colours] = np.maximum(best[range(6), colours], score(colours))
+            best[range(6), colours] = np.maximum(best[range(6), colours], int(score(colours) * scale))
         highest = (4 << problem.shift, 8 * part.value[part.goal], 4 * (problem.sizes is not None))
         kept, lowest = [np.zeros(shape, int) for shape in ((len(part.value), 2), (len(part.goal), 2), 2)], np.inf
         for _ in range(50):
@@ -89,4 +103,4 @@ def test_no_multipliers_take_a_bound_below_a_score():
                 kept, lowest = [cap, price, size], bounds[part.lists].sum()
                 reached = value == best.max()
         tight += reached
-    assert tight >= SEEDS // 6
+    assert tight >= SEEDS // 4

@@ -60,7 +60,7 @@ def precision(programme: Programme) -> int:
     return min(wanted, fitting)
 
 
-def spare_bits(values: NDArray[np.int64], degrees: NDArray[np.int64]) -> int:
+def spare_bits(values: NDArray[np.int64], degrees: NDArray[Any]) -> int:
     """Those that a double has left for fractions of a point, when each goal's prices and refund are at their most."""
     return 52 - int(values @ (degrees + 1.0 + MOST_REFUND)).bit_length()
 
