@@ -136,6 +136,7 @@ def _column(graph: RawGraph, name: str, survey: Survey) -> str:
         notes = ["its cells are vertices too: --columns or --input-format adjlist would use them"]
     if survey.signs and name != "layer":
         notes.append(f"it has {survey.signs_in_words()}, so some rows may be no edges")
+        notes += ["negative weights aren't supported"] * ("negatives" in survey.signs)
     return what + f" ({'; '.join(notes)})" * bool(notes)
 
 

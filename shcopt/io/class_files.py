@@ -21,8 +21,13 @@ PARTITION = re.compile(r"(?im)\A(?:\s*+(?:[%#]|\*partition).*+)*+\s*+\*vertices\
 def read_class_file(
     path: PathLike, finder: VertexFinder, what: str, encoding: str | None, picks: Picks
 ) -> tuple[dict[int, str], dict[str, Any]]:
-    """Vertex number → class, and how the file was read. `what` is precolouring or communities."""
-    data, place = read_bytes(path), str(path)
+    """Vertex number → class, and how the file was read. `what` is a key of `VALUE_HEADINGS`."""
+    return classes_in(read_bytes(path), str(path), finder, what, encoding, picks)
+
+
+def classes_in(
+    data: bytes, place: str, finder: VertexFinder, what: str, encoding: str | None, picks: Picks
+) -> tuple[dict[int, str], dict[str, Any]]:
     refuse_binary(data, place)
     if is_workbook(data):
         found = read_memberships(Sheet(data, place, usual=(what, "vertices", "nodes")), finder, what, picks)

@@ -37,6 +37,14 @@ def bare_networkx(graph: Any, name: str) -> Instance:
     return Instance(name, *adjacency(n, *raw.edges.T), np.full(n, FREE, np.int32), raw.vertices, ())
 
 
+def node_attribute(graph: Any, key: str) -> dict[str, Any]:
+    """Vertex name → value, for the nodes that have one."""
+    if hasattr(graph, "nodes"):
+        return {str(node): values[key] for node, values in graph.nodes(data=True) if key in values}
+    raw, _, attributes = _graph(graph, "graph")
+    return {raw.vertices[v]: value for v, value in attributes.get(key, {}).items()}
+
+
 def from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[InstanceOptions]) -> Instance:
     """An instance from any NetworkX graph. A node's name is `str(node)`.
 

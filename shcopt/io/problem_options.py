@@ -1,6 +1,7 @@
 """The options that say which problem a graph poses: its weights, directions and layers, and what is counted."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypedDict
 
@@ -127,22 +128,26 @@ def links_of(graph: RawGraph, request: Request, place: str) -> Links:
 
 
 def _weights(data: EdgeData, name: str, place: str) -> Values:
-    """With points for any decimal commas."""
     if data.flaw:
         raise InputError(f"{place}, {data.flaw}")
     values = data.values(name)
     if isinstance(values, np.ndarray) or set(map(type, values)) != {str}:
         return values
+    return with_decimal_points(values, lambda i: f"{place}, {data.row(i)}", "weight", data.decimal_commas)
+
+
+def with_decimal_points(values: Sequence[str], place: Callable[[int], str], noun: str, sure: bool) -> Sequence[str]:
+    """In place of any decimal commas. If it isn't `sure` that the source has those, 1,250 is refused."""
     commas, points = (mark in "".join(values) for mark in ",.")
-    if not commas and not (points and data.decimal_commas):
+    if not commas and not (points and sure):
         return values
     mark, word = (",", "comma") if commas else (".", "point")
     marked = [i for i, value in enumerate(values) if mark in value]
     thousands = all(THOUSANDS.fullmatch(values[i]) for i in marked)
-    if (points or (thousands and not data.decimal_commas)) if commas else (thousands and len(marked) < len(values)):
+    if (points or (thousands and not sure)) if commas else (thousands and len(marked) < len(values)):
         raise InputError(
-            f"{place}, {data.row(marked[0])}: the {word} in the weight {shown(values[marked[0]].strip())} may mark "
-            f"thousands or a fraction. Write the weights with decimal {'points' if commas else 'commas'}, and no marks "
+            f"{place(marked[0])}: the {word} in the {noun} {shown(values[marked[0]].strip())} may mark "
+            f"thousands or a fraction. Write the {noun}s with decimal {'points' if commas else 'commas'}, and no marks "
             "for thousands"
         )
     return [re.sub(r"^(\s*-?[0-9]+),(?=[0-9eE+-]+\s*$)", r"\1.", value) for value in values]

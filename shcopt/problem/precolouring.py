@@ -94,7 +94,7 @@ def with_precolouring(instance: Instance, precolouring: Classes, communities: Cl
 
 def require_precolouring(instance: Instance) -> None:
     """Refuse an instance with no precolouring, and warn about one that a single colour solves."""
-    if instance.unseeded or instance.start is not None:
+    if instance.unseeded or (instance.start is not None and instance.k):
         if (
             instance.sizes is None
             and not instance.move_cost
@@ -110,6 +110,7 @@ def require_precolouring(instance: Instance) -> None:
             "  --precolouring ATTRIBUTE|TABLE        a vertex attribute, or a file of vertex, colour rows\n"
             "  --communities ATTRIBUTE|TABLE|detect  a colour for each community, on its top hub;\n"
             "                                        add --hubs T for the top T, or --random T for any T\n"
+            "Or form groups with no seeds: --colours K, with --min-size or --max-size.\n"
             "In Python these are keywords of the same names."
             + (f" The graph's vertex attributes are {attributes}." if attributes else "")
         )

@@ -74,6 +74,8 @@ class Record:
     _precolour: Ints | None = None
     _by_class: tuple[Wholes, Wholes] | None = None
     _objects: CallerObjects | None = None
+    _unhappy: str | None = None
+    _asked: dict[str, Any] | None = None
 
     def __post_init__(self) -> None:
         self._fill_score()

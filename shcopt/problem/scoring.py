@@ -82,8 +82,13 @@ def _from_names(instance: Instance, named: dict[str, str]) -> Ints:
 
 
 def community_accuracy(instance: Instance, colours: NDArray[Any]) -> float | None:
-    """ACD: the share of vertices that have their own community's colour, if the communities are known."""
-    return None if instance.communities is None else float(np.mean(instance.communities == colours))
+    """ACD: the share of vertices that have their own community's colour, if the communities are known.
+
+    There is none if a community has no colour while some colour has no seed: nothing says which stands for which.
+    """
+    if instance.communities is None or (instance.unseeded and instance.communities.max() >= instance.k):
+        return None
+    return float(np.mean(instance.communities == colours))
 
 
 def largest_class(colours: NDArray[Any]) -> float:

@@ -46,7 +46,7 @@ def as_typed(values: Sequence[Any] | NDArray[Any], place: Callable[[int], str]) 
             numerators.append(int(digits))
             denominators.append(TENS[len(part)])
             continue
-        if isinstance(ratio := _ratio(text), str):
+        if isinstance(ratio := as_ratio(text), str):
             faults[len(numerators)], ratio = ratio, (0, 1)
         numerators.append(ratio[0])
         denominators.append(ratio[1])
@@ -69,20 +69,22 @@ def _distinct(texts: Any) -> tuple[Any, NDArray[np.intp]]:
     return number, np.fromiter(map(number.__getitem__, texts), np.intp, len(texts))
 
 
-def _ratio(text: str) -> tuple[int, int] | str:
+def as_ratio(text: str, noun: str = "weight") -> tuple[int, int] | str:
     """The numerator and denominator, or what is wrong."""
     text = text.strip()
     if text.lower() in ("", "nan", "na", "<na>", "n/a", "none", "null"):
-        return "the weight is missing"
+        return f"the {noun} is missing"
     try:
         if len(text) > MOST_DIGITS or "_" in text:
             raise ValueError(text)
         number = Fraction(text) if "/" in text else Decimal(TRUTHS.get(text.lower(), text))
         if isinstance(number, Decimal) and number and (number.is_infinite() or abs(number.adjusted()) > MOST_DIGITS):
-            return f"the weight {text} is {'infinite' if number.is_infinite() else 'out of range'}"
-        return f"the weight {text} is negative" if number < 0 else number.as_integer_ratio()
+            return f"the {noun} {text} is {'infinite' if number.is_infinite() else 'out of range'}"
+        if number < 0:
+            return f"the {noun} {text} is negative, and negative {noun}s aren't supported"
+        return number.as_integer_ratio()
     except (ArithmeticError, ValueError):
-        return f"the weight {text!r:.60} is not a number"
+        return f"the {noun} {text!r:.60} is not a number"
 
 
 def in_units(typed: Typed) -> tuple[Wholes, Fraction, bool]:

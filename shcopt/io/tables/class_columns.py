@@ -22,7 +22,11 @@ VALUE_HEADINGS = {  # by rank: two headings of one rank have an equal claim
     "precolouring": (("precolour", "precolor", "precolouring", "precoloring"), COLOURS, ("community",), GROUPS),
     "communities": (("community",), GROUPS, COLOURS),
     "colouring": (COLOURS, ("community",), GROUPS),
+    "start": (("start",), COLOURS, ("community",), GROUPS),
+    "thresholds": (("threshold", "thresholds", "rho", "ρ"),),
+    "values": (("value", "values", "worth"),),
 }
+AMOUNTS = ("thresholds", "values")  # tables that hold a number where the others hold a class
 MEASURES = ("degree", "weight", "size", "count", "score", "x", "y", "z", "index", "age", "rank", "happy")
 
 
@@ -178,6 +182,9 @@ class ClassTable:
         columns = [c for c in others if self.heading(c) != ""] or others
         ranks = {c: rank for c in columns if (rank := class_rank(self.heading(c) or "", self.what)) is not None}
         ranks = {c: rank for c, rank in ranks.items() if self.heading(c) != "label" or not self._faults(c, False)}
+        if self.what in AMOUNTS:
+            yield from ((c, CLEAR, "") for c in self._amounts([c for c in ranks if not ranks[c]] or columns))
+            return
         # A Label is as likely to be a name, so it has no claim over another column that fits.
         sure = {c: rank for c, rank in ranks.items() if self.heading(c) != "label" or self._repeats(c)}
         if sure:
@@ -195,6 +202,14 @@ class ClassTable:
                 UNLIKELY if fault else OPEN,
                 why if len(fitting) < 2 or features[1:] else "several columns may hold the classes",
             )
+
+    def _amounts(self, columns: list[int]) -> list[int]:
+        """The one column that holds numbers, if there is any column."""
+        numeric = [c for c in columns if any(is_number(cell.rstrip("% ").split("/")[0]) for cell in self.cells(c))]
+        if len(found := numeric or columns) > 1:
+            names = " or ".join(map(self.name, found[:4]))
+            raise InputError(f"{self.place}: are the {self.what} in column {names}? Head it {self.what[:-1]!r}")
+        return found
 
     def _repeats(self, c: int) -> bool:
         cells = list(filter(None, self.cells(c)))

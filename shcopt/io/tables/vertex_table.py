@@ -8,7 +8,7 @@ from functools import cache, partial
 from shcopt.io.choice import CLEAR, OPEN, Candidate, choose
 from shcopt.io.lines import is_whole
 from shcopt.io.tables.cells import from_text, is_missing
-from shcopt.io.tables.class_columns import VERTEX_HEADINGS, ClassTable, class_rank
+from shcopt.io.tables.class_columns import AMOUNTS, VERTEX_HEADINGS, ClassTable, class_rank
 from shcopt.io.tables.class_lines import class_lines
 from shcopt.io.tables.headings import commented_header
 from shcopt.io.tables.memberships import COLUMN_FLAGS, Memberships, Picks, in_vertex_order
@@ -19,7 +19,7 @@ from shcopt.problem.errors import InputError
 
 
 def read_memberships(table: Table, finder: VertexFinder, what: str, picks: Picks) -> Memberships:
-    """`what` is precolouring, communities or colouring."""
+    """`what` is a key of `VALUE_HEADINGS`."""
     rows = list(table.rows())
     if not rows:
         raise InputError(f"{table.place}: there are only comments or empty rows")
@@ -34,6 +34,8 @@ def read_memberships(table: Table, finder: VertexFinder, what: str, picks: Picks
     if (top := _commented(table, rows, finder, what, picks)) is not None:
         rows, picks, layout = [top, *rows], picks._replace(header=True), layout or "table"
     columns = ClassTable(table.place, rows, finder, what, picks)
+    if what in AMOUNTS and isinstance(table, TextTable) and table.delimiter == ",":
+        _check_commas(columns)
     layout = layout or ("table" if columns.familiar else None)
     candidates = [] if layout == "table" else list(class_lines(table.place, rows, finder, what, layout))
     if layout in (None, "table") and all(candidate.score < CLEAR for candidate in candidates):
@@ -41,7 +43,21 @@ def read_memberships(table: Table, finder: VertexFinder, what: str, picks: Picks
     if not candidates:
         raise InputError(f"{table.place}: expected two columns, a vertex and its value in the {what}")
     found, how = choose(table.place, candidates, Memberships.size, Memberships.same)
+    if what in AMOUNTS and isinstance(table, TextTable):
+        found.reading["delimiter"] = table.delimiter
     return replace(found, how=how)
+
+
+def _check_commas(found: ClassTable) -> None:
+    """Refuse a row that is too long because a comma has split its number in two."""
+    width, key = len(found.rows[found.start - 1][1]) if found.headings else 2, found.keys()[0]
+    for number, cells in found.data:
+        for whole, part in itertools.pairwise(cells[key + 1 :]) if any(cells[width:]) else ():
+            if is_whole(whole) and is_whole(part.rstrip("% ")):
+                raise InputError(
+                    f"{found.place}, line {number}: is {whole},{part} one number or two? "
+                    f"Write decimals with a point, and head their column {found.what[:-1]!r}"
+                )
 
 
 def _commented(table: Table, rows: list[Row], finder: VertexFinder, what: str, picks: Picks) -> Row | None:
