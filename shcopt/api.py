@@ -3,7 +3,10 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Number
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from shcopt.arguments import (
     ABOUT_THE_RUN,
@@ -15,9 +18,13 @@ from shcopt.arguments import (
     instances_of,
     listed,
     problem_behind,
+    rho_is_optional,
     take_for_method,
+    take_for_methods,
 )
 from shcopt.generators.sbm import SbmRecipe
+from shcopt.io.assemble import Labels
+from shcopt.io.class_names import Colours, mentions_in
 from shcopt.io.convert import is_networkx
 from shcopt.methods import GENERAL, Function, Method, find_method
 from shcopt.planning.comparison import (
@@ -69,6 +76,12 @@ def solve(
     objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
+    colours: Colours | None = ABSENT,
+    at_least: int | None = ABSENT,
+    thresholds: Labels | None = ABSENT,
+    values: Labels | None = ABSENT,
+    start: Labels | Result | None = ABSENT,
+    move_cost: Rho | None = ABSENT,
     ties: str | None = None,
     certificate: str | os.PathLike[str] | None = None,
     solver_options: Mapping[str, Any] | None = ABSENT,
@@ -83,7 +96,8 @@ def solve(
     the best colouring so far is returned, with the stop reason "interrupted".
 
     `min_size` and `max_size` bound every class by a count or a share such as "15%", or each by a mapping from colours.
-    For happy edges, leave out ρ.
+    For happy edges, leave out ρ; with `at_least` you may. `thresholds`, `values` and `start` each take a mapping from
+    your nodes, a file or a node attribute's name, and `start` also a Result or a list of sets.
     `ties` is "seeds" (the default for exact) or "any". `certificate` is a file for exact's proof of its bound.
     For a formulation, `solver_options` are the solver's own, and `lp_bound` also solves the linear relaxation.
     `logs` is a folder for the run's log.
@@ -93,6 +107,7 @@ def solve(
     parameters |= {name: value for name, value in locals().items() if name in ABOUT_THE_RUN and value is not ABSENT}
     own = take_for_method(found, instance, parameters)
     asked = {name: parameters.pop(name, None) for name in ("ties", "certificate", *ABOUT_THE_RUN)}
+    rho = 0 if rho is None and rho_is_optional(parameters) else rho
     [graph] = instances_of([instance], parameters)
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
     job = plan_single(pose(graph, rho), found, parameters | own, solver=solver, **limits, **asked)
@@ -128,6 +143,12 @@ def compare(
     objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
+    colours: Colours | None = ABSENT,
+    at_least: int | None = ABSENT,
+    thresholds: Labels | None = ABSENT,
+    values: Labels | None = ABSENT,
+    start: Labels | Result | None = ABSENT,
+    move_cost: Rho | None = ABSENT,
     ties: str | None = None,
     certificates: str | os.PathLike[str] | None = None,
     solver_options: Mapping[str, Any] | None = None,
@@ -145,7 +166,12 @@ def compare(
     from shcopt.reporting.frames import frame_of
 
     parameters |= given_variants(locals())
-    graphs = instances_of([instances] if is_networkx(instances) else listed(instances), parameters)
+    sources = [instances] if is_networkx(instances) else listed(instances)
+    named = methods.items() if isinstance(methods, Mapping) else [(None, method) for method in listed(methods)]
+    chosen = [method if name is None else find_method(method, name) for name, method in named]
+    own = take_for_methods(map(find_method, chosen), parameters)
+    rhos = [0 if one is None and rho_is_optional(parameters) else one for one in listed(rho)]
+    graphs = instances_of(sources, parameters)
     settings = Settings(
         time_limit=time_limit,
         heuristic_time_limit=heuristic_time_limit,
@@ -155,11 +181,10 @@ def compare(
         solvers=listed(solver),
         seed=seed,
         runs=runs,
-        parameters=parameters,
+        parameters=parameters | own,
         solver_options=solver_options,
     )
-    chosen = [find_method(f, name) for name, f in methods.items()] if isinstance(methods, Mapping) else listed(methods)
-    jobs = varied(plan_comparison(pose_each(graphs, listed(rho)), chosen, settings), ties, certificates)
+    jobs = varied(plan_comparison(pose_each(graphs, rhos), chosen, settings), ties, certificates)
     jobs = observed(jobs, logs, lp_bound)
     try:
         with notebook_progress() as show, Session(out, retry_failed=retry_failed, progress=show, warm=True) as session:
@@ -183,20 +208,37 @@ def to_latex(frame: "pd.DataFrame", *, label: str | None = None, caption: str | 
     return "\n".join(map(latex.to_latex, result_tables(results_of(frame), "latex", False, label, caption)))
 
 
-def draw(instance: Graph, result: Result, ax: "Axes | None" = None) -> "Axes":
+def draw(
+    instance: Graph,
+    result: Result,
+    ax: "Axes | None" = None,
+    *,
+    names: Mapping[Any, Any] | bool | None = None,
+    positions: Mapping[Any, Any] | None = None,
+) -> "Axes":
     """Draw on these Matplotlib axes, or on new ones. Squares are precoloured, and hollow shapes are unhappy.
 
+    `names` maps the nodes that are to be labelled to their text; True labels all, and False none. `positions` maps
+    every node to its x and y, as NetworkX's layouts do.
     A NetworkX graph is read with the weights, directions and layers that the result was found with.
     """
+    from shcopt.io.layouts import layout_of
     from shcopt.reporting.drawing import draw_on
 
-    if not isinstance(result, Result):
-        raise InputError(f"expected the Result that solve returns, not {type(result).__name__}")
     if ax is not None and not hasattr(ax, "scatter"):
         raise InputError(f"ax takes one Matplotlib Axes, not {type(ax).__name__}")
-    if result._colours is None:
-        raise InputError(f"the run has no colouring to draw: {result.status} ({result.stop_reason})")
-    return draw_on(ax, problem_behind(instance, result), result._colours)
+    problem = problem_behind(instance, result)
+    return draw_on(ax, problem, np.asarray(result._colours), layout_of(problem.instance, names, positions))
+
+
+def explain(instance: Graph, result: Result) -> "pd.DataFrame":
+    """Why each of your nodes is happy or not: a row for each, or with layers for each node and layer.
+
+    The columns include `share`, `need`, `shortfall` and `rival`, the other colour that most of its neighbours have.
+    """
+    from shcopt.reporting.explanation import explanation_frame
+
+    return explanation_frame(problem_behind(instance, result), np.asarray(result._colours))
 
 
 @explaining_variants
@@ -211,15 +253,23 @@ def count_happy(
     objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
+    colours: Colours | None = ABSENT,
+    at_least: int | None = ABSENT,
+    thresholds: Labels | None = ABSENT,
+    values: Labels | None = ABSENT,
+    start: Labels | Result | None = ABSENT,
+    move_cost: Rho | None = ABSENT,
     **keywords: Any,
 ) -> int:
     """Recount a colouring. One that is incomplete, changes a precoloured vertex or breaks a size raises InputError.
 
-    The keywords describe the instance, as in `solve`.
+    The keywords describe the instance, as in `solve`. This is a count, whatever the values and the cost of moves.
     """
-    graph = instance_of(instance, keywords | given_variants(locals()))
-    problem, given = _after_rho(graph, rho, colouring, "colouring")
-    return problem.score(given)
+    keywords |= given_variants(locals())
+    named = next((one for one in (colouring, rho) if isinstance(one, Mapping)), {})
+    graph = instance_of(instance, keywords, lambda _: mentions_in(named))
+    problem, given = _after_rho(graph, rho, colouring, "colouring", keywords)
+    return problem.goals.happy(scoring.checked(graph, given))
 
 
 @explaining_variants
@@ -234,6 +284,12 @@ def verify_certificate(
     objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
+    colours: Colours | None = ABSENT,
+    at_least: int | None = ABSENT,
+    thresholds: Labels | None = ABSENT,
+    values: Labels | None = ABSENT,
+    start: Labels | Result | None = ABSENT,
+    move_cost: Rho | None = ABSENT,
     **keywords: Any,
 ) -> "Verdict":
     """Check a certificate's colouring and proof, and return its `happy`, `score`, `moves` and the score's `bound`.
@@ -243,8 +299,8 @@ def verify_certificate(
     """
     from shcopt.certificates.files import check_certificate
 
-    graph = instance_of(instance, keywords | given_variants(locals()))
-    return check_certificate(*_after_rho(graph, rho, certificate, "certificate"))
+    keywords |= given_variants(locals())
+    return check_certificate(*_after_rho(instance_of(instance, keywords), rho, certificate, "certificate", keywords))
 
 
 def seed_support(instance: Graph, **keywords: Any) -> "pd.DataFrame":
@@ -283,6 +339,12 @@ def build_model(
     objective: str | None = ABSENT,
     min_size: SizeBound | None = None,
     max_size: SizeBound | None = None,
+    colours: Colours | None = ABSENT,
+    at_least: int | None = ABSENT,
+    thresholds: Labels | None = ABSENT,
+    values: Labels | None = ABSENT,
+    start: Labels | Result | None = ABSENT,
+    move_cost: Rho | None = ABSENT,
     **keywords: Any,
 ) -> "pyo.ConcreteModel":
     """M1, M2, M3 or your own formulation as a Pyomo model, to add to: for `solve_model`, or in a formulation.
@@ -290,9 +352,10 @@ def build_model(
     Vertices and colours are numbered from 1; `model.vertex` and `model.colour` map names to those numbers.
     The keywords describe the instance, as in `solve`.
     """
-    graph = instance_of(instance, keywords | given_variants(locals()))
+    keywords |= given_variants(locals())
+    graph = instance_of(instance, keywords)
     require_precolouring(graph)
-    return model_of(formulation, pose(graph, rho))
+    return model_of(formulation, pose(graph, 0 if rho is None and rho_is_optional(keywords) else rho))
 
 
 def solve_model(
@@ -328,10 +391,11 @@ def solve_model(
     return replace(result, details=details, best_known=None)
 
 
-def _after_rho(instance: Instance, rho: Any, value: Any, name: str) -> tuple[Problem, Any]:
-    """The problem, and the argument after ρ. Happy edges have no ρ, so there that argument may stand in its place."""
-    if value is None and not has_rho(instance.variants):
+def _after_rho(instance: Instance, rho: Any, value: Any, name: str, keywords: Mapping[str, Any]) -> tuple[Problem, Any]:
+    """The problem, and the argument after ρ. Where ρ may be left out, that argument may stand in its place."""
+    optional = rho_is_optional(keywords)
+    if value is None and (optional or not has_rho(instance.variants)) and not isinstance(rho, Number):
         rho, value = None, rho
     if value is None:
         raise InputError(f"give ρ and then the {name}, or for happy edges only the {name}")
-    return pose(instance, rho), value
+    return pose(instance, 0 if rho is None and optional else rho), value

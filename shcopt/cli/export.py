@@ -48,7 +48,8 @@ def _write_graph(args: argparse.Namespace) -> None:
 
     if any(getattr(args, name) is not None for name in ("rho", *keywords(Stage.RUN))):
         raise InputError(
-            "DIMACS holds the graph and its precolouring, but no ρ or sizes. For a model, give --format lp"
+            "DIMACS holds the graph and its precolouring, but no ρ or sizes, nor any flag for groups. "
+            "For a model, give --format lp"
         )
     write_dimacs(options.given_instance(args), args.out or sys.stdout)
 
@@ -59,14 +60,13 @@ def _write_model(args: argparse.Namespace, format: str) -> None:
     from shcopt.models.files import write_model
     from shcopt.planning.models import model_of
     from shcopt.problem.precolouring import require_precolouring
-    from shcopt.problem.problem import has_rho, pose
+    from shcopt.problem.problem import pose
 
-    if args.rho is None and has_rho(asked_for(vars(args))):
+    if args.rho is None and all(variant.has_rho and variant.needs_rho for variant in asked_for(vars(args))):
         raise InputError("a model needs --rho R")
     rho = options.given_rho(args, args.rho)
-    instance = options.given_instance(args)
-    require_precolouring(instance)
-    problem = pose(options.with_given_variants(instance, args), rho)
+    problem = pose(options.with_given_variants(options.given_instance(args), args), rho)
+    require_precolouring(problem.instance)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{format}"
         try:

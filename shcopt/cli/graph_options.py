@@ -20,7 +20,7 @@ FORMATS = (
     "dimacs, gml, graphml, gexf, pajek, mtx, metis, dl, json or mpx; csv, tsv or xlsx for a table of any shape; "
     "or a table's shape: edgelist, counted, adjlist, sif, edge-index, matrix or two-mode"
 )
-OUTPUTS = ("save", "plot", "out", "support")
+OUTPUTS = ("save", "plot", "out", "support", "explain")
 
 
 def add_graph_options(parser: argparse.ArgumentParser) -> None:

@@ -17,6 +17,7 @@ from shcopt.solvers import SOLVERS
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from shcopt.io.posing import Checked
     from shcopt.problem.instance import Instance
 
 _TAKEN = [parameter for method in METHODS.values() for parameter in method.parameters]
@@ -32,7 +33,12 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def add_rho(parser: argparse.ArgumentParser, **how: Any) -> None:
-    parser.add_argument("--rho", metavar="R", help="a share from 0 to 1; needed unless the objective is edges", **how)
+    parser.add_argument(
+        "--rho",
+        metavar="R",
+        help="a share from 0 to 1; needed unless there is --at-least or the objective is edges",
+        **how,
+    )
 
 
 def given_rho(args: argparse.Namespace, rho: str | None) -> "Fraction | None":
@@ -72,17 +78,21 @@ def add_run_variants(parser: argparse.ArgumentParser) -> None:
     add_variants(parser, Stage.RUN)
 
 
+def add_explain(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--explain", metavar="FILE", help="write why each vertex is happy or not, as .csv")
+
+
 def variant_files(args: argparse.Namespace) -> list[str]:
     return [path for name, keyword in keywords().items() if keyword.is_file and (path := getattr(args, name, None))]
 
 
-def with_given_variants(instance: "Instance", args: argparse.Namespace) -> "Instance":
+def with_given_variants(instance: "Instance", args: argparse.Namespace, checked: "Checked | None" = None) -> "Instance":
     from shcopt.io.files import check_not_input
     from shcopt.io.posing import with_variants
 
     for output in filter(None, (getattr(args, name, None) for name in OUTPUTS)):
         check_not_input(output, variant_files(args))
-    return with_variants(instance, vars(args), args.encoding)
+    return with_variants(instance, vars(args), args.encoding, checked)
 
 
 def add_solver(parser: argparse.ArgumentParser, help: str, **how: Any) -> None:

@@ -25,6 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_limits(parser, "default: the cores available, up to 32, for an exact method; 1 for a heuristic")
     parser.add_argument("--save", metavar="FILE", help="write the colouring as .csv, .graphml or DIMACS (.txt)")
     parser.add_argument("--plot", metavar="FILE", help="draw the colouring as .png, .pdf or .svg")
+    parser.add_argument("--names", metavar="FILE", help="for --plot: a table of vertex and the text to label it with")
+    parser.add_argument("--positions", metavar="FILE", help="for --plot: a table of vertex, x and y")
+    options.add_explain(parser)
     parser.add_argument("--support", metavar="FILE", help="write how strongly the seeds support each label, as .csv")
     parser.add_argument(
         "--certificate", metavar="FILE", help="write the colouring and a proof of the bound, for verify"
@@ -43,17 +46,24 @@ def run(args: argparse.Namespace) -> int:
     from shcopt.planning.single import plan_single, run_single
     from shcopt.problem.credit import credited
     from shcopt.problem.problem import pose
+    from shcopt.reporting.explanation import check_explanation_path, write_explanation
     from shcopt.runner.session import Session
 
     rho, titles = options.given_rho(args, args.rho), options.given_titles(args)
     _check_outputs(args)
     if args.save:
         check_colouring_path(args.save)
-    instance = options.given_instance(args)
+    if args.explain is not None:
+        check_explanation_path(args.explain)
+    instance = options.with_given_variants(options.given_instance(args), args)
     if args.plot:
+        from shcopt.io.layouts import layout_of
         from shcopt.reporting.drawing import check_plot, draw_colouring
 
         check_plot(instance, args.plot)
+        layout = layout_of(instance, args.names, args.positions, args.encoding)
+    elif args.names is not None or args.positions is not None:
+        raise InputError("--names and --positions are for a picture: add --plot FILE")
     if args.support is not None:
         from shcopt.reporting.support import check_support_path
 
@@ -62,28 +72,31 @@ def run(args: argparse.Namespace) -> int:
     asked: dict[str, Any] = {name: getattr(args, name) for name in same} | {
         "solver_options": options.given_solver_options(args)
     }
-    bounded, parameters = options.with_given_variants(instance, args), options.given_parameters(args)
-    job = plan_single(pose(bounded, rho), args.method, parameters, **asked)
+    job = plan_single(pose(instance, rho), args.method, options.given_parameters(args), **asked)
     with progress_display() as show, Session(args.out, retry_failed=args.retry_failed, progress=show) as session:
         result = run_single(session, job)
 
-    colouring, files = result.colouring, {}
+    colours, files = result._colours, {}
     if args.certificate is not None and "certificate" in result.details:
         files["certificate"] = args.certificate
-    if args.support is not None:
-        files |= _write_support(bounded, result, args.support)
-    if args.format == "json":
-        print(json.dumps(result.to_dict()))
-    elif args.format == "table":
-        _print_summary(result, files)
-    else:
-        print_results([result], args.format, **titles)
-    if colouring is None and (args.save or args.plot):
-        warn("there is no colouring to write")
-    if colouring is not None and args.save:
-        save_colouring(instance, colouring, args.save, rho)
-    if colouring is not None and args.plot:
-        draw_colouring(job.problem, colouring, args.plot)
+    try:  # the files come first, since printing ends if its reader has gone
+        if args.support is not None:
+            files |= _write_support(instance, result, args.support)
+        if colours is None and (args.save or args.plot or args.explain):
+            warn("there is no colouring to write")
+        if colours is not None and args.save:
+            save_colouring(instance, colours, args.save, rho)
+        if colours is not None and args.explain:
+            write_explanation(job.problem, colours, args.explain)
+        if colours is not None and args.plot:
+            draw_colouring(job.problem, colours, args.plot, layout)
+    finally:  # a file that can't be written must not lose the result
+        if args.format == "json":
+            print(json.dumps(result.to_dict()))
+        elif args.format == "table":
+            _print_summary(result, files)
+        else:
+            print_results([result], args.format, **titles)
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
     failed = credited(result).status == "error"
@@ -94,11 +107,10 @@ def _check_outputs(args: argparse.Namespace) -> None:
     from shcopt.io.files import check_not_input
 
     flags: dict[Path, str] = {}
+    inputs = (args.file, args.precolouring, args.communities, args.names, args.positions, *options.variant_files(args))
     for name in (*OUTPUTS, "certificate"):
         if (path := getattr(args, name)) is not None:
-            check_not_input(
-                path, filter(None, (args.file, args.precolouring, args.communities, *options.variant_files(args)))
-            )
+            check_not_input(path, filter(None, inputs))
             if (other := flags.setdefault(Path(path).expanduser().resolve(), name)) != name:
                 raise InputError(f"{path}: --{name} needs a file of its own, and --{other} has this one")
 

@@ -13,7 +13,7 @@ from shcopt.cli.terminal import print_facts, print_rows, printable
 from shcopt.problem.errors import InputError
 
 if TYPE_CHECKING:
-    from shcopt.problem.instance import Instance
+    from shcopt.problem.instance import Instance, Ints
     from shcopt.problem.problem import Problem
 
 
@@ -26,13 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--network", metavar="NAME", help=options.NETWORK_HELP)
     options.add_rho(parser)
     options.add_format(parser)
+    options.add_explain(parser)
     options.add_run_variants(parser)
     add_graph_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from shcopt.certificates.files import is_certificate
+    from shcopt.io.files import check_not_input
     from shcopt.problem.problem import pose
+    from shcopt.reporting.explanation import check_explanation_path
 
     rho = options.given_rho(args, args.rho)
     if args.network is not None and args.colouring is None:
@@ -41,6 +44,9 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(
             "give a graph and then its colouring: verify FILE COLOURING, or verify --network NAME COLOURING"
         )
+    if args.explain is not None:
+        check_explanation_path(args.explain)
+        check_not_input(args.explain, [args.colouring])
     instance = options.given_instance(args)
     if is_certificate(args.colouring):
         return _check_certificate(pose(options.with_given_variants(instance, args), rho), args)
@@ -56,6 +62,13 @@ def _about(problem: "Problem") -> dict[str, Any]:
     )
 
 
+def _explain(problem: "Problem", colours: "Ints", args: argparse.Namespace) -> None:
+    from shcopt.reporting.explanation import write_explanation
+
+    if args.explain is not None:
+        write_explanation(problem, colours, args.explain)
+
+
 def _check_certificate(problem: "Problem", args: argparse.Namespace) -> int:
     from shcopt.certificates.files import CertificateError, check_certificate
     from shcopt.problem.scoring import community_accuracy
@@ -66,6 +79,7 @@ def _check_certificate(problem: "Problem", args: argparse.Namespace) -> int:
         found: dict[str, Any] = {"happy": None, "bound": None, "acd": None, "valid": False, "optimal": False}
         sentence, more = str(error), dict[str, Any](score=None, moves=None)
     else:
+        _explain(problem, verdict.colours, args)
         score, bound, more = verdict.score, verdict.bound, {"score": verdict.score, "moves": verdict.moves}
         acd = community_accuracy(problem.instance, verdict.colours)
         found = {"happy": verdict.happy, "bound": bound, "acd": acd, "valid": True, "optimal": score == bound}
@@ -79,23 +93,23 @@ def _check_certificate(problem: "Problem", args: argparse.Namespace) -> int:
 
 
 def _check_colouring(instance: "Instance", rho: Fraction | None, args: argparse.Namespace) -> int:
-    from dataclasses import replace
-
-    from shcopt.io.colouring import read_colour_names, read_colouring
-    from shcopt.problem.breakdown import by_layer
-    from shcopt.problem.precolouring import classes
+    from shcopt.io.class_names import Mention
+    from shcopt.io.colouring import colour_numbers, read_colour_names
+    from shcopt.problem.breakdown import by_layer, first_unhappy
     from shcopt.problem.problem import pose
     from shcopt.problem.scoring import community_accuracy, size_violations, violations
     from shcopt.problem.summary import layer_rows
 
-    if instance.k:
-        colours = read_colouring(instance, args.colouring, args.encoding)
-    else:  # a graph with no colours of its own takes the colouring's
-        colours, names = classes(
-            instance.n, dict(enumerate(read_colour_names(instance, args.colouring, args.encoding)))
-        )
-        instance = replace(instance, colours=names)
-    problem = pose(instance := options.with_given_variants(instance, args), rho)
+    names: list[str] = []
+
+    def read(so_far: "Instance") -> list[Mention]:
+        names.extend(read_colour_names(so_far, args.colouring, args.encoding))
+        return [Mention(name, args.colouring) for name in dict.fromkeys(names)]
+
+    problem = pose(instance := options.with_given_variants(instance, args, read), rho)
+    colours = colour_numbers(instance, names, args.colouring)
+    _explain(problem, colours, args)
+    counts, unhappy = problem.counts(colours), first_unhappy(problem, colours)
     misfits, layers = size_violations(instance, colours), by_layer(problem, colours)
     broken = [
         {
@@ -107,7 +121,10 @@ def _check_colouring(instance: "Instance", rho: Fraction | None, args: argparse.
     ]
     facts: dict[str, Any] = {
         **_about(problem),
-        "happy": problem.goals.score(colours),
+        "happy": counts["happy"],
+        **({"unhappy": unhappy} if unhappy and args.format == "table" else {}),
+        **({} if counts["moves"] is None else {"moves": counts["moves"]}),
+        **({"score": counts["score"]} if problem.goals.scored else {}),
         "acd": community_accuracy(instance, colours),
         "valid": not (broken or misfits),
         "violations": broken if args.format == "json" else len(broken),

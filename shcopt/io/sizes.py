@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
+from shcopt.io.class_names import ClassNames, Mention, own_object
 from shcopt.io.files import PathLike, decode, read_bytes
 from shcopt.io.lines import shown
-from shcopt.io.tables.cells import value_text
+from shcopt.io.tables.cells import from_text, value_text
+from shcopt.io.tables.spelling import loosely
 from shcopt.io.tables.table import Row, Table, TextTable, heading, is_number
 from shcopt.io.tables.xlsx import Sheet, is_workbook
 from shcopt.io.vertex_lookup import VertexFinder
@@ -22,6 +24,12 @@ HEADINGS = {
 NO_BOUND = ("", "-", "–", "na", "n/a", "nan", "none", "null")
 
 
+class SizeRequest(NamedTuple):
+    colour: Mention | None  # None is every class
+    least: int | None
+    most: int | None
+
+
 def sized(
     instance: Instance,
     min_size: SizeBound | None = None,
@@ -29,43 +37,56 @@ def sized(
     table: PathLike | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """The instance under all the bounds given. Those that no colouring can meet are refused."""
-    if min_size is None and max_size is None and table is None:
+    """The instance under all the bounds given, with any class that only they name."""
+    names, requests = ClassNames(instance, None), size_requests(instance.n, min_size, max_size, table, encoding)
+    names.add_sized(request.colour for request in requests if request.colour is not None)
+    return bounded(names.settled(), requests)
+
+
+def size_requests(
+    n: int, min_size: SizeBound | None, max_size: SizeBound | None, table: PathLike | None, encoding: str | None
+) -> list[SizeRequest]:
+    requests = [
+        SizeRequest(colour, None if size is None else least_count(size, n, "--min-size"), None)
+        for colour, size in _by_colour(min_size, "min_size")
+    ]
+    requests += [
+        SizeRequest(colour, None, None if size is None else most_count(size, n, "--max-size"))
+        for colour, size in _by_colour(max_size, "max_size")
+    ]
+    return requests if table is None else requests + _read_sizes(n, table, encoding)
+
+
+def bounded(instance: Instance, requests: list[SizeRequest]) -> Instance:
+    """The instance must have every class that they name. Bounds that no colouring can meet are refused."""
+    if not requests:
         return instance
     if instance.k == 0:
-        raise InputError(f"{instance.name}: sizes bound the colour classes, but there are none. Give a precolouring")
-    n = instance.n
-    bounds = [
-        ClassBound(c, least_count(size, n, "--min-size"), None) for c, size in _by_colour(instance, min_size, "min")
-    ]
-    bounds += [
-        ClassBound(c, None, most_count(size, n, "--max-size")) for c, size in _by_colour(instance, max_size, "max")
-    ]
-    if table is not None:
-        bounds += read_sizes(instance, table, encoding)
+        raise InputError(
+            f"{instance.name}: sizes bound the colour classes, but there are none. Give a precolouring, or --colours"
+        )
+    finder, bounds = VertexFinder(instance.colours), []
+    for colour, least, most in requests:
+        numbers = range(instance.k) if colour is None else [finder.find(colour.name)]
+        bounds += [ClassBound(c, least, most) for c in numbers if c is not None]
     return with_sizes(instance, bounds)
 
 
-def _by_colour(instance: Instance, bound: Any, end: str) -> Iterator[tuple[int, Any]]:
+def _by_colour(bound: Any, place: str) -> Iterator[tuple[Mention | None, Any]]:
     if hasattr(bound, "items"):  # a mapping or a pandas Series
-        finder = VertexFinder(instance.colours)
-        for colour, size in bound.items():
-            number = _colour(finder, value_text(colour), f"{end}_size")
-            if value_text(size):
-                yield number, size
+        for label, size in bound.items():
+            yield _mention(value_text(label), place, own_object(label)), size if value_text(size) else None
     elif bound is not None:
-        yield from ((c, bound) for c in range(instance.k))
+        yield None, bound
 
 
-def _colour(finder: VertexFinder, name: str, place: str) -> int:
-    number = finder.find(name)
-    if number is None:
-        known = ", ".join(map(shown, finder.names[:12])) + ", …" * (len(finder.names) > 12)
-        raise InputError(f"{place}: there is no colour {shown(name)}. The colours are {known}")
-    return number
+def _mention(name: str, place: str, label: Any = None) -> Mention:
+    if not name:
+        raise InputError(f"{place}: a class has no name")
+    return Mention(name, place, label)
 
 
-def read_sizes(instance: Instance, path: PathLike, encoding: str | None = None) -> list[ClassBound]:
+def _read_sizes(n: int, path: PathLike, encoding: str | None) -> list[SizeRequest]:
     """A table of colour, least and most. An empty cell, or a colour that is left out, has no bound."""
     data, place = read_bytes(path), os.fspath(path)
     table: Table = (
@@ -73,8 +94,7 @@ def read_sizes(instance: Instance, path: PathLike, encoding: str | None = None) 
     )
     rows = list(table.rows())
     start, columns, width = _layout(rows, place)
-    finder, bounds = VertexFinder(instance.colours), []
-    lines: dict[int, int] = {}
+    requests, lines = [], dict[str, int]()
     picked = [(number, _picked(cells, columns, width, f"{place}, line {number}")) for number, cells in rows[start:]]
     if not picked:
         raise InputError(f"{place}: expected rows of colour, least and most")
@@ -82,18 +102,18 @@ def read_sizes(instance: Instance, path: PathLike, encoding: str | None = None) 
     shares = any(cell.startswith(("0.", ".")) and cell.strip("0.") for _, cells in picked for cell in cells[1:])
     for number, (name, *ends) in picked:
         where = f"{place}, line {number}"
-        colour = _colour(finder, name, where)
+        colour = loosely(from_text(name))
         if lines.setdefault(colour, number) != number:
             raise InputError(f"{where}: colour {shown(name)} already has its sizes on line {lines[colour]}")
         least, most = (None if end.lower() in NO_BOUND else _size(end, shares, where) for end in ends)
-        bounds.append(
-            ClassBound(
-                colour,
-                None if least is None else least_count(least, instance.n, where),
-                None if most is None else most_count(most, instance.n, where),
+        requests.append(
+            SizeRequest(
+                _mention(name, where),
+                None if least is None else least_count(least, n, where),
+                None if most is None else most_count(most, n, where),
             )
         )
-    return bounds
+    return requests
 
 
 def _size(cell: str, shares: bool, place: str) -> str:

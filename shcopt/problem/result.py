@@ -6,15 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from shcopt.problem.breakdown import by_class
+from shcopt.problem.breakdown import by_class, first_unhappy
 from shcopt.problem.credit import at_limit, is_late
 from shcopt.problem.description import Description
-from shcopt.problem.errors import RunError
-from shcopt.problem.problem import Problem
+from shcopt.problem.errors import InputError, RunError
+from shcopt.problem.instance import Instance
+from shcopt.problem.problem import Problem, pose
 from shcopt.problem.record import FIELDS, Record
 from shcopt.problem.summary import as_html
 
 DERIVED = ("late", "happy_at_limit", "bound_at_limit")  # output fields that follow from the stored ones
+ASKED = (
+    "sizes",
+    "unseeded",
+    "at_least",
+    "thresholds",
+    "values",
+    "start",
+    "move_cost",
+)  # of an instance, beyond its graph
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,9 +45,11 @@ class Result(Record):
     def __repr__(self) -> str:
         title = Description.of(self).title
         problem = (f" ({title})" if title else "") + ("" if self.rho is None else f" at rho={self.rho}")
+        score = f", score={self.score}" * Description.of(self).scored
+        moves = f", moves={self.moves}" * (self.moves is not None)
         return (
             f"<Result {self.method} on {self.instance!r}{problem}: {self.status}, "
-            f"happy={self.happy}, bound={self.bound}, {self.wall_s:.3g} s{', late' * self.late}>"
+            f"happy={self.happy}{score}, bound={self.bound}{moves}, {self.wall_s:.3g} s{', late' * self.late}>"
         )
 
     def _repr_html_(self) -> str:
@@ -50,15 +62,17 @@ class Result(Record):
 
     @property
     def late(self) -> bool:
-        """Whether `happy` or `bound` came after the time limit and its grace. Tables then use the values below."""
+        """Whether `score` or `bound` came after the time limit and its grace. Tables then use the values below."""
         return is_late(self)
 
     @property
     def happy_at_limit(self) -> int | None:
-        return at_limit(self)[0]
+        """None if it isn't known: where the score differs from `happy`, only that is traced."""
+        score = at_limit(self)[0]
+        return self.happy if score == self.score else None if Description.of(self).scored else score
 
     @property
-    def bound_at_limit(self) -> int | None:
+    def bound_at_limit(self) -> float | None:
         return at_limit(self)[1]
 
     @property
@@ -103,4 +117,22 @@ def described(result: Result, problem: Problem) -> Result:
         _precolour=problem.instance.precolour,
         _by_class=by_class(problem, result._colours),
         _objects=problem.instance._objects,
+        _unhappy=first_unhappy(problem, result._colours),
+        _asked={name: getattr(problem.instance, name) for name in ASKED},
     )
+
+
+def posed_as(instance: Instance, result: Result) -> Problem:
+    """The problem that this result is for, given its graph, which may lack the precolouring."""
+    if result._colours is None:
+        raise InputError(f"the run has no colouring: {result.status} ({result.stop_reason})")
+    if (instance.vertices, instance.m) == (result._vertex_names, result.m):
+        precolour = instance.precolour if result._precolour is None else result._precolour
+        asked: Any = {"sizes": None, "_objects": result._objects or instance._objects, **(result._asked or {})}
+        instance = replace(instance, precolour=precolour, colours=result._colour_names, **asked)
+        problem = pose(instance, result.rho_exact or None)
+        counts = problem.counts(result._colours)
+        if (counts["happy"], counts["score"]) == (result.happy, result.score):
+            return problem
+    about = ", ".join(filter(None, (f"n={result.n}, m={result.m}", Description.of(result).title)))
+    raise InputError(f"the result is not for this graph, but for {result.instance} ({about})")

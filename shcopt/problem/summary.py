@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,12 +34,16 @@ def facts(result: Record) -> dict[str, object]:
         "method": r.method + (f" on {r.solver}" if r.solver else ""),
         "status": f"{r.status} ({r.stop_reason})",
         "happy": r.happy if variant.plain or r.happy is None else f"{r.happy} of {variant.amount(variant.top)}",
+        **({"unhappy": r._unhappy} if r._unhappy else {}),
+        **({} if r.moves is None else {"moves": r.moves}),
+        **({"score": r.score} if variant.scored else {}),
         "bound": r.bound,
         **({} if r.best_known is None else {"best known": _against_best_known(r.happy, r.best_known)}),
     }
-    if r.happy is not None and r.bound is not None and r.bound > r.happy:
-        gap = r.bound - r.happy
-        lines["gap"] = f"{variant.amount(gap)} ({100 * gap / r.bound:.3g}% of the bound)"
+    if r.score is not None and r.bound is not None and r.bound > r.score:
+        gap = r.bound - r.score
+        share = f" ({100 * gap / r.bound:.3g}% of the bound)" if r.score >= 0 else ""
+        lines["gap"] = (_difference(r.bound, r.score) if variant.scored else variant.amount(gap)) + share
     elif r.details.get("closed_by"):
         lines["closed by"] = r.details["closed_by"]
     if "no_colouring" in r.details:
@@ -48,8 +53,9 @@ def facts(result: Record) -> dict[str, object]:
         lines["accuracy"] = f"{_share(right, r.n)} (ACD: {right} of {r.n} vertices have their community's colour)"
     lines["time"] = f"{r.wall_s:.3f} s wall, {r.cpu_s:.3f} s CPU (threads: {r.threads}, cores: {r.cores})"
     if is_late(r):
-        happy, bound = at_limit(r)
-        had = ("no colouring" if happy is None else f"{happy} happy") + ("" if bound is None else f", bound {bound}")
+        score, bound = at_limit(r)
+        had = "no colouring" if score is None else f"a score of {score}" if variant.scored else f"{score} happy"
+        had += "" if bound is None else f", bound {bound}"
         lines["late"] = f"at the limit of {r.time_limit:g} s (grace {GRACE}) it had {had}"
     if r.parameters.get("ties") == "seeds" and "ties_s" in r.details:
         lines["ties"] = f"{r.details['ties_s']:.3f} s of that time went on agreeing with the seeds"
@@ -60,6 +66,9 @@ def _against_best_known(happy: int | None, best_known: int) -> str:
     if happy is None or happy == best_known:
         return str(best_known)
     return f"{best_known} (this run is {abs(happy - best_known)} {'above' if happy > best_known else 'below'} it)"
+def _difference(high: float, low: float) -> str:
+    """Of the numbers as they are printed, so that 0.3 less 0.1 is 0.2."""
+    return f"{(Decimal(str(high)) - Decimal(str(low))).normalize():f}"
 
 
 def colour_classes(result: Record) -> list[ColourClass]:
@@ -122,7 +131,10 @@ def lopsided(result: Record, flags: bool) -> str | None:
         return None
     others = f", and {bare} {'other holds only its' if bare == 1 else 'others hold only their'} seeds" if bare else ""
     helps = ["--min-size", "--max-size", "--ties seeds"] if flags else ["min_size=", "max_size=", 'ties="seeds"']
-    helps = helps[: 2 if result.parameters.get("ties") == "seeds" else 3] + ["a lower ρ"] * (result.rho is not None)
+    seeds_may_help = result.parameters.get("ties") != "seeds" and any(one.precoloured for one in classes)
+    helps = helps[: 3 if seeds_may_help else 2] + ["a lower ρ"] * (
+        bool(result.rho) and any(one.precoloured for one in classes)
+    )
     return (
         f"Colour {classes[0].name} holds {classes[0].size} of the {result.n} vertices{others}. For more even classes, "
         f"try {', '.join(helps[:-1])} or {helps[-1]}."

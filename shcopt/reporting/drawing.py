@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.io.colouring import palette
+from shcopt.io.colouring import FIRST_COLOURS, palette
 from shcopt.io.files import PathLike, check_output, replacing
+from shcopt.io.layouts import OURS, Layout
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
 from shcopt.problem.goals import Goals
@@ -24,6 +25,7 @@ MOST_SPRUNG = 450  # a spring layout takes quadratic time, and shows little beyo
 MOST_NAMED = 120
 MOST_IN_LEGEND = 20
 PALE = 0.35  # the fill of a vertex that is happy in only some of its layers
+SHAPES = (("o", 1.0), ("^", 1.2), ("D", 0.75))  # of free vertices, each with the area that looks as large as a circle
 FULL_INCHES = 9
 LITERAL: Any = {"text.parse_math": False, "text.usetex": False}  # a $ in a name is a $
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -42,7 +44,7 @@ def _check_size(instance: Instance) -> None:
         raise InputError(f"{instance.name}: over {MOST_VERTICES:,} vertices are too many to draw. Try --save FILE.csv")
 
 
-def draw_colouring(problem: Problem, colouring: Colouring, path: PathLike) -> None:
+def draw_colouring(problem: Problem, colouring: Colouring, path: PathLike, layout: Layout = OURS) -> None:
     """Draw the graph by colour into a .png, .pdf or .svg file. Squares are precoloured; hollow shapes are unhappy."""
     import matplotlib
 
@@ -50,19 +52,19 @@ def draw_colouring(problem: Problem, colouring: Colouring, path: PathLike) -> No
     colours = as_numbers(problem.instance, colouring)
     with matplotlib.rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(), replacing(path) as draft:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = colouring_figure(problem, colours)
+        figure = colouring_figure(problem, colours, layout)
         figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=170, bbox_inches="tight")
 
 
-def colouring_figure(problem: Problem, colours: Ints) -> Any:
+def colouring_figure(problem: Problem, colours: Ints, layout: Layout = OURS) -> Any:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(FULL_INCHES, FULL_INCHES))
-    draw_on(figure.add_subplot(), problem, colours)
+    draw_on(figure.add_subplot(), problem, colours, layout)
     return figure
 
 
-def draw_on(axes: Any, problem: Problem, colours: Ints) -> Any:
+def draw_on(axes: Any, problem: Problem, colours: Ints, layout: Layout = OURS) -> Any:
     """Draw on these axes, or on those of a new pyplot figure if they are None, and return them."""
     import matplotlib
 
@@ -72,18 +74,20 @@ def draw_on(axes: Any, problem: Problem, colours: Ints) -> Any:
 
         axes = pyplot.figure(figsize=(FULL_INCHES, 0.8 * FULL_INCHES), layout="constrained").add_subplot()
     with matplotlib.rc_context(LITERAL):
-        _draw(axes, problem, colours)
+        _draw(axes, problem, colours, layout)
     return axes
 
 
-def _draw(axes: Any, problem: Problem, colours: Ints) -> None:
+def _draw(axes: Any, problem: Problem, colours: Ints, layout: Layout) -> None:
     from shcopt.reporting.edge_marks import MOST_EDGES, draw_edges, links_of
 
     instance, goals, variant = problem.instance, problem.goals, problem.description
     fill = _fills(goals, colours)
     shades = np.array(palette(instance.k)) / 255
     sprung = instance.n <= MOST_SPRUNG and instance.m <= MOST_EDGES
-    points = _springs(instance, colours) if sprung else _discs(instance, colours, fill)
+    points = layout.points
+    if points is None:
+        points = _springs(instance, colours) if sprung else _discs(instance, colours, fill)
     scale = min(1.0, min(axes.bbox.size) / axes.figure.dpi / (0.75 * FULL_INCHES))  # smaller axes, smaller marks
     axes.set_aspect("equal")
     axes.set_axis_off()
@@ -91,21 +95,31 @@ def _draw(axes: Any, problem: Problem, colours: Ints) -> None:
 
     area = scale**2 * (min(130, 50_000 / instance.n) if sprung else min(40, 30_000 / instance.n))
     given = instance.precolour != FREE
-    for marker, chosen, size in (("o", ~given, area), ("s", given, max(1.6 * area, 14))):
+    shapes = _shapes(colours)
+    marks = [
+        (marker, ~given & (shapes == i), area * more) for i, (marker, more) in enumerate(SHAPES[: shapes.max() + 1])
+    ]
+    for marker, chosen, size in (*marks, ("s", given, max(1.6 * area, 14))):
         face = 1 - fill[chosen, None] * (1 - shades[colours[chosen]])
         outline = np.where((fill[chosen, None] == 1) & (marker == "s"), 0.0, shades[colours[chosen]])
         outline *= 1 if instance.links is None else 0.75  # darker, to stand out from broad edges of the same shade
         style = {"linewidths": min(1.8, math.sqrt(size) / 5), "rasterized": instance.n > 5000}
         axes.scatter(*points[chosen].T, s=size, c=face, marker=marker, edgecolors=outline, zorder=2, **style)
-    if instance.n <= MOST_NAMED * scale**2:
-        for name, point, lift in zip(instance.vertices, points, np.where(given, 8.5, 6.5) * scale + 2, strict=True):
-            axes.annotate(_label(name), point, (0, lift), textcoords="offset points", ha="center", fontsize=6.5)
+    names = layout.names
+    if names is None:
+        names = dict(enumerate(instance.vertices)) if instance.n <= MOST_NAMED * scale**2 else {}
+    for v, name in names.items():
+        lift = (8.5 if given[v] else 6.5) * scale + 2
+        axes.annotate(_label(name), points[v], (0, lift), textcoords="offset points", ha="center", fontsize=6.5)
 
-    counted = "" if variant.plain else f" {variant.counted}"
-    title = f"{_label(instance.name, 50)}: {goals.score(colours):,} of {goals.top:,}{counted} happy"
-    title += "" if problem.rho is None else f" at ρ = {float(problem.rho):g}"
+    counted, counts = "" if variant.plain else f" {variant.counted}", problem.counts(colours)
+    title = f"{_label(instance.name, 50)}: {counts['happy']:,} of {variant.top:,}{counted} happy"
+    title += "" if problem.rho is None or (instance.at_least and not problem.rho) else f" at ρ = {float(problem.rho):g}"
     remarks = [] if variant.plain else [_label(variant.title, 80)]
-    if not sprung:
+    remarks += [f"score {counts['score']:,}"] * goals.scored + [f"moves: {counts['moves']}"] * (
+        instance.start is not None
+    )
+    if not sprung and layout.points is None:
         remarks.append("a disc for each colour" + ", with its unhappy vertices outermost" * (not goals.counts_edges))
     if (count := len(links_of(instance).tails)) > MOST_EDGES:
         remarks.append(
@@ -115,6 +129,11 @@ def _draw(axes: Any, problem: Problem, colours: Ints) -> None:
         title += "\n" + (line if "\n" in title else line[0].upper() + line[1:])
     axes.set_title(title, fontsize=11 if scale > 0.7 else 9, parse_math=False, usetex=False)
     _draw_legend(axes, problem, colours, shades)
+
+
+def _shapes(colours: Any) -> Any:
+    """The number in `SHAPES` for each. Colours that share a shape are few enough to tell apart."""
+    return colours // len(FIRST_COLOURS) % len(SHAPES)
 
 
 def _fills(goals: Goals, colours: Ints) -> NDArray[np.float64]:
@@ -173,14 +192,16 @@ def _draw_legend(axes: Any, problem: Problem, colours: Ints, shades: NDArray[Any
 
     instance, goals, sizes = problem.instance, problem.goals, np.bincount(colours)
     largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    entries = [(key("s", "0.6", "black"), "precoloured")]
+    entries = [(key("s", "0.6", "black"), "precoloured")] * bool(instance.precoloured)
     if not goals.counts_edges:
         entries.append((key("o", "white", "0.3"), "unhappy (hollow)"))
         if goals.layer is not None:
             entries.append((key("o", "0.8", "0.3"), "happy in only some layers (pale)"))
     entries += edge_legend(problem, _label)
     for c in sorted(largest[:MOST_IN_LEGEND]):
-        entries.append((key("o", shades[c], shades[c]), f"colour {_label(instance.colours[c])} ({sizes[c]:,})"))
+        entries.append(
+            (key(SHAPES[_shapes(c)][0], shades[c], shades[c]), f"colour {_label(instance.colours[c])} ({sizes[c]:,})")
+        )
     if len(largest) > MOST_IN_LEGEND:
         entries.append((key("", "none", "none"), f"and {len(largest) - MOST_IN_LEGEND:,} smaller classes"))
     axes.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from shcopt.problem.problem import Problem
     from shcopt.runner.session import Progress
 
 FIRST_S, EVERY_S = 1.0, 0.5
@@ -22,10 +23,19 @@ def describe(progress: "Progress") -> list[str]:
         if report.state == "preparing":
             lines.append(f"{what}: loading and compiling (not timed)")
             continue
-        best, bound = ("–" if value is None else value for value in report.solver_says or (report.happy, report.bound))
+        points = report.solver_says or (report.happy, report.bound)
+        best, bound = ("–" if value is None else _as_score(job.problem, value) for value in points)
         limit = f" of {job.budget.time_limit:g}" if job.budget.time_limit else ""
         lines.append(f"{what}: best {best}, bound {bound}, {report.wall_s:.0f}{limit} s")
     return lines
+
+
+def _as_score(problem: "Problem", points: int) -> float:
+    """Workers report points. A recipe's problem is plain, so there they are the score."""
+    from shcopt.problem.instance import Instance
+
+    varied = isinstance(problem.source, Instance) and problem.features
+    return problem.goals.as_score(points) if varied else points
 
 
 @contextmanager
