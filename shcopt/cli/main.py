@@ -4,6 +4,7 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -74,7 +75,7 @@ def _run(argv: list[str]) -> int:
             module = importlib.import_module(f"shcopt.cli.{name}")
             subparser.description = module.__doc__
             module.add_arguments(subparser)
-    args, rest = parser.parse_known_args(argv)
+    args, rest = parser.parse_known_args(_with_colours_joined(argv))
     if rest and (args.command != "study" or any(word.startswith("-") for word in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     elif rest:  # argparse closes a list of positional arguments at the first flag
@@ -89,6 +90,17 @@ def _run(argv: list[str]) -> int:
     else:
         return module.run(args)
     return 0
+
+
+def _with_colours_joined(argv: list[str]) -> list[str]:
+    """`--colours red blue` as `--colours red,blue`. The names end at a flag, or at a word that may be a file."""
+    at = argv.index("--colours") + 1 if "--colours" in argv else len(argv)
+    end = at + 1
+    while end < len(argv) and not (re.search(r"^-|[./\\]", argv[end]) or os.path.isfile(argv[end])):
+        end += 1
+    if end == at + 1 or argv[at].startswith("-"):
+        return argv
+    return [*argv[:at], ",".join(name.strip(",") for name in argv[at:end]), *argv[end:]]
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

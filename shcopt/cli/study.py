@@ -107,7 +107,9 @@ def _plan(args: argparse.Namespace) -> "Plan":
         extras |= {"certificates": None, "logs": None}
     if args.name.lower() in STUDIES:
         if extras.keys() & FOR_RUNS:
-            raise InputError(f"the study {args.name} has fixed problems, and takes no sizes. Use compare, or FILE.toml")
+            raise InputError(
+                f"the study {args.name} has fixed problems, and takes no sizes or groups. Use compare, or FILE.toml"
+            )
         plan = STUDIES[args.name.lower()].plan(given, args.protocol, options.given_parameters(args))
         jobs = varied(plan.jobs, args.ties, extras.get("certificates"))
         return replace(plan, jobs=observed(jobs, extras.get("logs"), args.lp_bound))

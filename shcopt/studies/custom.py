@@ -19,8 +19,9 @@ from shcopt.problem.precolouring import require_precolouring
 from shcopt.problem.problem import has_rho, pose_each
 from shcopt.problem.task import check_whole
 from shcopt.problem.thresholds import exact_rho
-from shcopt.problem.variants import keywords
+from shcopt.problem.variants import asked_for, keywords
 from shcopt.problem.variants.shape import Stage
+from shcopt.problem.variants.sizes import ClassSizes
 from shcopt.studies.entries import choices
 from shcopt.studies.plan import MOST_RUNS, MOST_SEED, Comparison, Options, Plan
 
@@ -52,6 +53,7 @@ INSTANCE: Kinds = {
     "class_layout": (str,),
     "columns": (list,),
 }
+Entry = tuple[Instance, dict[str, Any]]  # a graph as it was read, and its own keys for `with_variants`
 WORDS = {str: "text", dict: "a table", float: "a number", int: "a whole number", bool: "true or false", list: "a list"}
 
 
@@ -62,30 +64,42 @@ def plan_file(
     if given.graphs is not None or given.max_n is not None:
         raise InputError("--graphs and --max-n size the studies of random graphs, not a study from a file")
     text, values = _read(path)
-    instances, seeds = values.pop("instances", []), values.pop("seeds", range(1))
+    entries, seeds = values.pop("instances", []), values.pop("seeds", range(1))
     problem: Any = {key: values.pop(key) for key in FOR_READERS if key in values}
-    extras = {key: values.pop(key, None) for key in EXTRAS} | dict(extras or {})
+    flags = dict(extras or {})
+    extras = {key: values.pop(key, None) for key in EXTRAS} | flags
     own = Options(**values, runs=len(seeds) or None).over(Options(time_limit=DEFAULT_TIME_LIMIT))
     options = given.over(own).with_parameters(parameters or {})
     if given.seed is not None or given.runs is not None:
         seeds = options.seeds
     try:
-        instances += [with_problem(network, problem) for network in options.load_networks()]
-        instances = [with_variants(one, extras) for one in instances]
+        entries += [(with_problem(network, problem), {}) for network in options.load_networks()]
+        instances = [_posed(*entry, extras, flags) for entry in entries]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    rho = options.rho or not any(has_rho(one.variants) for one in instances)
+    optional = all(not all(variant.needs_rho for variant in asked_for(extras | own)) for _, own in entries)
+    rho = options.rho or optional or not any(has_rho(one.variants) for one in instances)
     needed = {"instances or networks": instances, "rho": rho, "methods": options.methods, "seeds": seeds}
     for what, found in needed.items():
         if not found:
             raise InputError(f"{path}: the study has no {what}")
     try:
-        problems = pose_each(instances, options.rho or [None])
+        problems = pose_each(instances, options.rho or [0 if optional else None])
         jobs = options.jobs(((one, seed) for one in problems for seed in seeds), len(problems) * len(seeds))
         jobs = observed(varied(jobs, extras["ties"], extras["certificates"]), extras["logs"], extras["lp_bound"])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return Comparison(path.name, options, jobs, text=text)
+
+
+def _posed(instance: Instance, own: dict[str, Any], study: Mapping[str, Any], flags: Mapping[str, Any]) -> Instance:
+    """An instance's own keys take the place of the study's, and flags of both. But all their bounds on sizes hold."""
+    sizes = ClassSizes().given(study)
+    values = {**study, **own, **{key: value for key, value in flags.items() if key not in sizes}}
+    instance = with_variants(instance, values, own.get("encoding"))
+    instance = with_variants(instance, {key: value for key, value in sizes.items() if key in own})
+    require_precolouring(instance)
+    return instance
 
 
 def _read(path: Path) -> tuple[str, dict[str, Any]]:
@@ -128,7 +142,9 @@ def _value(key: str, value: Any, study: Path, problem: dict[str, Any]) -> Any:
         case _ if key in FOR_READERS:
             return keywords()[key].as_name(value)
         case _ if key in FOR_RUNS:
-            return study.parent / Path(value).expanduser() if keywords()[key].is_file else value
+            return (
+                study.parent / Path(value).expanduser() if keywords()[key].is_file and isinstance(value, str) else value
+            )
         case "certificates" | "logs":
             return study.parent / Path(value).expanduser()
         case "lp_bound":
@@ -158,7 +174,7 @@ def _check(table: Mapping[str, Any], kinds: Kinds) -> None:
             raise InputError(f"{key} takes {' or '.join(words)}, not {value!r:.60}")
 
 
-def _instances(entry: str | dict[str, Any], study: Path, problem: dict[str, Any]) -> list[Instance]:
+def _instances(entry: str | dict[str, Any], study: Path, problem: dict[str, Any]) -> list[Entry]:
     """The graphs at a path or glob. Paths start from the study's folder, and its `problem` gives the defaults."""
     reading = problem | ({"path": entry} if isinstance(entry, str) else entry)
     _check(reading, INSTANCE)
@@ -169,12 +185,10 @@ def _instances(entry: str | dict[str, Any], study: Path, problem: dict[str, Any]
         if key in reading and (folder / reading[key]).is_file():
             reading[key] = str(folder / reading[key])
     given = {key: reading.pop(key) for key in FOR_RUNS if key in reading}
-    given |= {key: folder / value for key, value in given.items() if keywords()[key].is_file}
+    given |= {key: folder / value for key, value in given.items() if keywords()[key].is_file and isinstance(value, str)}
     names = [pattern] if (folder / pattern).is_file() else glob.glob(pattern, root_dir=folder, recursive=True)
     files = [file for name in sorted(names) if (file := folder / name).is_file() and not file.samefile(study)]
     if not files:
         raise InputError(f"no file matches {pattern!r}")
-    instances = [read_instance(file, **reading) for file in files]
-    for instance in instances:
-        require_precolouring(instance)
-    return [with_variants(one, given, reading.get("encoding")) for one in instances]
+    given |= {key: reading[key] for key in ("encoding", "skip_unknown") if key in reading}
+    return [(read_instance(file, **reading), given) for file in files]
