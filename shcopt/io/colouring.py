@@ -37,11 +37,14 @@ CERTIFICATE = b"shcopt certificate "  # how one begins
 BARE_DIMACS = re.compile(r"(?:\s*+(?:[cs]\b[^\n]*+|[nvl][ \t]++[0-9]++[ \t]++[0-9]++[ \t]*+)(?:\n|\Z))++\s*+")
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
 FIRST_COLOURS = ("0072b2", "e69f00", "009e73", "cc79a7", "56b4e9", "d55e00", "f0e442", "555555")
+# Each is as far as it can be from the others. No two of the twenty are nearer than 21 by CIEDE2000, as for the first.
+MORE_COLOURS: tuple[str, ...] = ("770000", "9944ff", "777700", "99ddcc", "ee0044", "112299", "ffbbaa", "005522")
+MORE_COLOURS += ("990066", "00ee33", "ccccff", "443300")
 
 
 def palette(k: int) -> list[tuple[int, ...]]:
     """Red, green and blue from 0 to 255 for each of k colours."""
-    colours = [tuple(bytes.fromhex(code)) for code in FIRST_COLOURS]
+    colours = [tuple(bytes.fromhex(code)) for code in FIRST_COLOURS + MORE_COLOURS]
     for c in range(len(colours), k):  # steps of the golden angle keep hues apart, however many there are
         shade = colorsys.hls_to_rgb((0.75 + c * 0.382) % 1, (0.32, 0.76, 0.55)[c % 3], 0.7)
         colours.append(tuple(round(255 * part) for part in shade))

@@ -48,7 +48,8 @@ def _with_classes(instance: Instance, values: Mapping[str, Any], reading: Readin
     names, start = ClassNames(instance, values.get("colours")), None
     if checked is not None:
         names.add_checked(checked(names.settled()))
-    requests = size_requests(instance.n, *map(values.get, ("min_size", "max_size", "sizes")), reading.encoding)
+    least, most, table = map(values.get, ("min_size", "max_size", "sizes"))
+    requests = size_requests(instance.n, least, most, table, reading.encoding)
     names.add_sized(request.colour for request in requests if request.colour is not None)
     if values.get("start") is not None:
         start = read_start(names.settled(), values["start"], reading)

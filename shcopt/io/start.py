@@ -32,7 +32,7 @@ def with_start(instance: Instance, source: Any, reading: Reading = USUAL) -> Ins
 def started(instance: Instance, start: Start) -> Instance:
     """The instance must have all the classes of the start."""
     finder = VertexFinder(instance.colours)
-    number = {name: finder.find(name) for name in {one.name for one in start.values()}}
+    number: Any = {name: finder.find(name) for name in {one.name for one in start.values()}}
     colours = np.full(instance.n, FREE, np.int32)
     colours[list(start)] = [number[one.name] for one in start.values()]
     return replace(instance, start=colours)

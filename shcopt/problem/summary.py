@@ -28,8 +28,9 @@ class ColourClass(NamedTuple):
 
 def facts(result: Record) -> dict[str, object]:
     r, variant = result, Description.of(result)
+    rho = None if r.rho == 0 and Features.AT_LEAST in variant.features else r.rho
     lines: dict[str, object] = {
-        "instance": f"{r.instance} (n = {r.n}, m = {r.m}, k = {r.k}){at_rho(r.rho)}",
+        "instance": f"{r.instance} (n = {r.n}, m = {r.m}, k = {r.k}){at_rho(rho)}",
         **({} if variant.plain else {"problem": variant.title}),
         "method": r.method + (f" on {r.solver}" if r.solver else ""),
         "status": f"{r.status} ({r.stop_reason})",
@@ -103,7 +104,8 @@ def _class_rows(result: Record, variant: Description) -> list[list[str]]:
     for number, (name, size, precoloured, happy, top) in enumerate(_abridged(colour_classes(result))):
         bounds = "{} to {}".format(*sizes[name]) if sizes and number < MOST_ROWS else ""
         rows.append([name, str(size), _share(size, result.n), str(precoloured), _share(happy, top), bounds])
-    return rows if sizes else [row[:-1] for row in rows]
+    unused = {"Bounds": not sizes, "Precoloured": result._precolour is not None and result._precolour.max() == FREE}
+    return [[cell for cell, heading in zip(row, rows[0], strict=True) if not unused.get(heading)] for row in rows]
 
 
 def _abridged(rows: Sequence[tuple[Any, ...]]) -> Sequence[tuple[Any, ...]]:

@@ -15,7 +15,8 @@ from shcopt.problem.problem import Problem
 
 MOST_EDGES = 10_000
 LINE_PT, THINNEST_PT, THICKEST_PT = 0.6, 0.4, 4.0
-DASHES: tuple[Any, ...] = ("-", (0, (1, 1.6)), (0, (6, 3)), (0, (8, 2, 1, 2)), (0, (3, 2, 1, 2, 1, 2)), (0, (2, 5)))
+DASHES: tuple[Any, ...] = ("-", (0, (1, 1)), (0, (6, 3)), (0, (8, 2, 1, 2)), (0, (3, 2, 1, 2, 1, 2)), (0, (2, 5)))
+DOTTED, DOT_PT = 1, 1.4  # the place of dots in DASHES, and the least width at which they can be seen
 BEND = 0.09  # of an edge's length, which parts those that join the same two vertices
 ARROW = 0.017  # of the picture's width
 GREY, DARK = 0.55, 0.1
@@ -44,7 +45,7 @@ def draw_edges(axes: Any, problem: Problem, points: NDArray[Any], colours: Ints,
     bends = BEND * (styles + 1 if directed else (styles + 1) // 2 * (-1) ** styles)
     along = _paths(points[tails], points[heads], bends)
     lines = np.stack([along(t) for t in np.linspace(0, 1, 11 if bends.any() else 2)], axis=1)
-    widths = LINE_PT if links.weights is None else _width(heft)
+    widths = np.where(styles == DOTTED, DOT_PT, LINE_PT) if links.weights is None else _width(links, heft)
     dashes = "-" if links.layers is None else [DASHES[style] for style in styles] or "-"
     axes.add_collection(LineCollection(list(lines), colors=paint, linewidths=widths, linestyles=dashes, zorder=1))
     if directed:
@@ -67,8 +68,10 @@ def _heft(links: Links, weights: Any) -> Any:
     return np.sqrt(weights / links.weights.max(initial=1))
 
 
-def _width(heft: Any) -> Any:
-    return np.maximum(THINNEST_PT, THICKEST_PT * heft**1.5)
+def _width(links: Links, heft: Any) -> Any:
+    """With layers all lines are wider, since a dotted one must not look heavier than another of its weight."""
+    width = np.maximum(THINNEST_PT, THICKEST_PT * heft**1.5)
+    return width + (DOT_PT - THINNEST_PT) * (links.layers is not None)
 
 
 def _paths(starts: NDArray[Any], ends: NDArray[Any], bends: NDArray[Any]) -> Callable[[float], NDArray[Any]]:
@@ -103,12 +106,13 @@ def edge_legend(problem: Problem, label: Callable[[str], str]) -> list[Entry]:
         for weight in sorted({int(links.weights.min()), int(links.weights.max())}):
             amount = Decimal(weight * links.unit.numerator) / links.unit.denominator
             entries.append(
-                key(f"{label(links.weight or 'weight')} {amount:.6g}", linewidth=_width(_heft(links, weight)))
+                key(f"{label(links.weight or 'weight')} {amount:.6g}", linewidth=_width(links, _heft(links, weight)))
             )
     if links.neighbours != "both":
         counting = f"; {links.neighbours}-neighbours count" if not problem.goals.counts_edges else ""
         entries.append(key(f"direction{counting}", marker=">", markeredgewidth=0))
     for number, (name, dashes) in enumerate(zip(links.layer_names, DASHES, strict=False), 1):
         rest = len(links.layer_names) - number if number == len(DASHES) else 0
-        entries.append(key(f"layer {label(name)}" + (f" and {rest:,} more" if rest else ""), linestyle=dashes))
+        text = f"layer {label(name)}" + (f" and {rest:,} more" if rest else "")
+        entries.append(key(text, linestyle=dashes, linewidth=DOT_PT if dashes is DASHES[DOTTED] else 1))
     return entries

@@ -55,8 +55,8 @@ def _tally(instance: Instance, links: Links, colours: Ints) -> Tally:
     order = np.lexsort((-amounts, rows))
     best, rival = order[run_starts(rows[order])], np.full(len(keys), FREE)
     rival[rows[best]] = others[best]
-    counts = (sums(row, by_arc) for by_arc in (1, same, weight, weight * same))
-    return Tally(*np.divmod(keys, layers), *counts, rival, sums(rows[best], amounts[best]))
+    degree, agreeing, total, own = (sums(row, by_arc) for by_arc in (1, same, weight, weight * same))
+    return Tally(keys // layers, keys % layers, degree, agreeing, total, own, rival, sums(rows[best], amounts[best]))
 
 
 def explanation(problem: Problem, colours: Ints) -> dict[str, list[Any]]:

@@ -74,10 +74,10 @@ def plan_file(
         seeds = options.seeds
     try:
         entries += [(with_problem(network, problem), {}) for network in options.load_networks()]
-        instances = [_posed(*entry, extras, flags) for entry in entries]
+        instances = [_posed(instance, keys, extras, flags) for instance, keys in entries]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    optional = all(not all(variant.needs_rho for variant in asked_for(extras | own)) for _, own in entries)
+    optional = all(not all(variant.needs_rho for variant in asked_for(extras | keys)) for _, keys in entries)
     rho = options.rho or optional or not any(has_rho(one.variants) for one in instances)
     needed = {"instances or networks": instances, "rho": rho, "methods": options.methods, "seeds": seeds}
     for what, found in needed.items():

@@ -255,7 +255,7 @@ def test_a_bad_weight_names_its_row(text, message, tmp_path):
         (lambda: from_networkx(nx.path_graph(3), neighbours="out"), "declared undirected"),
         (lambda: from_networkx(nx.Graph([(1, 2, {"w": 1}), (2, 3)]), weight="w"), "from '2' to '3': .* missing"),
         (lambda: from_networkx(nx.Graph([(1, 2, {"l": 1}), (2, 3)]), layer="l"), "the layer is missing"),
-        (lambda: from_networkx(nx.Graph([(1, 2, {"w": 0.5})]), weight="w", objective="edges"), "Scale"),
+        (lambda: from_networkx(nx.Graph([(1, 2, {"w": 1e13})]), weight="w", objective="edges"), "Scale"),
         (lambda: from_networkx(nx.path_graph(3), weight=True), "weight takes a name"),
         (lambda: from_pandas(pd.DataFrame({"u": [1], "v": [2], "w": [-1]}, ["x"]), weight="w"), "index x: .* negative"),
         (lambda: from_scipy(np.array([[0, -1], [1, 0]]), weight="weight"), "row 0, column 1: .* negative"),

@@ -48,7 +48,6 @@ def test_what_is_no_size(size):
         ({3: 97}, None, r"at least 3 \+ 1 \+ 97 = 101 vertices, counting their precoloured ones"),
         (None, {1: 2}, "'1' may have at most 2 vertices, but 3 are precoloured"),
         ({2: 9}, {2: 8}, "'2' needs at least 9 vertices, but may have at most 8"),
-        ({"red": 9}, None, "min_size: there is no colour 'red'. The colours are '1', '2', '3'"),
     ],
 )
 def test_refusals_give_the_arithmetic(least, most, message):

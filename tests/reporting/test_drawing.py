@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 from shcopt.io.colouring import palette
 from shcopt.problem.errors import InputError
@@ -17,9 +18,10 @@ from tests.oracles import random_instance, score
 def test_squares_are_the_precoloured_and_hollow_shapes_the_unhappy(n, k):
     instance = random_instance(0, n, k, density=min(1, 3 / n))
     colours = np.where(instance.precolour < 0, np.arange(n) % k, instance.precolour)
-    _, circles, squares = colouring_figure(pose(instance, 0.5), colours).axes[0].collections
-    assert (len(circles.get_offsets()), len(squares.get_offsets())) == (len(instance.free), instance.precoloured)
-    faces = np.concatenate((circles.get_facecolors(), squares.get_facecolors()))
+    _, *free, squares = colouring_figure(pose(instance, 0.5), colours).axes[0].collections
+    assert sum(len(marks.get_offsets()) for marks in free) == len(instance.free)
+    assert (len(free), len(squares.get_offsets())) == (3 if k > 16 else 1, instance.precoloured)
+    faces = np.concatenate([marks.get_facecolors() for marks in (*free, squares)])
     assert np.count_nonzero((faces == 1).all(axis=1)) == n - score(instance, 0.5, colours)
 
 
@@ -38,6 +40,15 @@ def test_an_unknown_ending_is_refused_in_advance(tmp_path):
 
 def test_many_colours_are_all_different():
     assert len(set(palette(200))) == 200
+
+
+def test_twenty_colours_are_as_far_apart_in_cielab_as_the_first_eight():
+    shades = np.array(palette(20)) / 255
+    linear = np.where(shades <= 0.04045, shades / 12.92, ((shades + 0.055) / 1.055) ** 2.4)
+    xyz = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]]) @ linear.T
+    x, y, z = np.cbrt(xyz / [[0.9505], [1], [1.089]])
+    lab = np.column_stack((116 * y - 16, 500 * (x - y), 200 * (y - z)))
+    assert pdist(lab).min() == pdist(lab[:8]).min() > 25
 
 
 @pytest.mark.parametrize("neighbours", ["out", "in"])
