@@ -70,7 +70,7 @@ def test_solving_again_and_explaining(cli, files):
 
 
 def test_files_are_written_though_nobody_reads_the_output(files):
-    Path("xy.csv").write_text("id,y,x\n" + "".join(f"{v},{i % 2},{i}\n" for i, v in enumerate(["=a", *"bcdef"])))
+    Path("xy.csv").write_text("y,x,id\n" + "".join(f"{i % 2},{i},{v}\n" for i, v in enumerate(["=a", *"bcdef"])))
     Path("names.csv").write_text("b,Barbara\n")
     command = "solve g.csv --start old.csv --rho 1 --min-size 3 --method m2 --save new.csv --plot a.svg"
     reader, writer = os.pipe()
@@ -103,7 +103,7 @@ def test_in_python_all_is_in_the_callers_own_terms(tmp_path):
     axes = shcopt.draw(graph, result, Figure().add_subplot(), names={NODES[1]: "Bea"}, positions=places)
     assert "5 of 6 vertices happy" in axes.get_title() and [text.get_text() for text in axes.texts] == ["Bea"]
     assert np.allclose(axes.collections[1].get_offsets(), list(places.values()))
-    with pytest.raises(shcopt.InputError, match="has none"):
+    with pytest.raises(shcopt.InputError, match="has no position"):
         shcopt.draw(graph, result, Figure().add_subplot(), positions={NODES[0]: (0, 0)})
     with pytest.raises(shcopt.InputError, match="not for this graph"):
         shcopt.explain(nx.path_graph(NODES), result)

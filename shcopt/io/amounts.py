@@ -42,7 +42,8 @@ def with_values(instance: Instance, source: Any, reading: Reading = USUAL) -> In
 
 def _by_vertex(instance: Instance, source: Any, reading: Reading, noun: str) -> dict[int, Fraction]:
     """A vertex that is left out, or whose cell is empty, has none."""
-    finder, what, picks, commas = RowFinder(instance, reading), f"{noun}s", Picks(layout="table"), False
+    what, picks, commas = f"{noun}s", Picks(layout="table"), False
+    finder = RowFinder(instance, reading, what)
     if is_path(source):
         cells, how = read_class_file(source, finder, what, reading.encoding, picks)
         commas = how.get("delimiter") == ";"
@@ -52,10 +53,7 @@ def _by_vertex(instance: Instance, source: Any, reading: Reading, noun: str) -> 
         if hasattr(source, "hasnans") and hasattr(source, "items"):  # a Series, whose Float32 would gain digits
             source = source.__class__(list(map(value_text, column_values(source))), source.index, object)
         cells, _ = read_given(source, what, finder, picks)
-
-    def place(v: int) -> str:
-        return finder.place_of(v) if v in finder.places else f"{what}, vertex {instance.vertices[v]!r}"
-
+    place = finder.place_of
     if missing := [v for v, cell in cells.items() if is_missing(cell)]:
         warn(f"{place(missing[0])}: {cells[missing[0]]} is read as no {noun}, for {len(missing):,} of the vertices")
     vertices = [v for v, cell in cells.items() if cell and not is_missing(cell)]

@@ -20,6 +20,7 @@ from shcopt.problem.sizes import Sizes
 
 Colours = int | str | Iterable[Any]  # a number, or names; as text, with commas between them
 MOST_LISTED = 12
+TOTALS = ("total", "totals", "grandtotal", "sum")  # as a spreadsheet heads its last row
 SHORTEST_WORD = 3  # letters; shorter words that differ by one, as in "group A" and "group B", are a series
 
 
@@ -70,14 +71,14 @@ class ClassNames:
     def add_sized(self, mentions: Iterable[Mention]) -> None:
         """A class that has bounds on its size counts as a colour."""
         new = self._new(mentions)
+        for one in (one for one in new if "".join(_words(one.name)) in TOTALS):
+            raise InputError(f"{one.place}: {shown(one.name)} looks like a sum. If it is a class, name it in --colours")
         self._gather(new)
         self._open = self._open and (bool(self._given) or not new)
         expected = set(map(str, range(1, (self._count or 0) + 1)))
         if self._given and (strange := [one for one in new if one.name not in expected]):
             names = listing([one.name for one in strange])
-            warn(
-                f"{strange[0].place}: added as colours with no seed: {names}. The others are {listing(self._given)}"
-            )
+            warn(f"{strange[0].place}: added as colours with no seed: {names}. The others are {listing(self._given)}")
 
     def add_used(self, mentions: Iterable[Mention]) -> None:
         """A colouring's classes name the colours if nothing else does, or as far as their number leaves room."""

@@ -46,7 +46,7 @@ def layout_of(instance: Instance, names: Any, positions: Any, encoding: str | No
         points[v] = x, y
     for v in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1]:
         raise InputError(
-            f"{positions if is_path(positions) else 'positions'}: vertex {shown(instance.vertices[v])} has none"
+            f"{positions if is_path(positions) else 'positions'}: vertex {shown(instance.vertices[v])} has no position"
         )
     return Layout(names, points)
 
@@ -54,7 +54,7 @@ def layout_of(instance: Instance, names: Any, positions: Any, encoding: str | No
 def _rows(
     instance: Instance, source: Any, what: str, columns: tuple[str, ...], encoding: str | None
 ) -> Iterator[tuple[int, str, Any]]:
-    """Each vertex's number, place and entry. A table has the vertex first, and then these columns or their headings."""
+    """Each vertex's number, place and entry. A table has these headings, or else the vertex and then these columns."""
     finder = VertexFinder(instance.vertices)
     if is_path(source):
         data, place = read_bytes(source), str(source)
@@ -62,10 +62,16 @@ def _rows(
             (Sheet(data, place) if is_workbook(data) else TextTable(decode(data, place, encoding), place)).rows()
         )
         top = list(map(heading, lines[0][1])) if lines else []
-        headed = set(columns) <= set(top[1:])
-        picked = [top.index(name, 1) if headed else c for c, name in enumerate(columns, 1)]
+        headed = set(columns) <= set(top) and len(top) > len(columns)
+        picked = [len(top) - 1 - top[::-1].index(name) if headed else c for c, name in enumerate(columns, 1)]
+        others = [c for c in range(len(top)) if c not in picked] or [0]
+        key = max(others, key=lambda c: sum(cells[c] in finder for _, cells in lines if cells[c:]))
         rows = [
-            (cells[0], f"{place}, line {number}", [cells[c] if c < len(cells) else "" for c in picked])
+            (
+                "".join(cells[key : key + 1]),
+                f"{place}, line {number}",
+                [cells[c] if c < len(cells) else "" for c in picked],
+            )
             for number, cells in lines[headed:]
         ]
     elif hasattr(source, "items"):

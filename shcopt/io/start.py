@@ -13,6 +13,7 @@ from shcopt.io.colouring import read_colours_by_vertex
 from shcopt.io.given_classes import read_given
 from shcopt.io.tables.cells import MINUS_ONE, is_missing, value_text
 from shcopt.io.tables.memberships import Picks
+from shcopt.io.tables.spelling import unified
 from shcopt.io.vertex_lookup import VertexFinder
 from shcopt.io.vertex_rows import USUAL, Reading, RowFinder, is_path
 from shcopt.problem.errors import InputError
@@ -39,7 +40,7 @@ def started(instance: Instance, start: Start) -> Instance:
 
 
 def read_start(instance: Instance, source: Any, reading: Reading = USUAL) -> Start:
-    finder, labels = RowFinder(instance, reading), dict[str, Any]()
+    finder, labels = RowFinder(instance, reading, "start"), dict[str, Any]()
     if is_path(source):
         names = read_colours_by_vertex(instance, source, reading.encoding, finder, "start")
     elif isinstance(source, Result):
@@ -55,8 +56,13 @@ def read_start(instance: Instance, source: Any, reading: Reading = USUAL) -> Sta
             names = _matched(instance, names, len(source))
     own = VertexFinder(instance.colours)
     absent = {name for name in set(names.values()) if _is_no_class(name, is_path(source)) and own.find(name) is None}
-    places = {v: finder.place_of(v) if v in finder.places else "start" for v in names}
-    return {v: Mention(name, places[v], labels.get(name)) for v, name in names.items() if name not in absent}
+    kept = [name for name in dict.fromkeys(names.values()) if name not in absent]
+    spelling = dict(zip(kept, unified(kept, str(source)) if is_path(source) else kept, strict=True))
+    return {
+        v: Mention(spelling[name], finder.place_of(v), labels.get(name))
+        for v, name in names.items()
+        if name in spelling
+    }
 
 
 def _is_no_class(name: str, from_file: bool) -> bool:

@@ -21,22 +21,22 @@ USUAL = Reading()
 
 
 class RowFinder(VertexFinder):
-    """It refuses a vertex that has two rows, and keeps the place of each vertex's row in `places`."""
+    """It refuses a vertex that has two rows, and keeps the place of each vertex's row."""
 
-    def __init__(self, instance: Instance, reading: Reading) -> None:
+    def __init__(self, instance: Instance, reading: Reading, what: str) -> None:
         super().__init__(instance.vertices)
-        self.skipping = reading.skip_unknown
-        self.places: dict[int, str] = {}
+        self.skipping, self._what = reading.skip_unknown, what
+        self._places: dict[int, str] = {}
 
     def assign(self, rows: Iterable[Assignment], overlapping: bool = False) -> dict[int, str]:
         rows = list(rows)
         cells = super().assign(rows)
         for place, name, cell in rows:
             if cell and not self.ids and (v := self.find(name)) is not None:
-                if v in self.places:
+                if v in self._places:
                     raise InputError(f"{place}: vertex {shown(name)} is listed twice")
-                self.places[v] = place
-        self.places = {v: self.places.get(v, rows[0][0]) for v in cells}
+                self._places[v] = place
+        self._places = {v: self._places.get(v, rows[0][0]) for v in cells}
         return cells
 
     def _add(self, place: str, name: str) -> int:
@@ -47,7 +47,7 @@ class RowFinder(VertexFinder):
             raise InputError(str(error) + way * (not self.skipping)) from None
 
     def place_of(self, v: int) -> str:
-        return f"{self.places[v]}, vertex {shown(self.names[v])}"
+        return f"{self._places.get(v, self._what)}, vertex {shown(self.names[v])}"
 
 
 def is_path(source: Any) -> bool:

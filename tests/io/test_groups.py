@@ -92,6 +92,7 @@ def test_an_added_colour_stands_for_no_community():
         "ann,0.28\nbob,2/3\ncat,15%\n",
         "Our pupils\n\nname;age;Threshold\nann;9;0,28\nbob;8;2/3\ncat;9;15 %\ndan;9;\n",
         "rho\tid\n.28\tann\n2/3\tbob\n1.5e-1\tcat\n",
+        "share,pupil\n0.28,ann\n2/3,bob\n15%,cat\n",
         '{"ann": 0.28, "bob": "2/3", "cat": 0.15}\n',
         {"ann": 0.28, "bob": F(2, 3), "cat": "15%", "dan": None},
         pd.Series({"ann": 0.28, "bob": "2/3", "cat": 0.15, "dan": np.nan}),
@@ -120,6 +121,7 @@ def test_short_floats_and_decimal_commas(posed):
         ({"colours": "Red,blue"}, "lacks the precolouring's 'red'"),
         ({"sizes": "class,most\nbleu,3\n"}, r"sizes.csv, line 2: .* Did you mean 'blue'\? .* --colours"),
         ({"colours": 2, "max_size": {"green": 3}}, "no room"),
+        ({"sizes": "class,most\nred,3\nblue,3\nTotal,6\n"}, "line 4: 'Total' looks like a sum"),
         ({"at_least": "-1"}, "whole number"),
         ({"at_least": 1.5}, "whole number"),
         ({"thresholds": "ann,0.5\nbob,50\n"}, "thresholds.csv, line 2, vertex 'bob': .* not 50"),
@@ -166,6 +168,12 @@ def test_a_saved_colouring_starts_a_network_that_has_lost_a_vertex_and_gained_on
 
 def test_a_start_may_be_partial_and_go_against_the_seeds(posed):
     assert start_of(posed(start="id,class\nann,blue\nbob,NA\ncat,-1\ndan,\n")) == {"ann": "blue"}
+
+
+def test_a_start_spells_each_class_one_way(posed):
+    assert posed(BARE, start="id,class\nann,caf\u00e9\nbob,cafe\u0301\n").k == 1
+    with pytest.warns(ShcoptWarning, match="two different names"):
+        posed(BARE, start="id,class\nann,oak\nbob,OAK\n")
 
 
 def test_sets_take_the_colours_of_their_seeds():

@@ -167,7 +167,8 @@ class ClassTable:
             if counts_up(self.cells(first)):
                 return [first, *(c for c in full[:1] if len(self.data) > 3 and self.cells(c) != self.cells(first))]
         swapped = full and (2 * len(set(self.cells(first))) <= len(self.data) or not self._found(first))
-        if swapped and (not self._distinct(first) or class_rank(self.heading(first) or "", self.what) is not None):
+        fits = not self._distinct(first) or self.what in AMOUNTS  # unlike classes, numbers may all differ
+        if swapped and (fits or class_rank(self.heading(first) or "", self.what) is not None):
             return full[:1]
         return [first] if self._found(first) else named[:1] or [first]
 
