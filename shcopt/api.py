@@ -20,7 +20,6 @@ from shcopt.arguments import (
     problem_behind,
     rho_is_optional,
     take_for_method,
-    take_for_methods,
 )
 from shcopt.generators.sbm import SbmRecipe
 from shcopt.io.assemble import Labels
@@ -169,7 +168,6 @@ def compare(
     sources = [instances] if is_networkx(instances) else listed(instances)
     named = methods.items() if isinstance(methods, Mapping) else [(None, method) for method in listed(methods)]
     chosen = [method if name is None else find_method(method, name) for name, method in named]
-    own = take_for_methods(map(find_method, chosen), parameters)
     rhos = [0 if one is None and rho_is_optional(parameters) else one for one in listed(rho)]
     graphs = instances_of(sources, parameters)
     settings = Settings(
@@ -181,7 +179,7 @@ def compare(
         solvers=listed(solver),
         seed=seed,
         runs=runs,
-        parameters=parameters | own,
+        parameters=parameters,
         solver_options=solver_options,
     )
     jobs = varied(plan_comparison(pose_each(graphs, rhos), chosen, settings), ties, certificates)

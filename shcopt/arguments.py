@@ -133,13 +133,6 @@ def take_for_method(method: Method, graph: Graph, keywords: dict[str, Any]) -> d
     return {name: keywords.pop(name) for name in list(filter(meant, keywords))}
 
 
-def take_for_methods(methods: Iterable[Method], keywords: dict[str, Any]) -> dict[str, Any]:
-    """As `take_for_method`, in a comparison. There the keywords for reading and for sizes are always ours."""
-    shared = {name: keywords[name] for name in FOR_RUNS if name in keywords and not KEYWORDS[name].must_be_named}
-    meant = {name for method in methods for name in take_for_method(method, "", dict(shared))}
-    return {name: keywords.pop(name) for name in shared if name in meant}
-
-
 def rho_is_optional(keywords: Mapping[str, Any]) -> bool:
     """Whether a ρ that is left out is 0. The keywords tell, since `at_least=0` leaves no mark on an instance."""
     asked = variants.asked_for(keywords)

@@ -126,6 +126,7 @@ def test_progress_shows_scores_and_not_points():
     assert "best 3.8, bound 6," in describe(SimpleNamespace(running=[(job, report)]))[0]
 
 
+@pytest.mark.filterwarnings("ignore:open_ended failed")
 def test_the_six_keywords_still_reach_a_method_that_can_take_them():
     def named(task, colours, at_least, thresholds, values, start, move_cost):
         task.details["given"] = [colours, at_least, thresholds, values, start, move_cost]
@@ -138,13 +139,14 @@ def test_the_six_keywords_still_reach_a_method_that_can_take_them():
     for method in (named, open_ended):
         result = shcopt.solve("karate", 0.5, method, **given)
         assert (result.details["given"], "problem" in result.instance_meta) == (list(given.values()), False)
-        frame = shcopt.compare("karate", 0.5, [method], **given)
-        assert (frame.status[0], frame.parameters[0]) == ("feasible", given)
+    frame = shcopt.compare("karate", 0.5, [open_ended, "m3"], at_least=2)  # here they always describe the problem
+    assert [meta["problem"]["at_least"] for meta in frame.instance_meta] == [2, 2]
 
 
 def test_a_comparison_needs_no_rho_with_a_least_number():
     frame = shcopt.compare(GRAPH, methods=["m2", "greedy"], colours=2, at_least=2, min_size=3)
     assert (list(frame.status), frame.happy[0]) == (["optimal", "skipped"], 6)
+    assert shcopt.compare(GRAPH, None, "m2", start=OLD, move_cost=0.1, at_least=2, min_size=3).bound[0] == 5.8
 
 
 def test_a_study_files_keys_combine_across_its_levels(files):

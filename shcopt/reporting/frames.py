@@ -69,6 +69,7 @@ def results_of(frame: Any) -> list[Result]:
 def _result(row: dict[str, Any]) -> Result:
     late, happy, bound = (row.pop(name, None) for name in DERIVED)
     if late and not row.get("trace"):  # CSV has no trace, so it gets the two points that a table needs
+        happy = happy if row.get("score", row["happy"]) == row["happy"] else None  # a count is no score
         row["trace"] = [(0.0, happy, bound), (row["wall_s"], row.get("score", row["happy"]), row["bound"])]
     return Result(**row)
 

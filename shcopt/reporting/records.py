@@ -35,7 +35,7 @@ def write_records(runs: Runs, derived: pd.DataFrame | None, folder: Path) -> str
     if not all(variant.plain for variant in runs.variants):
         frame = frame.assign(problem=[variant.title for variant in runs.all.variant], top=runs.all.top)
     frame = frame if derived is None else frame.join(derived)
-    frame = frame.assign(late=runs.all.late, happy_at_limit=runs.all.value, bound_at_limit=runs.all.bound)
+    frame = frame.assign(late=runs.all.late, happy_at_limit=runs.all.happy, bound_at_limit=runs.all.bound)
     frame = frame.join(stored[[name for name in FIELDS if name not in (*FIRST, *BULKY)]])
     frame = frame.assign(**{name: _if_small(runs.store.texts(name, stored.key.tolist())) for name in BULKY})
     name = f"{runs.name}-records.csv"
