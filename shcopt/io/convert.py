@@ -179,9 +179,9 @@ def from_pandas(
         graph, objects = found, [*frame.index, *labels, *pd.unique(frame.iloc[:, 0])]
         graph.vertices = tuple(dict.fromkeys([*graph.vertices, *texts(vertices)]))
     else:
-        graph, objects = _edge_rows(frame, found, vertices, name)
+        graph, objects = edge_rows(frame, found, vertices, name)
     graph.reading = {"chosen": True} if columns is not None else {}
-    nodes = {name.strip(): node for name, node in reversed(_by_name([*objects, *vertices]).items())}
+    nodes = {name.strip(): node for name, node in reversed(by_name([*objects, *vertices]).items())}
     return _assembled(graph, name, tuple(nodes.get(vertex, vertex) for vertex in graph.vertices), options)
 
 
@@ -221,7 +221,7 @@ def _by_content(frame: Any, name: str, options: InstanceOptions) -> RawGraph | t
     return first, second
 
 
-def _edge_rows(frame: Any, ends: tuple[int, int], vertices: list[Any], name: str) -> tuple[RawGraph, list[Any]]:
+def edge_rows(frame: Any, ends: tuple[int, int], vertices: list[Any], name: str) -> tuple[RawGraph, list[Any]]:
     import pandas as pd
 
     # As objects, so that one column's floats can't round the other's large integers.
@@ -255,18 +255,18 @@ def _assembled(
     instance, sources = assembled(graph, name, name, None, options)
     what = "precolouring" if "precolouring" in sources.read else "communities"
     if isinstance(source := sources.read.get(what), str):
-        labels = _by_name((attributes or {})[source].values())
+        labels = by_name((attributes or {})[source].values())
     elif source is None:  # detected communities count from 1
-        labels = _by_name(range(1, instance.k + 1))
+        labels = by_name(range(1, instance.k + 1))
     else:
-        labels = _by_name(label for _, label in source)
+        labels = by_name(label for _, label in source)
     if added := instance.vertices[len(nodes) :]:
-        named = _by_name(node for pairs in sources.read.values() if not isinstance(pairs, str) for node, _ in pairs)
+        named = by_name(node for pairs in sources.read.values() if not isinstance(pairs, str) for node, _ in pairs)
         nodes = (*nodes, *(named.get(vertex, vertex) for vertex in added))
     return replace(instance, _objects=CallerObjects(nodes, {c: labels[c] for c in instance.colours if c in labels}))
 
 
-def _by_name(objects: Iterable[Any]) -> dict[str, Any]:
+def by_name(objects: Iterable[Any]) -> dict[str, Any]:
     """The first object with each name, a NumPy number as the Python number that equals it."""
     found: dict[str, Any] = {}
     for one in objects:

@@ -106,7 +106,7 @@ def links_of(graph: RawGraph, request: Request, place: str) -> Links:
             tails, heads = np.where(back, heads[rows], tails[rows]), np.where(back, tails[rows], heads[rows])
     weights: Values | None = None if request.weight is None else np.ones(len(rows), int)
     layers, names = (None if request.layer is None else rows, ()) if layer is None else _layers(data, layer, place)
-    weights = weights if weight is None else _weights(data, weight, place)
+    weights = weights if weight is None else weights_in(data, weight, place)
     if any(values is not None and len(values) != len(rows) for values in (weights, layers)):
         raise InputError(f"{place}: a quotation mark is never closed, so the rows' values don't match their edges")
     links = make_links(
@@ -127,7 +127,7 @@ def links_of(graph: RawGraph, request: Request, place: str) -> Links:
     return replace(links, layers=within.astype(np.int32), layer_names=tuple(names[c] for c in kept))
 
 
-def _weights(data: EdgeData, name: str, place: str) -> Values:
+def weights_in(data: EdgeData, name: str, place: str) -> Values:
     if data.flaw:
         raise InputError(f"{place}, {data.flaw}")
     values = data.values(name)

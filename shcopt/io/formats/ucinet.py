@@ -29,9 +29,7 @@ Entry = tuple[int, int, str, int]  # row, column, value and line
 
 def read_ucinet(text: str, place: str, level: str | None = None, request: Request = SIMPLE) -> RawGraph:
     """`level` picks one of several matrices, by name or by position from 1. They may also be taken as layers."""
-    file = _File(text, place)
-    graphs = file.graphs()
-    names = [*file.levels, *map(str, range(len(file.levels) + 1, len(graphs) + 1))][: len(graphs)]
+    graphs, names = matrices_in(text, place)
     if level is None and request.layer is not None:
         return _as_layers(graphs, names)
     for i, graph in enumerate(graphs):
@@ -50,6 +48,13 @@ def read_ucinet(text: str, place: str, level: str | None = None, request: Reques
     same = same_graph if request.simple else operator.is_
     doubt = "its matrices differ, and --layer layer would take each as a layer"
     return choose(place, candidates, graph_size, same, doubt)[0]
+
+
+def matrices_in(text: str, place: str) -> tuple[list[RawGraph], list[str]]:
+    """The graph of each matrix, and its label or else its position."""
+    file = _File(text, place)
+    graphs = file.graphs()
+    return graphs, [*file.levels, *map(str, range(len(file.levels) + 1, len(graphs) + 1))][: len(graphs)]
 
 
 def _as_layers(graphs: list[RawGraph], names: list[str]) -> RawGraph:
