@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from shcopt.problem.result import Result
     from shcopt.problem.task import Task
     from shcopt.programs.program import program
+    from shcopt.tracking.verb import track
 
 __version__ = "0.1.0"
 __all__ = [
@@ -61,6 +62,7 @@ __all__ = [
     "solve",
     "solve_model",
     "to_latex",
+    "track",
     "verify_certificate",
 ]
 
@@ -76,6 +78,7 @@ _HOMES = {
     "problem.result": ("Result",),
     "problem.task": ("Task",),
     "programs.program": ("program",),
+    "tracking.verb": ("track",),
 }
 
 

@@ -31,6 +31,7 @@ LAYERS = [
     "studies",
     "reporting",
     "arguments",
+    "tracking",
     "api",
     "cli",
 ]

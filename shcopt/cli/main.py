@@ -17,6 +17,7 @@ from shcopt.problem.errors import InputError, RunError, ShcoptWarning, unknown
 COMMANDS = {
     "compare": "run methods side by side",
     "solve": "find one colouring",
+    "track": "follow a network as it changes",
     "info": "show what was read from a graph file",
     "verify": "recount anyone's colouring, or check a certificate",
     "check": "test a method against enumeration, on small instances",

@@ -25,10 +25,10 @@ def write_csv(results: Iterable[Result], out: IO[str]) -> None:
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(CSV_FIELDS)
     for result in results:
-        writer.writerow(_cell(getattr(result, name)) for name in CSV_FIELDS)
+        writer.writerow(csv_cell(getattr(result, name)) for name in CSV_FIELDS)
 
 
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
     if isinstance(value, dict):
         return json.dumps(value, sort_keys=True)
     return as_text(value) if isinstance(value, str) else value

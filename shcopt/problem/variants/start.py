@@ -14,6 +14,10 @@ from shcopt.problem.variants.shape import GROUPS, AnyInstance, Keyword, Variant,
 if TYPE_CHECKING:
     from shcopt.problem.draft import Draft
 
+TRACKING_COST = (
+    0.5  # of a move between snapshots, unless the user gives one. benchmarks/track.py says how it was chosen.
+)
+
 
 class Start(Variant):
     """On its own it changes no score. It only decides between colourings that are equally good."""

@@ -1,0 +1,1 @@
+"""Networks that change: rows with times, a file for each snapshot, or a sequence of graphs."""
