@@ -46,6 +46,7 @@ SCRIPTS = {  # with their arguments, as paths in the data folder
     "studies": (),
     "reports": (),
     "library": (),
+    "track": (),
 }
 
 

@@ -4,7 +4,7 @@ import csv
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from shcopt.reporting.formats import CSV_FIELDS, csv_cell
 from shcopt.reporting.tables import Cell, Table
 from shcopt.reporting.wording import counted, either, seconds
 
+Text = Any  # a stream that is open for writing text
 MOVE_COLUMNS = ("vertex", "time", "from", "to")
 MOST_NOTES = 5
 OF_EACH = Features.START | Features.MOVES | Features.COLOURS | Features.SIZES  # these differ between snapshots
@@ -56,31 +57,31 @@ def moves(steps: Sequence[Step]) -> Iterator[tuple[str, Any, int, int]]:
                 yield result._vertex_names[v], time, int(start[v]), int(colours[v])
 
 
-def write_json(steps: Sequence[Step], out: IO[str]) -> None:
+def write_json(steps: Sequence[Step], out: Text) -> None:
     out.write("[")
     for i, step in enumerate(steps):
         out.write((",\n" if i else "\n") + json.dumps(record(step)))
     out.write("\n]\n")
 
 
-def write_csv(steps: Sequence[Step], out: IO[str]) -> None:
+def write_csv(steps: Sequence[Step], out: Text) -> None:
     rows = ([step.time, *(getattr(step.result, name) for name in CSV_FIELDS), step.note] for step in steps)
     _write(["time", *CSV_FIELDS, "note"], (map(csv_cell, row) for row in rows), out)
 
 
-def write_memberships(steps: Sequence[Step], colours: Sequence[str], out: IO[str]) -> None:
+def write_memberships(steps: Sequence[Step], colours: Sequence[str], out: Text) -> None:
     """A cell is empty while its vertex is absent."""
     (names, numbers), cells = memberships(steps), np.array([*map(as_text, colours), ""], object)
     rows = ([as_text(name), *cells[own]] for name, own in zip(names, numbers.T, strict=True))
     _write(["vertex", *(str(step.time) for step in steps)], rows, out)
 
 
-def write_moves(steps: Sequence[Step], colours: Sequence[str], out: IO[str]) -> None:
+def write_moves(steps: Sequence[Step], colours: Sequence[str], out: Text) -> None:
     rows = ((name, str(time), colours[old], colours[new]) for name, time, old, new in moves(steps))
     _write(MOVE_COLUMNS, (map(as_text, row) for row in rows), out)
 
 
-def _write(headings: Sequence[str], rows: Iterable[Iterable[Any]], out: IO[str]) -> None:
+def _write(headings: Sequence[str], rows: Iterable[Iterable[Any]], out: Text) -> None:
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(as_text, headings))
     writer.writerows(rows)

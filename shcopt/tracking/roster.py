@@ -30,6 +30,7 @@ from shcopt.problem.instance import FREE, Instance, Ints
 from shcopt.problem.result import Result
 from shcopt.tracking.sizes import SizeRules
 
+COLUMNS = {"precolouring": "colour_column", "communities": "community_column"}
 AMOUNTS = {"thresholds": with_thresholds, "values": with_values}
 
 
@@ -73,17 +74,14 @@ class Roster:
     def _other_names(self, everyone: Sources, sources: Mapping[str, Any]) -> list[str]:
         """Those that the tables name, beside the vertices that are known."""
         finder, options = VertexFinder(everyone.instance.vertices, everyone.ids, adding=True), self._options
-        columns = {"precolouring": options.get("colour_column"), "communities": options.get("community_column")}
+        layout = options.get("vertex_column"), options.get("class_layout")
+        picks = {key: Picks(options.get(column), *layout) for key, column in COLUMNS.items()}
         for key, source in sources.items():
             if source is not None and not _is(source, DETECT):
-                picks = (
-                    Picks(columns[key], options.get("vertex_column"), options.get("class_layout"))
-                    if key in columns
-                    else Picks()
-                )
+                table: Any = source.colouring if isinstance(source, Result) else source
                 # The table is read again, and what there is to say of it is said then.
                 with suppress(InputError), warnings.catch_warnings(action="ignore", category=ShcoptWarning):
-                    everyone.labels(source.colouring if isinstance(source, Result) else source, key, finder, picks)
+                    everyone.labels(table, key, finder, picks.get(key, Picks()))
         return list(finder.added)
 
     def _coloured(self, everyone: Sources, sources: Mapping[str, Any], first: Instance) -> Instance:
@@ -92,12 +90,12 @@ class Roster:
         options = {key: value for key, value in options.items() if value is not None and key != "add_vertices"}
         try:
             instance = apply_options(
-                everyone, **options | {key: sources[key] for key in ("precolouring", "communities")}
+                everyone, **options | {key: sources[key] for key in COLUMNS}
             )
         except InputError as error:
             message = str(error).replace("the graph has no vertex", "no snapshot has the vertex")
             raise InputError(message.replace(" If it is an isolated vertex, give --add-vertices.", "")) from None
-        read = everyone.read.get("precolouring", everyone.read.get("communities"))
+        read: Any = everyone.read.get("precolouring", everyone.read.get("communities"))
         labels = by_name(range(1, instance.k + 1) if read is None else (label for _, label in read))
         instance = replace(instance, _objects=CallerObjects(instance.vertices, labels))
         colours = self._options.get("colours")
@@ -155,7 +153,7 @@ class Roster:
         for key, table in snapshot.tables.items():
             if key in AMOUNTS and key in self._own:
                 self._amounts[key] = self._read_amounts(_with_absent(snapshot.instance, ()), key, table)
-            elif key in ("precolouring", "communities") and key in self._own:
+            elif key in COLUMNS and key in self._own:
                 texts = {name: value_text(label) for name, label in table.items()}
                 classes = [text for text in dict.fromkeys(texts.values()) if text and not MINUS_ONE.fullmatch(text)]
                 if key == "precolouring":

@@ -155,5 +155,6 @@ def ends_in(sample: Sample, roles: Roles, request: Request) -> tuple[tuple[int, 
         free = free[len(set(cells := sample.cells(free[0]))) == len(cells) :]
     if len(free) < 2:
         raise InputError(f"{sample.place}: beside its times, each row needs two vertices")
+    free[2:] = [c for c in free[2:] if not sample.all(c, ADDS.__contains__)]  # these are changes, or weights of 1
     pairs = itertools.islice(itertools.pairwise(free), 4)
     return (free[0], free[1]), [f"--columns {sample.name(a)} {sample.name(b)}" for a, b in pairs] * (len(free) > 2)

@@ -65,7 +65,7 @@ def _layout(table: Table, rows: list[Row], header: bool | None, columns: Any, ti
         for c, cell in enumerate(first)
         if cell and rest and not re.search("[0-9]", cell) and all(DATE.match("".join(row[c : c + 1])) for row in rest)
     ]
-    named = [name for name in named if not any(map(is_number, first))]
+    named = [] if any(map(is_number, first)) else sorted(named, key=lambda name: name not in first)
     weight = ask.weight if ask.weight and not is_whole(ask.weight) else None
     return find_layout(table, rows, header, columns, Request(weight, layer=next(iter(named), None)))
 

@@ -74,7 +74,7 @@ def _refuse_timing(timing: Timing, why: str) -> None:
 
 def _file_times(paths: Sequence[PathLike]) -> list[str]:
     """The files' names, without their folders and endings if they differ without those."""
-    given = list(map(os.fspath, paths))
+    given = [os.fspath(path) for path in paths]
     times = [plain_name(path).stem for path in given]
     times = times if len(set(times)) == len(set(given)) else given
     if given == sorted(given) and (natural := in_natural_order(times)) != times:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from shcopt.io.edge_data import Values
 from shcopt.io.graph import counted
 from shcopt.io.lines import shown
 from shcopt.io.snapshots.times import Scale, Ticks, read_times
@@ -121,7 +122,7 @@ def _spells(written: Written, place: Place, starts: Ticks, ends: Ticks) -> Spell
     return Spells(np.asarray(written.rows, np.intp), starts, ends)
 
 
-def until_removed(events: Spells, changes: Sequence[Any], pairs: list[Any], place: Place) -> Spells:
+def until_removed(events: Spells, changes: Values, pairs: list[Any], place: Place) -> Spells:
     """An edge exists from the row that adds it until just before the next that removes it. `pairs` tell edges apart."""
     adds = [ADDS.get(value_text(change).strip().lower()) for change in changes]
     if None in adds:

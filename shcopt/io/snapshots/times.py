@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +29,7 @@ UNITS = {
     "y": "year",
 }
 # By the digits of the latest time, which then lies between 1973 and 2286: the unit, and the ticks in it.
-UNIX = {9: ("s", ONE), 10: ("s", ONE), 12: ("ms", 1000), 13: ("ms", 1000), 16: (None, 1), 19: (None, Decimal("0.001"))}
+UNIX: dict[int, Any] = {9: ("s", ONE), 10: ("s", ONE), 12: ("ms", 1000), 13: ("ms", 1000), 16: (None, 1), 19: (None, Decimal("0.001"))}
 YEAR = re.compile(r"(?:1[0-9]|2[01])[0-9]{2}")
 COMPACT = {  # dates with no separators, by their digits
     6: ("%Y%m", "mo"),
@@ -69,7 +70,7 @@ def _dates(texts: Sequence[str], name: str, order: str | None, place: Callable[[
 
 
 def _numbers(texts: Sequence[str], name: str, order: str | None, place: Callable[[int], str]) -> tuple[Ticks, Scale]:
-    numbers = [int(text) if text.isdigit() else Decimal(text.replace(",", ".")) for text in texts]
+    numbers: list[Any] = [int(text) if text.isdigit() else Decimal(text.replace(",", ".")) for text in texts]
     latest = max(map(abs, numbers))
     if latest >= 10 ** max(UNIX):
         raise InputError(f"{place(list(map(abs, numbers)).index(latest))}: this number is too large for a time")

@@ -19,7 +19,7 @@ from shcopt.io.problem_options import REPEATS, Request, heed_directions, links_o
 from shcopt.io.snapshots.columns import NO_CHANGES, Timing
 from shcopt.io.snapshots.rows import Timed
 from shcopt.io.snapshots.snapshot import Series, Snapshot, Survey, Tables
-from shcopt.io.snapshots.spells import NEVER, Spells, Written, is_time_set, read_spells, time_sets, until_removed
+from shcopt.io.snapshots.spells import NEVER, Place, Spells, Written, is_time_set, read_spells, time_sets, until_removed
 from shcopt.io.snapshots.windows import EACH, Each, Months, labels, windows_of
 from shcopt.io.tables.cells import is_missing, value_text
 from shcopt.io.tables.table import heading
@@ -52,7 +52,7 @@ class Windowed(Series):
             self._ask_about_signs(unused | surveyed(graph.data, filter(None, [weight])))
 
         written = self._written(weight)
-        parts = [(written, self._row)]
+        parts: list[tuple[Written, Place]] = [(written, self._row)]
         if SPELLS in graph.attributes:
             cells = map(graph.attributes[SPELLS].get, range(len(graph.vertices)))
             parts.append((time_sets(cells, self._vertex), self._vertex))

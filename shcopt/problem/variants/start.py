@@ -14,9 +14,7 @@ from shcopt.problem.variants.shape import GROUPS, AnyInstance, Keyword, Variant,
 if TYPE_CHECKING:
     from shcopt.problem.draft import Draft
 
-TRACKING_COST = (
-    0.5  # of a move between snapshots, unless the user gives one. benchmarks/track.py says how it was chosen.
-)
+TRACKING_COST = 0.25  # the default for a move between snapshots; benchmarks/track.py says how it was chosen
 
 
 class Start(Variant):
