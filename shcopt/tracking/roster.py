@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -89,9 +90,7 @@ class Roster:
         options: Any = {key: self._options.get(key) for key in PrecolouringOptions.__annotations__}
         options = {key: value for key, value in options.items() if value is not None and key != "add_vertices"}
         try:
-            instance = apply_options(
-                everyone, **options | {key: sources[key] for key in COLUMNS}
-            )
+            instance = apply_options(everyone, **options | {key: sources[key] for key in COLUMNS})
         except InputError as error:
             message = str(error).replace("the graph has no vertex", "no snapshot has the vertex")
             raise InputError(message.replace(" If it is an isolated vertex, give --add-vertices.", "")) from None
@@ -205,9 +204,7 @@ class Roster:
 
     def warn_of_unseen(self) -> None:
         if self._awaited:
-            warn(
-                f"no snapshot has {len(self._awaited):,} of the tables' vertices: {listing(sorted(self._awaited))}"
-            )
+            warn(f"no snapshot has {len(self._awaited):,} of the tables' vertices: {listing(sorted(self._awaited))}")
 
 
 def _is(source: Any, word: str) -> bool:
@@ -227,5 +224,5 @@ def _by_vertex(names: Iterable[str], numbers: Ints | None) -> dict[str, int]:
 
 def _column(names: tuple[str, ...], table: Mapping[str, int]) -> Ints | None:
     """None if the table has none of them."""
-    numbers = np.array([table.get(name, FREE) for name in names] if table else [FREE], np.int32)
+    numbers = np.fromiter(map(table.get, names, repeat(FREE)), np.int32, len(names))
     return numbers if numbers.max() != FREE else None

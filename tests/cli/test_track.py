@@ -29,7 +29,11 @@ def test_the_whole_job(track, tmp_path):
     days = [(row["time"][-2:], row["moves"], row["colouring"].get("e")) for row in run.json]
     assert days == [("01", 0, "+x"), ("02", 0, None), ("04", 1, "$y$")]
     table = (tmp_path / "table.csv").read_text().splitlines()
-    assert (table[0], table[1], table[-1]) == ("vertex,2021-03-01,2021-03-02,2021-03-04", "'=a,'+x,'+x,'+x", "e,'+x,,$y$")
+    assert (table[0], table[1], table[-1]) == (
+        "vertex,2021-03-01,2021-03-02,2021-03-04",
+        "'=a,'+x,'+x,'+x",
+        "e,'+x,,$y$",
+    )
     assert (tmp_path / "moves.csv").read_text() == "vertex,time,from,to\ne,2021-03-04,'+x,$y$\n"
     assert "$y$" in (tmp_path / "flow.svg").read_text()
 

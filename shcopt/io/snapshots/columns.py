@@ -74,6 +74,10 @@ class Sample:
     def all(self, c: int, test: Any) -> bool:
         return bool(cells := self.cells(c)) and all(map(test, cells))
 
+    def most(self, c: int, test: Any) -> bool:
+        """The cells that fail are refused later, by their lines."""
+        return 2 * sum(map(bool, map(test, cells := self.cells(c)))) > len(cells)
+
     def headed(self, pattern: re.Pattern[str]) -> list[int]:
         return [c for c, own in enumerate(self.headings) if pattern.fullmatch(heading(own))]
 
@@ -112,7 +116,7 @@ def _only_times(sample: Sample, ends: Sequence[int], pairs: bool) -> Roles:
         readings += [Roles(sample.with_clock(c), sample.with_clock(end)) for end in stops if pairs]
         readings += [Roles(sample.with_clock(c))] * (not stops or not pairs)
     tests = (EPOCH.fullmatch, DATE.fullmatch, is_time_set)
-    readings = readings or [Roles(sample.with_clock(c)) for c in free if any(sample.all(c, test) for test in tests)]
+    readings = readings or [Roles(sample.with_clock(c)) for c in free if any(sample.most(c, test) for test in tests)]
     readings = [one for one in readings if not any(one.taken < other.taken for other in readings)]
     if len(readings) == 1:
         return readings[0]

@@ -24,7 +24,7 @@ FILE_OPTIONS = ("format", "encoding", "delimiter", "header", "columns", "sheet")
 
 
 class Graphs(Series):
-    """`items` gives each time with its graph. Unless they come only `once`, all are read before any is solved."""
+    """`items` gives each time with its graph. Unless they come only `once`, all are looked at before any is solved."""
 
     def __init__(
         self,
@@ -36,34 +36,35 @@ class Graphs(Series):
     ) -> None:
         self.name, self._items, self._once, self._options, self._wanted = name, items, once, options, wanted
         self._problem: Any = {key: options.get(key) for key in request_of(options)._fields}
-        self._rest: Iterator[Snapshot] = self._snapshots()
+        self._rest = iter(items())
         self._ahead: list[Snapshot] = []
 
     def survey(self) -> Survey:
-        first, count, vertices = None, 0, dict[str, None]()
-        tables: dict[str, dict[str, Any]] = {}
-        for count, snapshot in enumerate(self._rest, 1):  # noqa: B007
-            if snapshot.fault:
-                raise InputError(snapshot.fault)
-            self._ahead += [snapshot] * self._once
-            if snapshot.instance is not None:
+        first, count, vertices, tables = None, 0, dict[str, None](), Tables()
+        for time, graph in self._rest:
+            count += 1
+            if first and hasattr(graph, "nodes"):  # its edges take long to read, and aren't needed yet
+                names, own = tuple(map(str, graph)), self._attributes(graph)
+            else:
+                if (snapshot := self._snapshot(time, graph)).fault:
+                    raise InputError(snapshot.fault)
+                self._ahead += [snapshot] * self._once
                 first = first or snapshot.instance
-                vertices |= dict.fromkeys(snapshot.instance.vertices)
-                for keyword, table in snapshot.tables.items():
-                    tables[keyword] = dict(table) | tables.get(keyword, {})
-                if self._once:
-                    break
+                names, own = snapshot.instance.vertices if snapshot.instance else (), snapshot.tables
+            vertices |= dict.fromkeys(names)
+            tables |= {keyword: {**table, **tables.get(keyword, {})} for keyword, table in own.items()}
+            if first and self._once:
+                break
         if first is None:
             raise InputError("no snapshot has a vertex" if count else "there are no snapshots")
-        return Survey(first, list(vertices), dict(tables), None if self._once else count)
+        return Survey(first, list(vertices), tables, None if self._once else count)
 
     def __iter__(self) -> Iterator[Snapshot]:
-        if not self._once:
-            return self._snapshots()
-        return itertools.chain((self._ahead.pop(0) for _ in range(len(self._ahead))), self._rest)
+        ahead = (self._ahead.pop(0) for _ in range(len(self._ahead)))
+        return itertools.chain(ahead, itertools.starmap(self._snapshot, self._rest if self._once else self._items()))
 
-    def _snapshots(self) -> Iterator[Snapshot]:
-        return itertools.starmap(self._snapshot, self._items())
+    def _attributes(self, graph: Any) -> Tables:
+        return {keyword: table for keyword, key in self._wanted.items() if (table := node_attribute(graph, key))}
 
     def _snapshot(self, time: Any, graph: Any) -> Snapshot:
         try:
@@ -81,8 +82,7 @@ class Graphs(Series):
         if isinstance(graph, Instance):
             return replace(with_problem(graph, self._problem), name=name), {}
         if is_networkx(graph):
-            tables: Tables = {keyword: node_attribute(graph, key) for keyword, key in self._wanted.items()}
-            return from_networkx(graph, name=name, **self._problem), {key: one for key, one in tables.items() if one}
+            return from_networkx(graph, name=name, **self._problem), self._attributes(graph)
         place = name
         if is_path(graph):
             place, (graph, name) = str(graph), read_file(graph, self._options)

@@ -46,6 +46,10 @@ def from_table(table: Table, header: bool | None, columns: Any, timing: Timing, 
     sample = Sample(table.place, layout.headings, next(in_columns(body)))
     known = (layout.source, layout.target) if layout.chosen else named_ends(layout.headings, SURE_ENDS)
     roles = roles_in(sample, timing, known or ())
+    if header is None and layout.headings and not any(layout.headings[roles.time[0] :][:1]) and not known:
+        line = rows[max(layout.start - 1, 0)][0]
+        if any(cell in column for cell, column in zip(layout.headings, sample.columns, strict=False) if cell):
+            raise InputError(f"{table.place}, line {line}: the time is missing. If this is a header, give --header")
     (source, target), offers = (known, []) if known else ends_in(sample, roles, request)
     layout = replace(layout, source=source, target=target, chosen=True, ends_known=True, one_short=False)
     edges = EdgeList(table, layout)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -78,15 +79,13 @@ def read_spells(
     parts: Sequence[tuple[Written, Place]], name: str, order: str | None
 ) -> tuple[list[Spells], Ticks, Scale]:
     """All on one scale, and the distinct times that they name."""
-    seen: dict[Any, int] = {}
-    codes = [
-        [np.fromiter((seen.setdefault(cell, len(seen)) for cell in cells), np.intp) for cells in _columns(written)]
-        for written, _ in parts
-    ]
+    columns = [_columns(written) for written, _ in parts]
+    seen = {cell: code for code, cell in enumerate(dict.fromkeys(chain.from_iterable(chain.from_iterable(columns))))}
+    codes = [[np.fromiter(map(seen.__getitem__, cells), np.intp, len(cells)) for cells in own] for own in columns]
 
     def place_of(code: int) -> str:
-        for (written, place), columns in zip(parts, codes, strict=True):
-            if len(found := np.flatnonzero(np.any([column == code for column in columns], axis=0))):
+        for (written, place), own in zip(parts, codes, strict=True):
+            if len(found := np.flatnonzero(np.any([column == code for column in own], axis=0))):
                 return place(written.rows[found[0]])
         raise AssertionError
 
@@ -122,8 +121,12 @@ def _spells(written: Written, place: Place, starts: Ticks, ends: Ticks) -> Spell
     return Spells(np.asarray(written.rows, np.intp), starts, ends)
 
 
-def until_removed(events: Spells, changes: Values, pairs: list[Any], place: Place) -> Spells:
-    """An edge exists from the row that adds it until just before the next that removes it. `pairs` tell edges apart."""
+def until_removed(events: Spells, changes: Values, arcs: list[tuple[Any, ...]], directed: bool, place: Place) -> Spells:
+    """An edge exists from the row that adds it until just before the next that removes it.
+
+    `arcs` have each row's two ends, and its layer. Unless they are `directed`, a removal that matches no row as it is
+    written may match one the other way round.
+    """
     adds = [ADDS.get(value_text(change).strip().lower()) for change in changes]
     if None in adds:
         i = adds.index(None)
@@ -131,10 +134,11 @@ def until_removed(events: Spells, changes: Values, pairs: list[Any], place: Plac
     times, ends, stray = events.starts.tolist(), np.full(len(adds), NEVER), []
     present: dict[Any, list[int]] = {}
     for i in np.argsort(events.starts, kind="stable").tolist():
+        u, v, *layer = arc = arcs[i]
         if adds[i]:
-            present.setdefault(pairs[i], []).append(i)
-        elif pairs[i] in present:
-            ends[present.pop(pairs[i])] = times[i] - 1
+            present.setdefault(arc, []).append(i)
+        elif removed := present.pop(arc if directed or arc in present else (v, u, *layer), None):
+            ends[removed] = times[i] - 1
         else:
             stray.append(i)
     if stray:

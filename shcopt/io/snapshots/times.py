@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shcopt.io.lines import shown
+from shcopt.io.lines import is_whole, shown
 from shcopt.io.snapshots.dates import DATE, as_ticks, date_unit, read_dates
 from shcopt.io.tables.table import heading, is_number
 from shcopt.problem.errors import InputError
@@ -29,7 +29,15 @@ UNITS = {
     "y": "year",
 }
 # By the digits of the latest time, which then lies between 1973 and 2286: the unit, and the ticks in it.
-UNIX: dict[int, Any] = {9: ("s", ONE), 10: ("s", ONE), 12: ("ms", 1000), 13: ("ms", 1000), 16: (None, 1), 19: (None, Decimal("0.001"))}
+UNIX: dict[int, Any] = {
+    9: ("s", ONE),
+    10: ("s", ONE),
+    12: ("ms", 1000),
+    13: ("ms", 1000),
+    16: (None, 1),
+    19: (None, Decimal("0.001")),
+}
+DAY_S, SERIAL_1970 = 86_400, 25_569  # a spreadsheet keeps a date as a count of days, which has five digits
 YEAR = re.compile(r"(?:1[0-9]|2[01])[0-9]{2}")
 COMPACT = {  # dates with no separators, by their digits
     6: ("%Y%m", "mo"),
@@ -70,7 +78,7 @@ def _dates(texts: Sequence[str], name: str, order: str | None, place: Callable[[
 
 
 def _numbers(texts: Sequence[str], name: str, order: str | None, place: Callable[[int], str]) -> tuple[Ticks, Scale]:
-    numbers: list[Any] = [int(text) if text.isdigit() else Decimal(text.replace(",", ".")) for text in texts]
+    numbers: list[Any] = [int(text) if is_whole(text) else Decimal(text.replace(",", ".")) for text in texts]
     latest = max(map(abs, numbers))
     if latest >= 10 ** max(UNIX):
         raise InputError(f"{place(list(map(abs, numbers)).index(latest))}: this number is too large for a time")
@@ -80,6 +88,9 @@ def _numbers(texts: Sequence[str], name: str, order: str | None, place: Callable
         form, unit = COMPACT[digits]
         with suppress(ValueError):
             return np.array([as_ticks(datetime.strptime(x, form)) for x in wholes], np.int64), Scale(True, unit)
+    if digits == 5 and "date" in re.findall("[a-z]+", name.lower()):
+        seconds = [round((number - SERIAL_1970) * DAY_S) for number in numbers]
+        return np.array(seconds, np.int64) * ONE, Scale(True, "d" if len(wholes) == len(texts) else None)
     unit, ticks = UNIX.get(digits, (None, ONE))
     if digits not in UNIX:
         if digits > 12:

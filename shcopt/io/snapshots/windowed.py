@@ -58,7 +58,8 @@ class Windowed(Series):
             parts.append((time_sets(cells, self._vertex), self._vertex))
         (spells, *of_vertices), self._times, self._scale = read_spells(parts, timed.time[0], timing.date_order)
         if timed.changes is not None:
-            spells = until_removed(spells, graph.data.values(timed.changes), self._pairs(layer), self._row)
+            directed = graph.directed or request.neighbours != "both"
+            spells = until_removed(spells, graph.data.values(timed.changes), self._arcs(layer), directed, self._row)
         self._rows = spells.rows
         self._values = self._values_of(weight, layer, written)
         self._cut(spells, of_vertices, timing)
@@ -88,7 +89,7 @@ class Windowed(Series):
         starts, rows = self._cells(timed.time), range(len(self._graph.edges))
         if len(starts) != len(rows):
             raise InputError(f"{self._place}: a quotation mark is never closed, so the times don't match their edges")
-        if weight is not None and is_time_set(data.values(weight)[0]):
+        if weight is not None and is_time_set(next(iter(data.blocks()))[weight][0]):
             return time_sets(data.values(weight), self._row, valued=True)
         if is_time_set(next(filter(value_text, starts), "")):
             if (word := heading(timed.time[0])) == "weight":
@@ -101,16 +102,21 @@ class Windowed(Series):
         # R's networkDynamic ends a spell just before its terminus.
         return Written(rows, starts, self._cells(timed.until), [], list(rows) * (heading(timed.until[0]) == "terminus"))
 
-    def _cells(self, names: tuple[str, ...]) -> Any:
-        first, *others = map(self._graph.data.values, names)
-        if others:
-            return [f"{value_text(day)} {value_text(clock)}".strip() for day, clock in zip(first, *others, strict=True)]
-        return first.astype(str).tolist() if isinstance(first, np.ndarray) and first.dtype.kind != "O" else first
+    def _cells(self, names: tuple[str, ...]) -> list[Any]:
+        """Equal cells share one object, since a long file has few times."""
+        cells, shared = list[Any](), dict[Any, Any]()
+        for block in self._graph.data.blocks():
+            some, *clocks = (block[name] for name in names)
+            if clocks:
+                some = [f"{value_text(day)} {value_text(clock)}" for day, clock in zip(some, *clocks, strict=True)]
+            elif isinstance(some, np.ndarray) and some.dtype.kind != "O":
+                some = some.astype(str).tolist()
+            cells += map(shared.setdefault, some, some)
+        return cells
 
-    def _pairs(self, layer: str | None) -> list[Any]:
-        """What a removal must match. Its direction counts only where the file or the user says that directions do."""
+    def _arcs(self, layer: str | None) -> list[tuple[Any, ...]]:
         graph = self._graph
-        ends = graph.edges if graph.directed or self._request.neighbours != "both" else np.sort(graph.edges)
+        ends = np.sort(graph.edges) if graph.undirected else graph.edges
         return list(zip(*ends.T.tolist(), *([] if layer is None else [graph.data.values(layer)]), strict=True))
 
     def _values_of(self, weight: str | None, layer: str | None, written: Written) -> dict[str, NDArray[Any]]:

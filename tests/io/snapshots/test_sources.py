@@ -56,6 +56,7 @@ def times(series):
         (rows("{u},{v},{t}", DAYS, "# source,target,date\n"), {}, DAYS),
         (rows("{u},{v},{t}", DAYS, "who,whom,seen on\n"), {}, DAYS),
         (rows("{t},{u},{v}", DAYS), {}, DAYS),
+        (rows("{u},{v},{t}", [44256, 44257.5, 44258], "u,v,Date\n"), {"window": "1d"}, DAYS),
         (rows("{u} {v} {t} 10:30:00", DAYS), {"window": "1d"}, DAYS),
         (rows("{u} {v} {t} 10:30:00", DAYS, "u v time\n"), {"window": "1d"}, DAYS),
         (rows("{t};10:30;{u};{v}", DAYS, "Date;Time;A;B\n"), {}, [f"{day} 10:30" for day in DAYS]),
@@ -107,6 +108,8 @@ def test_every_shape_gives_the_same_snapshots(read, text, options, labels):
         (rows("{u},{v},{t}", [*DAYS[:2], "2021-02-30"]), {}, "line 6: '2021-02-30' is not a date"),
         (rows("{u},{v},{t}", [*DAYS[:2], "soon"], "u,v,date\n"), {}, "line 7: 'soon' is not a time"),
         (rows("{u},{v},{t}", [*DAYS[:2], ""], "u,v,date\n"), {}, "line 7: the time is missing"),
+        (rows("{u},{v},{t}", [*DAYS[:2], "x"]).removesuffix("d,a,x\n"), {}, "line 6: 'x' is not a time"),
+        ("," + rows("{t},{u},{v}", UNIX).split(",", 1)[1].replace("b,c", "a,c"), {}, "line 1: the time is missing"),
         (rows("{u} {v} {t}", [2004, 2005, 2006]), {}, r"which column holds the times\? Give --time 3 "),
         (rows("{u},{v},{t},{t}", DAYS), {}, "--time 3 .* --time 4 .* --time 3 --until 4"),
         (rows("{u},{v},{t},1", DAYS, "u,v,date,wave\n"), {}, "--time date .* --time wave"),
@@ -162,6 +165,11 @@ def test_weights_add_up_within_a_window(read):
     assert weights(read(text, weight="repeats", window=2)) == [[2, 1], [1]]
     timed = 'Source,Target,Weight\na,b,"<[2015.0, 2]; [2016.0, 1]>"\nb,c,"<[2015.0, 2016.0, 3]>"\n'
     assert weights(read(timed, weight="weight")) == [[2, 3], [1, 3]]
+
+
+def test_removing_one_of_two_opposite_arcs_leaves_the_edge(read):
+    series = read("a b + 1\nb a + 1\na b - 2\nb c + 2\na b - 3\n", time=4)
+    assert [len(wave) for wave in edges(series)] == [1, 2, 1]
 
 
 def test_gexf_has_spells_for_edges_and_vertices(tmp_path):
