@@ -5,16 +5,16 @@ the seeds changes its group with probability 0.02. Each snapshot's edges are dra
 neighbours in its group and 3 outside. A needless move is a change of colour, from one snapshot to the next, by a vertex
 whose group didn't change then. `track` at its default cost is set against `solve` on each snapshot alone, both by
 `exact` with its default ties and 0.5 s a snapshot. Moves are summed over 3 networks at each of 3 values of ρ. The
-target is on that total, and the aim on the worst ρ. Accuracy is the share of vertices that have their group's colour.
-A change of group counts as followed if the vertex has its new group's colour in that snapshot or the next.
+target is on that total, and the aim on the worst ρ. Accuracy is the share of vertices that have their group's colour. A
+change of group counts as followed if the vertex has its new group's colour in that snapshot or the next.
 
 The default cost was chosen on 3 other networks, which --tune runs. It is the least of COSTS whose ratio in total is at
 most a fifth. Only the greatest meets the aim there, and it follows hardly any change of group; so it is shown too.
 
 Overhead. 1,000 such snapshots of 1,000 vertices are tracked at ρ = 0.3 by the command, from one CSV file into a store,
-with up to 0.05 s for each; and then in Python, from a generator of NetworkX graphs. The overhead is the whole wall time,
-less the runs' own `wall_s`, and for the generator less the time that it takes to make its graphs. The command's start,
-reading and output are included. Compiling is not, since it happens once on a machine.
+with up to 0.05 s for each; and then in Python, from a generator of NetworkX graphs. The overhead is the whole wall
+time, less the runs' own `wall_s`, and for the generator less the time that it takes to make its graphs. The command's
+start, reading and output are included. Compiling is not, since it happens once on a machine.
 """
 
 import argparse

@@ -57,7 +57,9 @@ class Roster:
         if "communities" not in self._own and _is(sources["communities"], DETECT) and not everyone.m:
             raise InputError(f"{everyone.name}: communities are detected in the first snapshot, and it has no edges")
         everyone = self._coloured(Sources(everyone, {}, ids, self._encoding), sources, survey.first)
-        rules.require_precolouring(self._sizes.checked(everyone))
+        self.move_cost = with_move_cost(started(everyone, {}), options["move_cost"]).move_cost
+        paying = everyone if everyone.start is None else replace(everyone, move_cost=self.move_cost)
+        rules.require_precolouring(self._sizes.checked(paying))
 
         self.colours, names = everyone.colours, everyone.vertices
         self.labels = everyone._objects.unpacked()[1] if everyone._objects else {}
@@ -70,7 +72,6 @@ class Roster:
         self._amounts = {key: self._read_amounts(everyone, key, sources[key]) for key in AMOUNTS}
         given = options.get("at_least")
         self._at_least = None if given is None else with_at_least(everyone, given).at_least
-        self.move_cost = with_move_cost(started(everyone, {}), options["move_cost"]).move_cost
 
     def _other_names(self, everyone: Sources, sources: Mapping[str, Any]) -> list[str]:
         """Those that the tables name, beside the vertices that are known."""

@@ -17,7 +17,7 @@ from shcopt.io.tables.cells import is_missing, value_text
 from shcopt.problem.errors import InputError, warn
 
 NEVER = 2**62  # in ticks: the end of a spell that has none, and negated the start of one
-OPEN_ENDS = ("", "inf", "infinity", "-inf", "-infinity", "+inf")
+OPEN_ENDS = ("", "nat", "inf", "infinity", "-inf", "-infinity", "+inf")
 ADDS = {"+": True, "1": True, "+1": True, "add": True, "added": True}
 ADDS |= dict.fromkeys(("-", "-1", "−", "−1", "remove", "removed", "delete", "deleted"), False)
 BRACKETS = re.compile(r"([\[(])([^\[\]()]*)([\])])")

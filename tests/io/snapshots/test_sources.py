@@ -47,7 +47,8 @@ def times(series):
     ("text", "options", "labels"),
     [
         (rows("{t}\t{u}\t{v}\t1A\t1B", UNIX), {"window": "1d"}, DAYS),
-        (rows("{t}\t{u}\t{v}\t1A\t1B", [31220, 32400, 39580]), {"time": 1, "window": "1h"}, ["28800", "32400", "36000"]),
+        (rows("{t}\t{u}\t{v}\t1A\t1B", [31220, 32400, 39580]), {"time": 1, "window": "1h"},
+         ["28800", "32400", "36000"]),
         (rows("{u} {v} {t}", UNIX, "# Directed graph\n"), {"window": "1d"}, DAYS),
         (rows("{u} {v} 1 {t}", UNIX, "% sym positive\n"), {"window": 86400}, DAYS),
         (rows("{u} {v} {t}000", UNIX), {"window": "24h"}, DAYS),
@@ -90,7 +91,8 @@ def times(series):
         ('Source;Target;timeset\na;b;<[1, 2, 3]>\nb;c;<[1]>\nc;a;<[1.0]>\nc;d;<[2, 3]>\nd;a;<[3]>\n', {}, list("123")),
         ('Source,Target,timeset\na,b,\nb,c,"<[1, 2)>"\nc,a,"<[1, 1]>"\nc,d,"<[2, 2]; [3, Infinity]>"\nd,a,"<[3, 3]>"\n',
          {}, ["1", "2", "3"]),
-        ("dl n=4 nm=3 format=fullmatrix\nlabels: a b c d\nmatrix labels: t1 t2 t3\ndata:\n0 1 1 0 1 0 1 0 1 1 0 0 0 0 0 0"
+        ("dl n=4 nm=3 format=fullmatrix\nlabels: a b c d\nmatrix labels: t1 t2 t3\ndata:\n"
+         "0 1 1 0 1 0 1 0 1 1 0 0 0 0 0 0"
          "\n0 1 0 0 1 0 0 0 0 0 0 1 0 0 1 0\n0 1 0 1 1 0 0 0 0 0 0 1 1 0 1 0\n", {}, ["t1", "t2", "t3"]),
     ],
 )  # fmt: skip
@@ -198,6 +200,22 @@ def test_a_frame_keeps_its_own_objects():
         assert times(series) == DAYS
         assert [{frozenset(chr(int(v)) for v in edge) for edge in wave} for wave in edges(series)] == EXPECTED
         assert next(iter(series)).instance._objects.unpacked()[0] == [97, 98, 99]
+
+
+def test_a_frame_may_lack_an_end_but_not_a_time():
+    frame = pd.DataFrame({"u": [1, 2], "v": [2, 3], "start": pd.to_datetime(DAYS[:2])})
+    frame["end"] = pd.to_datetime([None, DAYS[1]])
+    assert [len(wave) for wave in edges(series_of(frame, {}))] == [1, 2]
+    with pytest.raises(InputError, match="index 0: the time is missing"):
+        series_of(frame, {"time": "end"})
+
+
+def test_any_format_may_have_times_as_attributes(tmp_path):
+    graph = nx.MultiGraph([(u, v, {"year": 2001 + t}) for t, wave in enumerate(WAVES) for u, v in wave])
+    for write, name in ((nx.write_graphml, "net.graphml"), (nx.write_gml, "net.gml")):
+        write(graph, tmp_path / name)
+        series = series_of(tmp_path / name, {})
+        assert (edges(series), times(series)) == (EXPECTED, ["2001", "2002", "2003"])
 
 
 def test_files_are_taken_in_the_order_given(tmp_path):
