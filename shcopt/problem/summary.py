@@ -67,6 +67,8 @@ def _against_best_known(happy: int | None, best_known: int) -> str:
     if happy is None or happy == best_known:
         return str(best_known)
     return f"{best_known} (this run is {abs(happy - best_known)} {'above' if happy > best_known else 'below'} it)"
+
+
 def _difference(high: float, low: float) -> str:
     """Of the numbers as they are printed, so that 0.3 less 0.1 is 0.2."""
     return f"{(Decimal(str(high)) - Decimal(str(low))).normalize():f}"
