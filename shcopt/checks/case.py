@@ -1,10 +1,13 @@
-"""A small problem as plain data, from which parts can be taken away."""
+"""A small problem as plain data, from which parts can be taken away; and the shape of what adds a variant to it."""
 
-from collections.abc import Collection, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from random import Random
+from typing import Any, ClassVar, Self
 
 from shcopt.problem.features import Features
+from shcopt.problem.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -38,3 +41,26 @@ class Case:
         """The vertices that were precoloured with it become free."""
         vertices = {v: None if colour == gone else colour for v, colour in self.vertices.items()}
         return replace(self, vertices=vertices, colours=tuple(c for c in self.colours if c != gone))
+
+
+class Generator(ABC):
+    feature: ClassVar[Features]
+
+    @abstractmethod
+    def added(self, case: Case, rng: Random, turn: int) -> Case:
+        """The case with this variant. `turn` counts the cases, so that each form of the variant is sure to come."""
+
+    def link_options(self, case: Case) -> dict[str, Any]:
+        """For `make_links`, if the variant says how edges are read."""
+        return {}
+
+    def applied(self, instance: Instance, case: Case) -> Instance:
+        return instance
+
+    def simpler(self, data: Any) -> Iterator[Any]:
+        """Other data to try while a failing case is shrunk."""
+        return iter(())
+
+    def tables(self, instance: Instance) -> dict[str, list[list[Any]]]:
+        """For each keyword that names a file, the rows of that file."""
+        return {}

@@ -57,7 +57,7 @@ class Findings:
             return False
         self.checked += 1
         self.by_variant.update(names_of(trial.job.problem.features) or [PLAIN])
-        self.optimal += trial.result.happy == trial.optimum.score
+        self.optimal += trial.result.score == trial.optimum.score
         self.proved += trial.result.status == "optimal"
         return True
 

@@ -1,6 +1,6 @@
 """The optimum of a small problem, from the score of every colouring."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from shcopt.problem.problem import Problem
 
 
 class Optimum(NamedTuple):
-    score: int
+    score: float
     colourings: Ints  # all that have that score, one in each row
 
 
@@ -21,6 +21,11 @@ def optimum_of(problem: Problem) -> Optimum:
         sizes = (every[:, :, None] == np.arange(instance.k)).sum(axis=1)
         every = every[((sizes >= instance.sizes.least) & (sizes <= instance.sizes.most)).all(axis=1)]
     agrees = every[:, np.repeat(goals.owner, goals.degrees)] == every[:, goals.head]
-    running = np.pad(np.cumsum(agrees * goals.weights, axis=1), ((0, 0), (1, 0)))
-    scores = (np.diff(running[:, goals.first], axis=1) >= goals.need) @ goals.values
-    return Optimum(int(scores.max()), every[scores == scores.max()])
+
+    def enough(by_arc: Ints, need: Ints) -> Any:
+        running = np.pad(np.cumsum(by_arc, axis=1), ((0, 0), (1, 0)))
+        return np.diff(running[:, goals.first], axis=1) >= need
+
+    met = enough(agrees * goals.weights, goals.need) & (goals.least is None or enough(agrees, goals.least))
+    points = met @ goals.values + (goals.cost and goals.cost * (every == goals.start).sum(axis=1))
+    return Optimum(goals.as_score(int(points.max())), every[points == points.max()])

@@ -39,7 +39,7 @@ REASONS = {
 }
 
 
-def fault_of(result: Result, optimum: int | None) -> Fault | None:
+def fault_of(result: Result, optimum: float | None) -> Fault | None:
     """Any but an overrun. Without the optimum, a run can only contradict itself."""
     is_model, reason = result.solver is not None, result.stop_reason
     too_low = Kind.CUTS_OFF if is_model else Kind.FALSE_BOUND
@@ -50,7 +50,7 @@ def fault_of(result: Result, optimum: int | None) -> Fault | None:
         claim = "the model allows at most" if is_model else "the method claimed a bound of"
         return Fault(too_low, f"{claim} {result.bound}, but the optimum is {optimum}")
     if is_model and reason == OVERSTATED:
-        return Fault(Kind.OVERSTATES, f"the model counts at least {result.bound} for a colouring of {result.happy}")
+        return Fault(Kind.OVERSTATES, f"the model counts at least {result.bound} for a colouring of {result.score}")
     return None
 
 

@@ -16,9 +16,12 @@ from shcopt.checks.case import Case
 from shcopt.checks.enumeration import optimum_of
 from shcopt.checks.variants import GENERATORS, problem_of
 from shcopt.problem.features import Features
+from shcopt.problem.variants import VARIANTS
 
-DRAWS = 12  # for each random case, which takes about a second for them all
-ALONE, ALL_TOGETHER = 8, 3  # cases for each variant alone, and for all at once
+DRAWS = 12  # for each random case, which takes a second or two for them all
+ALONE, ALL_TOGETHER = 8, 4  # cases for each variant alone, and for all at once
+FEW = 5  # with more variants, each has fewer cases alone and pairs share cases, so that a check stays quick
+OF_VERTICES = Features(sum(variant.feature.value for variant in VARIANTS if variant.of_vertices))
 
 
 class Shape(NamedTuple):
@@ -86,7 +89,7 @@ VARIED = (
 
 
 def cases(takes: Features, seed: int) -> Iterator[Case]:
-    """The plain problem; then each variant alone, each pair, all but each one, and all."""
+    """The plain problem; then each variant alone, in pairs, and all together."""
     for turn, shape in enumerate(PLAIN):
         yield _most_telling(shape, (), seed, turn)
     for rho, degree in THRESHOLDS:
@@ -101,12 +104,37 @@ def cases(takes: Features, seed: int) -> Iterator[Case]:
     yield _paths("1", 3, [2, None], [None, 0], [None, None], [1], [None])
 
     features = [feature for feature in GENERATORS if feature in takes]
-    for feature, turn in itertools.product(features, range(ALONE)):
-        yield _most_telling(VARIED[turn % len(VARIED)], (feature,), seed, turn)
-    counts = sorted(count for count in {2, len(features) - 1} if 1 < count < len(features))
-    mixed = [some for count in counts for some in itertools.combinations(features, count)]
-    for turn, some in enumerate(mixed + [tuple(features)] * ALL_TOGETHER * (len(features) > 1)):
-        yield _most_telling(VARIED[turn % len(VARIED)], some, seed, turn)
+    alone = ALONE if len(features) <= FEW else ALONE // 2
+    mixes: list[tuple[tuple[Features, ...], int]] = [
+        ((feature,), turn) for feature in features for turn in range(alone)
+    ]
+    mixed = _covering_pairs(features) if len(features) > 2 else []
+    if 3 < len(features) <= FEW:
+        mixed += itertools.combinations(features, len(features) - 1)
+    mixes += zip(mixed + [tuple(features)] * ALL_TOGETHER * (len(features) > 1), itertools.count())
+    for some, turn in mixes:
+        yield _most_telling(VARIED[turn % len(VARIED)], _possible(some, turn), seed, turn)
+
+
+def _covering_pairs(features: list[Features]) -> list[tuple[Features, ...]]:
+    """Mixes such that each two variants that can go together are in one, chosen greedily."""
+    mixes = [mix for mix in itertools.combinations(features, 2 if len(features) <= FEW else 4) if not _clashes(mix)]
+    left, chosen = {pair for mix in mixes for pair in itertools.combinations(mix, 2)}, []
+    while left:
+        chosen.append(max(mixes, key=lambda mix: len(left.intersection(itertools.combinations(mix, 2)))))
+        left.difference_update(itertools.combinations(chosen[-1], 2))
+    return chosen
+
+
+def _clashes(features: Sequence[Features]) -> bool:
+    return Features.EDGES in features and any(feature in OF_VERTICES for feature in features)
+
+
+def _possible(features: Sequence[Features], turn: int) -> list[Features]:
+    """With the start that a cost needs. Happy edges take turns with the variants that they can't go with."""
+    dropped = (Features.EDGES, OF_VERTICES)[turn % 2] if _clashes(features) else Features.NONE
+    wanted = [*features, *[Features.START] * (Features.MOVES in features)]
+    return [feature for feature in GENERATORS if feature in wanted and feature not in dropped]
 
 
 def large_case(n: int, seed: int) -> Case:
@@ -154,7 +182,7 @@ def _rating(case: Case, wants_mixture: bool) -> tuple[int, ...] | None:
     mixed = wants_mixture and bool((free != free[:, :1]).any(axis=1).all())
     # An isolated vertex may have any colour, which should not count against it.
     joined = {colouring.tobytes() for colouring in best.colourings[:, instance.degrees > 0]}
-    return changes, best.score < problem.goals.top, mixed, -len(joined)
+    return changes, best.score < problem.description.most, mixed, -len(joined)
 
 
 def _drawn(shape: Shape, rng: Random) -> Case:

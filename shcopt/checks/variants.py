@@ -1,41 +1,18 @@
 """All that a check knows of each variant: a class for each, and a line in `GENERATORS`."""
 
-from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
-from typing import Any, ClassVar
+from typing import Any
 
-from shcopt.checks.case import Case
+from shcopt.checks import groups
+from shcopt.checks.case import Case, Generator
 from shcopt.problem.features import Features
 from shcopt.problem.instance import FREE, Instance, numbered, numbered_instance, with_links
 from shcopt.problem.links import make_links
 from shcopt.problem.problem import Problem, has_rho, pose
 from shcopt.problem.size_requests import ClassBound, with_sizes
-
-
-class Generator(ABC):
-    feature: ClassVar[Features]
-
-    @abstractmethod
-    def added(self, case: Case, rng: Random, turn: int) -> Case:
-        """The case with this variant. `turn` counts the cases, so that each form of the variant is sure to come."""
-
-    def link_options(self, case: Case) -> dict[str, Any]:
-        """For `make_links`, if the variant says how edges are read."""
-        return {}
-
-    def applied(self, instance: Instance, case: Case) -> Instance:
-        return instance
-
-    def simpler(self, data: Any) -> Iterator[Any]:
-        """Other data to try while a failing case is shrunk."""
-        return iter(())
-
-    def tables(self, instance: Instance) -> dict[str, list[list[Any]]]:
-        """For each keyword that names a file, the rows of that file."""
-        return {}
 
 
 class Directions(Generator):
@@ -87,7 +64,7 @@ class Weights(Generator):
     FRACTIONAL = (("0", "0.1", "0.2", "0.3", "0.7"), ("0.25", "0.5", "1.5", "1/3"))
 
     def added(self, case: Case, rng: Random, turn: int) -> Case:
-        forms = self.WHOLE if Features.EDGES in case.variants else self.WHOLE + self.FRACTIONAL
+        forms = self.WHOLE + self.FRACTIONAL
         return case.with_variant(self.feature, {e: rng.choice(forms[turn % len(forms)]) for e in case.edges})
 
     def link_options(self, case: Case) -> dict[str, Any]:
@@ -134,15 +111,17 @@ class Sizes(Generator):
         return {"sizes": [["colour", "least", "most"], *map(list, zip(instance.colours, *instance.sizes, strict=True))]}
 
 
-# In the order in which they are added to a case: those that add edges come first, and the objective before weights.
-GENERATORS = {one.feature: one for one in (Directions(), Layers(), HappyEdges(), Weights(), Sizes())}
+# In the order in which they are added to a case: first those that change its vertices or edges.
+_ALL: tuple[Generator, ...] = (groups.Colours(), Directions(), Layers(), HappyEdges(), Weights(), Sizes())
+_ALL += (groups.AtLeast(), groups.Thresholds(), groups.Values(), groups.Start(), groups.MoveCost())
+GENERATORS = {one.feature: one for one in _ALL}
 
 
 def problem_of(case: Case) -> Problem | None:
-    """None if the case lacks an edge, a precoloured vertex or a free one. No method is blamed for failing on that."""
+    """None if it lacks an edge, a free vertex, or a seed that it needs. No method is blamed for failing on that."""
     generators = [GENERATORS[feature] for feature in case.variants]
     precolour = [FREE if colour is None else case.colours.index(colour) for colour in case.vertices.values()]
-    if not case.edges or FREE not in precolour or max(precolour) == FREE:
+    if not case.edges or FREE not in precolour or (max(precolour) == FREE and Features.COLOURS not in case.variants):
         return None
     number = {v: i for i, v in enumerate(case.vertices)}
     edges = [(number[u], number[v]) for u, v in case.edges.values()]

@@ -25,14 +25,18 @@ def case_lines(trial: Trial) -> dict[str, str]:
         for variant in instance.variants:
             for name, (headings, *rows) in GENERATORS[variant.feature].tables(instance).items():
                 lines[name] = "; ".join(", ".join(map("{} {}".format, headings, row)) for row in rows)
-        best = problem.description.amount(trial.optimum.score)
+        best = _amount(problem, trial.optimum.score)
         lines["optimum"] = f"{best}, by {_classes(instance, trial.optimum.colourings[0])}"
-    if result._colours is not None and result.happy is not None:
+    if result._colours is not None and result.score is not None:
         by = f", by {_classes(instance, result._colours)}" if trial.optimum else ""
-        lines["its answer"] = problem.description.amount(result.happy) + by
+        lines["its answer"] = _amount(problem, result.score) + by
     if result.bound is not None:
         lines["its bound"] = str(result.bound)
     return lines
+
+
+def _amount(problem: Problem, score: float) -> str:
+    return f"a score of {score}" if problem.description.scored else problem.description.amount(score)
 
 
 def _edges(instance: Instance) -> str:

@@ -53,7 +53,7 @@ def formulation(
     """Mark `build(task)`, which returns a linear Pyomo model that maximises the score, as an exact method.
 
     `colours(model)` reads a colouring from the variables. By default it is in `x[v, c]` or `x[v]`, counted from 1.
-    `takes` lists the variants that the model is right for: "weights", "directions", "layers", "edges" and "sizes".
+    `takes` lists the variants that the model is right for, such as "weights" and "sizes".
     For a warm start, `start(model, task)` sets variables to the colouring `task.best`. By default it sets `x`.
     """
     for name, function in {"formulation": build, "colours": colours, "start": start}.items():

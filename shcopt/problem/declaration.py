@@ -44,7 +44,7 @@ def features_named(names: str | Iterable[str]) -> Features:
         if name not in FEATURE_NAMES:
             raise unknown("variant", name, FEATURE_NAMES)
         features |= FEATURE_NAMES[name]
-    return features
+    return features | Features.START if Features.MOVES in features else features
 
 
 def names_of(features: Features) -> list[str]:

@@ -216,7 +216,7 @@ class Session:
         elif is_setback(result):
             warn(f"{result.method} was skipped: {result.stop_reason}")
         elif result.stop_reason == OVERSTATED:
-            warn(f"{result.method} overstates the score on {cell}: {result.bound} for a colouring of {result.happy}")
+            warn(f"{result.method} overstates the score on {cell}: {result.bound} for a colouring of {result.score}")
         warn_of_false_bounds(self.store, job, result.instance_hash, result.rho_exact)
 
     def _show(self, pool: Pool) -> None:

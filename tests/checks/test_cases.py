@@ -23,8 +23,10 @@ def problems():
 def test_every_variant_has_a_generator_and_comes_alone_in_pairs_and_with_all():
     features = [variant.feature for variant in VARIANTS]
     assert set(GENERATORS) == set(features)
-    pairs = {one | other for one, other in itertools.product(features, repeat=2)}
-    assert {problem.features for problem in problems()} >= {Features.NONE, EVERY, *pairs}
+    found = {problem.features for problem in problems()}
+    assert found >= {Features.NONE, EVERY & ~Features.EDGES, *(one for one in features if one != Features.MOVES)}
+    apart = [pair for pair in itertools.combinations(features, 2) if not any(pair[0] | pair[1] in one for one in found)]
+    assert apart == [(Features.EDGES, one) for one in (Features.AT_LEAST, Features.THRESHOLDS, Features.VALUES)]
 
 
 def test_the_cases_have_only_the_variants_asked_for_and_follow_the_seed():
@@ -36,7 +38,7 @@ def test_the_cases_have_only_the_variants_asked_for_and_follow_the_seed():
 def test_enumeration_agrees_with_the_scorer_and_with_brute_force():
     for problem in problems():
         best, instance = optimum_of(problem), problem.instance
-        scores = {colours: problem.score(colours) for colours in all_colourings(instance)}
+        scores = {colours: problem.goals.as_score(problem.score(colours)) for colours in all_colourings(instance)}
         assert best.score == max(scores.values())
         assert set(map(tuple, best.colourings.tolist())) == {one for one in scores if scores[one] == best.score}
         if not problem.features:
