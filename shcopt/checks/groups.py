@@ -17,19 +17,17 @@ MOST_COLOURINGS = 5000  # to enumerate, for each of the many draws
 
 
 class Colours(Generator):
-    """No colour has a seed, or only the first."""
+    """No colour has a seed. Many plain cases have some colours with none."""
 
     feature = Features.COLOURS
 
     def added(self, case: Case, rng: Random, turn: int) -> Case:
-        kept = case.colours[: turn % 2]
-        vertices = {v: colour if colour in kept else None for v, colour in case.vertices.items()}
-        free = [v for v, colour in vertices.items() if colour is None]
-        extra = [v for i, v in enumerate(free, 1) if len(case.colours) ** i > MOST_COLOURINGS]
-        return replace(case, vertices=vertices).without_vertices(extra).with_variant(self.feature, None)
+        extra = [v for i, v in enumerate(case.vertices, 1) if len(case.colours) ** i > MOST_COLOURINGS]
+        case = replace(case, vertices=dict.fromkeys(case.vertices)).without_vertices(extra)
+        return case.with_variant(self.feature, None)
 
     def applied(self, instance: Instance, case: Case) -> Instance:
-        return replace(instance, unseeded=len(set(instance.precolour.tolist()) - {FREE}) < instance.k)
+        return replace(instance, unseeded=True)
 
 
 class AtLeast(Generator):

@@ -57,9 +57,10 @@ def _session(leader: int) -> list[psutil.Process]:
 
 def kill_tree(pid: int) -> None:
     """Kill the leader of a session, its group, and any descendants that left the group."""
-    for process in [*descendants(pid), *_session(pid)]:
-        with suppress(psutil.Error):
-            process.kill()
+    for _ in range(2):  # a process is missed if its parent ends while the table is read, but is then the leader's child
+        for process in [*descendants(pid), *_session(pid)]:
+            with suppress(psutil.Error):
+                process.kill()
     if hasattr(os, "killpg"):
         with suppress(OSError):
             os.killpg(pid, signal.SIGKILL)

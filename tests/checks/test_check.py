@@ -54,7 +54,7 @@ def test_our_methods_pass_on_all_that_they_take(cli, tmp_path, method, proves):
     outcome = cli("check", method, "--format", "json")
     found = outcome.json
     assert (outcome.code, found["verdict"], found["not_checked"]) == (0, "passed", {})
-    assert len(found["by_variant"]) == 5 + proves and min(found["by_variant"].values()) >= 8
+    assert len(found["by_variant"]) == (12 if proves else 5) and min(found["by_variant"].values()) >= 8
     assert (found["optimal"] == found["proved"] == found["cases"]) == proves
     assert list(tmp_path.iterdir()) == []
 
