@@ -1,24 +1,18 @@
-"""The one registry: a method's name → its callable and parameters.
+"""What is known of a method, and how it is made ready to run.
 
 A method is `function(task, **parameters)`. It returns a colouring, or None having offered its colourings to the
 task; or it is a `Formulation`, and returns a model for a back end to solve. If the module of one of our functions has
 `warm_up(task, **parameters)`, that is called first, outside the clock, to compile.
-Modules are named as text, so that listing the methods loads nothing heavy.
 """
 
 import importlib
-import os
-import sys
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
 from numbers import Integral, Real
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shcopt.models import dimensions
 from shcopt.models.dimensions import Dimensions, check_model_size
 from shcopt.models.formulation import Formulation
 from shcopt.problem.declaration import Declaration, Keywords, keywords_of
@@ -26,7 +20,6 @@ from shcopt.problem.errors import InputError, Skip, unknown
 from shcopt.problem.features import Features
 from shcopt.problem.limits import skipping
 from shcopt.problem.variants import in_words
-from shcopt.user_code.modules import found_by_name
 
 if TYPE_CHECKING:
     from shcopt.problem.problem import Problem
@@ -77,6 +70,7 @@ class Method:
     own: bool = False  # a user's, whose parameters we can't check
     revision: str = ""  # of a user's code, set by the session whose store keeps its runs
     takes: Features = Features.NONE  # a run on a problem with any other feature is skipped
+    usual_label: str = ""  # that of the registry, for one of ours
     can_certify: bool = False
     constrained: bool = False  # it may have constraints of a user's own, so its bound is of another problem
     dimensions: Dimensions | None = None  # of its model, so that one that is too large is never built
@@ -94,7 +88,7 @@ class Method:
     @property
     def given_label(self) -> str | None:
         """The label, unless the name already implies it."""
-        return None if self.label == label(self.name) else self.label
+        return None if self.label in (self.name, self.usual_label) else self.label
 
     def version(self) -> object:
         """What a store takes the digest of, to know whether a user's method has changed."""
@@ -106,7 +100,7 @@ class Method:
         return {name: value for name in ("ties", "certify") if (value := getattr(self, name))}
 
     def bare(self) -> Function:
-        return self.function if callable(self.function) else _imported(self.function)
+        return self.function if callable(self.function) else imported(self.function)
 
     def load(self) -> Function:
         """The function to time, with everything that it needs imported."""
@@ -211,160 +205,7 @@ class Method:
         return function.keywords() if isinstance(function := self.bare(), Declaration) else keywords_of(function)
 
 
-POPULATION = Parameter("population", 20, "colourings in a generation", 2, 100_000)
-ELITE = Parameter("elite", 0.15, "share of the population that is learnt from, rounded up", 0.00001)
-BETA = Parameter("beta", 0.1, "weight of the elite's frequencies in the update")
-CE = (
-    POPULATION,
-    ELITE,
-    BETA,
-    Parameter("restart", 0, "reset the probabilities every so many generations; 0 is never", 0, 10**9),
-    Parameter("diagnostics", False, "record KL divergence and entropy by generation"),
-)
-# A sample costs more than under LS, so there are fewer, and more is learnt from each generation.
-CE_TABU = (replace(POPULATION, default=10), replace(ELITE, default=0.2), replace(BETA, default=0.5))
-CE_VNS = (*CE_TABU[:2], replace(BETA, default=0.3))
-GA = (POPULATION, Parameter("mutation", 0.005, "share f of the vertices recoloured in a child"))
-MILP = (Parameter("warm_start", False, "start the solver from a heuristic's colouring, with its time counted"),)
-MODEL: dict[str, Any] = {"parameters": MILP, "exact": True, "uses_solver": True}
-
-
-def _formulation(name: str, summary: str, size: Dimensions) -> Method:
-    """What its own file declares, said again here so that listing the methods doesn't load Pyomo."""
-    return Method(name, name.upper(), f"shcopt.models.{name}:{name}", summary, takes=GENERAL, dimensions=size, **MODEL)
-
-
-def _heuristic(
-    name: str, label: str, function: str, summary: str, parameters: tuple[Parameter, ...] = (), *, takes: Features
-) -> Method:
-    return Method(name, label, f"shcopt.heuristics.{function}", summary, parameters, takes=takes)
-
-
-_plain = partial(_heuristic, takes=Features.NONE)
-_goals = partial(_heuristic, takes=Features.GOALS)
-_undirected = partial(_heuristic, takes=Features.GOALS & ~Features.DIRECTIONS)  # along arcs, RLS can cycle
-
-METHODS = {
-    method.name: method
-    for method in (
-        _formulation("m1", "the paper's ILP with an integer colour for each vertex", dimensions.m1),
-        _formulation("m2", "the paper's ILP with a binary for each edge and colour", dimensions.m2),
-        _formulation("m3", "the ILP on vertices alone", dimensions.m3),
-        Method(
-            "cpsat",
-            "CP-SAT",
-            "shcopt.mip.cpsat:cpsat",
-            "the vertex model in OR-Tools CP-SAT",
-            exact=True,
-            takes=GENERAL,
-        ),
-        Method(
-            "exact",
-            "Exact",
-            "shcopt.exact.driver:exact",
-            "presolve, then search and bound together",
-            exact=True,
-            takes=GENERAL,
-            can_certify=True,
-        ),
-        Method(
-            "anneal",
-            "Anneal",
-            "shcopt.heuristics.anneal:anneal",
-            "simulated annealing that needs no tuning",
-            takes=GENERAL,
-        ),
-        _goals("greedy", "Greedy", "constructive:greedy", "the best single colour for all free vertices"),
-        _plain("ngc", "NGC", "constructive:ngc", "Greedy's colour, given to one layer of neighbours at a time"),
-        _plain("growth", "Growth", "constructive:growth", "grow the classes by making one vertex happy at a time"),
-        _plain("lmc", "LMC", "constructive:lmc", "spread plurality colours from the precoloured vertices"),
-        _goals("ls", "LS", "local_search:ls", "one pass of plurality moves over the unhappy vertices"),
-        _undirected("rls", "RLS", "local_search:rls", "LS, repeated"),
-        _plain("els", "ELS", "local_search:els", "local search that keeps only moves that raise the total"),
-        _goals("msls", "MSLS", "local_search:msls", "LS from one random colouring after another"),
-        _goals("ce", "CE", "cross_entropy:ce", "the cross-entropy method", CE),
-        _goals("ce+ls", "CE+LS", "cross_entropy:ce_ls", "cross-entropy, learning from colourings after LS", CE),
-        _plain("ce+tabu", "CE+Tabu", "extensions:ce_tabu", "CE+LS with tabu search in place of LS", CE_TABU),
-        _plain("ce+vns", "CE+VNS", "extensions:ce_vns", "CE+LS with variable neighbourhood search for LS", CE_VNS),
-        _goals(
-            "adaptive-ce+ls",
-            "Adaptive CE+LS",
-            "extensions:adaptive_ce_ls",
-            "CE+LS that sets β and the elite's size as it runs",
-            (POPULATION,),
-        ),
-        _goals("ga-rnd", "GA(Rnd)", "evolutionary:ga_rnd", "genetic algorithm from random colourings", GA),
-        _plain("ga-lmc", "GA(LMC)", "evolutionary:ga_lmc", "genetic algorithm from LMC colourings", GA),
-        _goals("ga-ls", "GA(LS)", "evolutionary:ga_ls", "genetic algorithm from LS colourings", GA),
-        _goals("ma-rnd", "MA(Rnd)", "evolutionary:ma_rnd", "GA(Rnd) with LS on each child", GA),
-        _plain("ma-lmc", "MA(LMC)", "evolutionary:ma_lmc", "GA(LMC) with LS on each child", GA),
-        _undirected("ma+rls", "MA+RLS(LS)", "evolutionary:ma_rls", "GA(LS) with RLS on each child", GA),
-    )
-}
-
-
-def label(name: str) -> str:
-    """How tables and figures print the method of this name."""
-    return METHODS[name].label if name in METHODS else name
-
-
-def find_method(method: str | Function | Method, name: str | None = None) -> Method:
-    """One of ours by name, or a user's own as "package.module:function" or as a callable, which `name` names."""
-    if isinstance(method, Method):
-        return method
-    if callable(method):
-        if isinstance(method, Declaration):
-            found = name or method.name
-        else:
-            found = name or getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
-        own = _own(f"own:{found}" if found in METHODS else found, method, method)
-        return replace(own, label=own.name) if name else own
-    if not isinstance(method, str):
-        raise InputError(f"a method must be a name or a callable, not {method!r}")
-    if method.lower() in METHODS:
-        return METHODS[method.lower()]
-    if ":" not in method:
-        raise unknown("method", method, METHODS)
-    method = _without_path(method)
-    # `python -m shcopt` finds modules in the current folder, so the `shcopt` script should too.
-    search_too(".")
-    try:
-        with redirect_stdout(sys.stderr):  # what its module prints must not end up in a table
-            function = _imported(method)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"can't load the method {method!r}: {type(error).__name__}: {error}") from None
-    if not callable(function):
-        raise InputError(f"the method {method!r} is not a function")
-    return _own(method, method, function)
-
-
-def _without_path(reference: str) -> str:
-    """From "folder/file.py:name" to "file:name", with the folder among those that are searched."""
-    file, _, name = reference.rpartition(":")
-    if not (file.endswith(".py") and (path := Path(file).expanduser()).is_file()):
-        return reference
-    search_too(path.parent)
-    found = found_by_name(path.stem) if "." not in path.stem else None
-    if found is None or not path.samefile(found.origin or path.parent):
-        raise InputError(f"{file}: Python can't import it, as the name {path.stem!r} is taken or invalid. Rename it")
-    return f"{path.stem}:{name}"
-
-
-def search_too(folder: str | Path) -> None:
-    """For users' modules, after all the usual places."""
-    if (absolute := os.path.abspath(folder)) not in sys.path:
-        sys.path.append(absolute)
-
-
-def _own(name: str, function: str | Function, loaded: Function) -> Method:
-    if not isinstance(loaded, Declaration):
-        return Method(name, name, function, "your own", own=True, takes=GENERAL)
-    kind = MODEL if loaded.uses_solver else {}
-    # Sent as it was loaded, which is what its version describes, even if its file has since been edited.
-    return Method(name, loaded.label or name, loaded, "your own", own=True, takes=loaded.takes, **kind)
-
-
-def _imported(reference: str) -> Function:
+def imported(reference: str) -> Function:
     module, _, name = reference.partition(":")
     return getattr(importlib.import_module(module), name)
 
