@@ -67,6 +67,7 @@ def on_the_30_cells(seconds: float, solver: str) -> None:
     least = models.groupby(["instance", "rho"]).time.transform("min")
     for name, runs in models.groupby("method"):
         optimum = exact.happy.to_numpy(float)
+        # A run that was stopped before it had a root bound is credited with its LP bound.
         bounds = (runs.lp_bound.astype(float), runs.root_bound.astype(float).fillna(runs.lp_bound))
         row(
             name.upper()[-2:],

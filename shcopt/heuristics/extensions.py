@@ -1,6 +1,6 @@
 """What the paper's conclusion proposes: CE with tabu search, with VNS, and with parameters that set themselves.
 
-Each begins again from uniform probabilities once it has stopped improving. The numbers here and in `methods.py` were
+Each begins again from uniform probabilities once it has stopped improving. The numbers here and in the registry were
 chosen on the paper's random graphs of seed 7; `benchmarks/extensions.py` judges them on others.
 """
 

@@ -188,7 +188,7 @@ class Solving:
             if faults:
                 raise faults[0]
             prove(answer.bound)
-            task._model_facts.setdefault("root_bound", _as_score(answer.root_bound, unit, task.goals))
+            task._model_facts.setdefault("root_bound", _root_bound(answer, unit, task.goals))
         elif answer.values is not None:
             colours = reader(answer.values)
             for name, variable in variables.items():
@@ -203,6 +203,12 @@ def _ignore(*news: object) -> None:
 
 def unit_of(model: pyo.ConcreteModel) -> int:
     return parts.unit if (parts := built_in_parts(model)) else 1
+
+
+def _root_bound(answer: Answer, unit: int, goals: Goals) -> float | None:
+    """A solver that is stopped before its first LP is solved has only the objective's range, which is no root bound."""
+    bound, at_root = _as_score(answer.root_bound, unit, goals), answer.status == "stopped" and (answer.nodes or 0) <= 1
+    return None if bound is not None and at_root and bound > goals.as_score(goals.top) else bound
 
 
 def _as_score(lower: float | None, unit: int, goals: Goals) -> float | None:

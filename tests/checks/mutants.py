@@ -97,7 +97,9 @@ def goals_from_links(task, mistake):
     if mistake == "two layers at most":
         layers = [min(layer, 1) for layer in layers]
     if graph.objective == "edges":
-        unit = float(links.unit) if weighted and mistake != "ignores the unit" else 1
+        unit = (
+            (1 if mistake == "ignores the unit" else links.unit.numerator) / links.unit.denominator if weighted else 1
+        )
         values = [1 if mistake == "ignores edge weights" else weight * unit for weight in weights]
         ends = zip(tails, heads, strict=True)
         ends = [tuple(sorted(pair)) for pair in ends] if mistake == "merges mutual arcs" else ends

@@ -97,9 +97,9 @@ def test_variants_that_the_fault_doesnt_need_are_dropped(cli, monkeypatch):
     outcome = cli("check", f"{MUTANTS}:big_m", "--parameter", "mistake=ignores the unit")
     lines = {line[:11].strip(): line[13:] for line in outcome.out.splitlines()}
     assert (outcome.code, lines["verdict"]) == (1, "failed")
-    assert lines["fault"].startswith("overstated score")  # a fractional weight, counted as 1
+    assert lines["fault"].startswith("optimum cut off")
     assert lines["case"] == "2 vertices, 1 edge and 1 colour, happy edges, weighted"
-    assert lines["edges"] == f"1–2 weight {lines['optimum'].split()[3].rstrip(',')}"
+    assert lines["edges"] == f"1–2 weight {lines['optimum'].split()[0]}"
     assert lines["reproduce"].startswith("shcopt solve failing-case.txt --weight weight --objective edges --method")
 
 

@@ -209,6 +209,13 @@ def test_lp_and_root_bounds_on_every_back_end():
     assert ((rooted.root_bound >= rooted.happy - 1e-3) & (rooted.root_bound <= rooted.lp_bound + 1e-3)).all()
 
 
+def test_a_run_that_is_stopped_before_its_first_lp_has_no_root_bound():
+    football = shcopt.load_network("football")
+    task = run_here(m4, football, 0.5, time_limit=3)
+    assert task.stop_reason != "proved"
+    assert (task._model_facts.get("root_bound") or 0) <= football.n
+
+
 def test_export(cli, tmp_path):
     how = ["export", "--network", "karate", "--rho", 0.9, "--method"]
     assert cli(*how, "examples/m4.py:m4", "--out", tmp_path / "m4.mps").code == 0
