@@ -1,6 +1,6 @@
-"""The wall time of the whole command `shcopt check`, on each back end, for a user's formulation with all five variants.
+"""The wall time of the whole command `shcopt check`, on each back end, for a user's formulation with five variants.
 
-The formulation is M2. One copy is right. The other is wrong only where all five variants come together, which are the
+The formulation is M2. One copy is right. The other is wrong only where all five come together, which are the
 last cases to be tried, so the check runs nearly all the cases and then shrinks one.
 """
 
