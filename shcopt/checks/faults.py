@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from typing import NamedTuple
 
-from shcopt.problem.record import OVERSTATED
+from shcopt.problem.record import NOT_MADE, OVERSTATED
 from shcopt.problem.result import Result
 from shcopt.runner.retryable import is_setback
 
@@ -56,7 +56,7 @@ def fault_of(result: Result, optimum: float | None) -> Fault | None:
 
 def why_unchecked(result: Result) -> str | None:
     """For a run with no fault: why it is no pass either."""
-    if result.status in ("skipped", "error"):
+    if result.status in NOT_MADE:
         return f"skipped: {result.stop_reason}"
     if result.solver is not None and result.status != "optimal":
         return f"the model was not solved ({result.stop_reason})"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from shcopt.methods.method import GENERAL, Function, Method, imported
 from shcopt.methods.registry import METHODS, MODEL
-from shcopt.problem.declaration import Declaration
+from shcopt.problem.declaration import Declaration, name_of
 from shcopt.problem.errors import InputError, unknown
 from shcopt.user_code.modules import found_by_name
 
@@ -18,10 +18,7 @@ def find_method(method: str | Function | Method, name: str | None = None) -> Met
     if isinstance(method, Method):
         return method
     if callable(method):
-        if isinstance(method, Declaration):
-            found = name or method.name
-        else:
-            found = name or getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
+        found = name or (method.name if isinstance(method, Declaration) else name_of(method))
         own = _own(f"own:{found}" if found in METHODS else found, method, method)
         return replace(own, label=own.name) if name else own
     if not isinstance(method, str):

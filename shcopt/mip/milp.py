@@ -150,15 +150,18 @@ class Solving:
 
         def write() -> dict[str, Any]:
             variables = write_linear(model, path, self.solver) if self.faithful else write_for_solver(model, path)
-            task._model_facts = size_of(path, variables) | task._model_facts  # of the model before any covers
+            if not task._model_facts:  # they are of the model before any covers
+                task._model_facts = size_of(path, variables)
             return variables
 
-        def offer(values: Values) -> None:
+        def offer(values: Values) -> Ints | None:
             try:
-                task.offer(reader.valid(values))
+                task.offer(colours := reader.valid(values))
             except Exception as error:  # which a solver's callback would swallow or garble
                 faults.append(error)
                 task.stop("error")
+                return None
+            return colours
 
         def prove(lower: float | None) -> None:
             if (bound := score_bound(lower, unit)) is not None:
@@ -183,18 +186,18 @@ class Solving:
         if answer.nodes is not None:
             task.nodes = (task.nodes or 0) + answer.nodes
         if self.faithful:
-            if answer.values is not None:
-                offer(answer.values)
+            colours = None if answer.values is None else offer(answer.values)
             if faults:
                 raise faults[0]
             prove(answer.bound)
             task._model_facts.setdefault("root_bound", _root_bound(answer, unit, task.goals))
-        elif answer.values is not None:
-            colours = reader(answer.values)
-            for name, variable in variables.items():
-                variable.set_value(answer.values.get(name, 0.0), skip_validation=True)
             return answer, colours
-        return answer, None if answer.values is None else reader(answer.values)
+        if answer.values is None:
+            return answer, None
+        colours = reader(answer.values)
+        for name, variable in variables.items():
+            variable.set_value(answer.values.get(name, 0.0), skip_validation=True)
+        return answer, colours
 
 
 def _ignore(*news: object) -> None:

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from shcopt.problem.declaration import Declaration, Keywords, checked_label, features_named, keywords_of, names_of
+from shcopt.problem.declaration import (
+    Declaration,
+    Keywords,
+    checked_label,
+    features_named,
+    keywords_of,
+    name_of,
+    names_of,
+)
 from shcopt.problem.errors import InputError
 from shcopt.problem.features import Features
 
@@ -63,5 +71,4 @@ def formulation(
     label, features = checked_label(label), features_named(takes)
     if build is None:
         return partial(formulation, label=label, colours=colours, takes=names_of(features), start=start)
-    name = getattr(build, "__name__", None) or getattr(build, "func", type(build)).__name__
-    return Formulation(name, label, features, build, colours, start)
+    return Formulation(name_of(build), label, features, build, colours, start)

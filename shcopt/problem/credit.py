@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from shcopt.problem.description import Description
-from shcopt.problem.record import Record
+from shcopt.problem.record import NOT_MADE, Record
 
 # Time to notice the limit and hand over an answer. CBC, which reports only as it ends, takes up to about 0.2 s for
 # that on the bundled networks, and larger instances, which take longer, come with longer limits.
@@ -25,7 +25,7 @@ def deadline(time_limit: Any) -> Any:
 
 def at_limit(run: Record) -> tuple[Any, Any]:
     """The score and the bound that the run had by its deadline."""
-    if run.time_limit is None or run.status in ("skipped", "error"):
+    if run.time_limit is None or run.status in NOT_MADE:
         return run.score, run.bound
     trace: list[Any] = run.trace or [(run.time_to_best_s or 0.0, run.score, run.bound)]
     timely = [point for point in trace if point[0] <= deadline(run.time_limit)]

@@ -57,6 +57,11 @@ def checked_label(label: object) -> str | None:
     raise InputError(f"a label is text that isn't blank, not {label!r:.60}")
 
 
+def name_of(method: Callable[..., Any]) -> str:
+    """A partial goes by its function's name, and any other object without one by its class's."""
+    return getattr(method, "__name__", None) or getattr(method, "func", type(method)).__name__
+
+
 def keywords_of(function: Callable[..., Any]) -> Keywords:
     """Of a function whose first argument is the task."""
     try:

@@ -78,7 +78,7 @@ class Session:
         self.ran = self.reused = 0
         self.expected = 0  # the number of jobs over all calls of `run`, where the caller knows it
         self.cut_short: list[Result] = []  # what interrupted runs had found; these are never stored
-        self._redo = (None, "error", "skipped") if retry_failed else (None,)
+        self._redo = (None, *NOT_MADE) if retry_failed else (None,)
         self._progress, self._warm = progress, warm
         self._pool: Pool | None = None
         self._checked: set[tuple[int, frozenset[str]]] = set()
@@ -156,7 +156,7 @@ class Session:
     def _is_due(self, job: Job, status: str | None) -> bool:
         if status in self._redo:
             return True
-        if status in ("error", "skipped") and (stored := self.store.get(job.key)):
+        if status in NOT_MADE and (stored := self.store.get(job.key)):
             return is_setback(stored)
         return lacks_certificate(job, self.store)
 

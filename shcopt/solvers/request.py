@@ -28,7 +28,7 @@ class Request:
     path: Path
     task: Task  # for the time left, the threads and the signal to stop
     start: Values | None
-    on_solution: Callable[[Values], None]
+    on_solution: Callable[[Values], object]
     on_bound: Callable[[float], None]  # a proved lower bound
     on_log: Callable[[float, float], None]  # incumbent and bound as a log prints them, for display only
     options: Mapping[str, Any] = field(default_factory=dict)  # the user's, as `checked_options` gives them
